@@ -7,7 +7,7 @@ import numpy as np
 import pyarrow as pa
 from pyarrow import compute, csv
 
-from warehouse.scales import built_in
+from warehouse.settings.scales import built_in
 
 EVENTS_EACH, YEARS, FIRST_DAY, BLOCK = 10, 10, np.datetime64("2015-01-01"), 1_000_000
 SETTINGS = """memory_limit = "4GB"

@@ -14,11 +14,11 @@ from dbt.cli.main import dbtRunner
 from filelock import FileLock
 
 from dbt_models import PROJECT_DIR
+from warehouse.building.provenance import code_hash
+from warehouse.building.spark.exchange import spark_build
+from warehouse.building.spark.text import literal
+from warehouse.building.workbench import Workbench
 from warehouse.errors import BuildError
-from warehouse.provenance import code_hash
-from warehouse.spark.exchange import spark_build
-from warehouse.spark.text import literal
-from warehouse.workbench import Workbench
 
 
 def build_models(bench: Workbench, names: Sequence[str]) -> Any:

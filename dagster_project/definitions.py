@@ -14,8 +14,8 @@ from dagster_project.assets.publishing import publishing
 from dagster_project.dbt_runner import manifest_path
 from dagster_project.instance import CONFIG_VARIABLE, OUTPUT_VARIABLE
 from dagster_project.resources import Workspace
+from warehouse.building.inputs import load_settings
 from warehouse.errors import InputError
-from warehouse.settings.loading import load_settings
 
 JOB = "nightly_build"
 STUDIES = [ratings, supervisory, continuous, cycle, readjustment, benchmarking, findings]

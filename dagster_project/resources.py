@@ -8,10 +8,10 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
-from warehouse.intake.inputs import find_inputs
+from warehouse.building.inputs import find_inputs
+from warehouse.building.spark.extracts import with_extracts
+from warehouse.building.workbench import Workbench
 from warehouse.output import Output
-from warehouse.spark.extracts import with_extracts
-from warehouse.workbench import Workbench
 
 
 class Workspace(dg.ConfigurableResource["Workspace"]):

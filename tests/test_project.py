@@ -10,20 +10,57 @@ from warehouse.schema.dictionary import dictionary
 ROOT = Path(__file__).parent.parent
 
 
-def imported_by(package):
-    trees = (ast.parse(file.read_text(encoding="utf-8")) for file in (ROOT / package).rglob("*.py"))
-    for node in (node for tree in trees for node in ast.walk(tree)):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            yield from (name.split(".")[0] for name in [getattr(node, "module", node.names[0].name)])
+# Each room may import those on the lines above its own.
+ROOMS = [
+    ["errors", "spelling", "output"],
+    ["settings", "schema"],
+    ["database"],
+    ["sources"],
+    ["intake"],
+    ["building"],
+    ["drafting", "publishing", "demo"],
+]
+FLOORS = {room: floor for floor, rooms in enumerate(ROOMS) for room in rooms}
+
+
+def imported_by(path):
+    """The full names of all that a module or a package imports."""
+    names = set()
+    for file in [path] if path.is_file() else path.rglob("*.py"):
+        for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.Import):
+                names |= {alias.name for alias in node.names}
+            elif isinstance(node, ast.ImportFrom):
+                assert not node.level, f"{file} has a relative import"
+                names |= {f"{node.module}.{alias.name}" for alias in node.names}
+    return names
+
+
+def test_the_rooms_of_the_warehouse_import_only_those_below_them():
+    rooms = {path.stem: path for path in (ROOT / "warehouse").iterdir() if not path.name.startswith(("_", "."))}
+    assert rooms.keys() == FLOORS.keys()
+    uses = {
+        (room, name.split(".")[1])
+        for room, path in rooms.items()
+        for name in imported_by(path)
+        if name.startswith("warehouse.")
+    }
+    assert ("building", "intake") in uses
+    assert [(room, other) for room, other in uses if other != room and FLOORS[other] >= FLOORS[room]] == []
 
 
 @pytest.mark.parametrize(
     ("package", "barred"),
-    [("analytics", ("dagster", "dbt", "duckdb", "warehouse")), ("warehouse", ("dagster",))],
+    [
+        ("analytics", ("dagster", "dbt", "duckdb", "warehouse")),
+        ("warehouse", ("dagster", "click")),
+        ("warehouse/settings", ("duckdb", "pathlib", "pandas")),
+        ("warehouse/sources", ("warehouse.settings.portfolio", "warehouse.settings.scale", "warehouse.settings.root")),
+    ],
 )
-def test_imports_go_one_way(package, barred):
-    imports = set(imported_by(package))
-    assert "pandas" in imports
+def test_a_package_knows_nothing_of(package, barred):
+    imports = imported_by(ROOT / package)
+    assert imports
     assert [name for name in imports if name.startswith(barred)] == []
 
 

@@ -1,1 +1,1 @@
-"""Settings, file intake, table declarations and publishing. Nothing here knows of Dagster."""
+"""Everything between the files and the published tables, but statistics and dbt. Nothing here knows of Dagster."""

@@ -5,9 +5,9 @@ from pandas import DataFrame
 from analytics.benchmarking.levels import levels
 from analytics.frames import Tables, combined, labelled
 from dagster_project.assets.tables import result_tables
-from warehouse.scales import agency_letters
 from warehouse.schema.results.benchmarking import TABLES
 from warehouse.settings.root import Settings
+from warehouse.settings.scales import agency_letters
 
 
 @result_tables(*TABLES, when=lambda settings: settings.benchmarks)

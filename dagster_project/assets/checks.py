@@ -3,7 +3,8 @@
 import dagster as dg
 
 from dagster_project.resources import Workspace
-from warehouse.checks import ACCEPT_FALL, CHECKS, Check, row_falls
+from warehouse.building.checks import CHECKS, Check
+from warehouse.publishing.falls import ACCEPT_FALL, row_falls
 
 
 def _blocking(check: Check) -> dg.AssetChecksDefinition:

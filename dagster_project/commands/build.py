@@ -12,12 +12,12 @@ from typing import TYPE_CHECKING
 
 from dagster_project.commands.summary import summary
 from dagster_project.stages import Stages
-from warehouse.intake.inputs import find_inputs
+from warehouse.building.inputs import find_inputs
+from warehouse.building.spark.extracts import with_extracts
+from warehouse.building.workbench import Workbench
 from warehouse.output import Output
 from warehouse.publishing.history import is_published
 from warehouse.publishing.swap import settle
-from warehouse.spark.extracts import with_extracts
-from warehouse.workbench import Workbench
 
 if TYPE_CHECKING:
     from dagster_project.in_process import Night

@@ -8,13 +8,14 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from dagster_project.commands.formats import print_result, printable
-from warehouse import database, tracing
+from warehouse import database
+from warehouse.building.spark.text import literal as spark_literal
 from warehouse.database import count_rows
 from warehouse.errors import BuildError, InputError, did_you_mean, quoted
 from warehouse.output import Output
+from warehouse.publishing import tracing
 from warehouse.publishing.published import reach_spark_tables, require_published
 from warehouse.settings.root import Settings
-from warehouse.spark.text import literal as spark_literal
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from analytics.benchmarking.agreement import agreement
 from analytics.benchmarking.challenger import challenge, folds
 from analytics.benchmarking.levels import levels
 from analytics.benchmarking.study import Plan, compare
-from warehouse.scales import agency_letters
+from warehouse.settings.scales import agency_letters
 
 pytestmark = pytest.mark.filterwarnings("error")
 

@@ -5,8 +5,8 @@ from click.testing import CliRunner
 
 from dagster_project.cli import main
 from warehouse import database
-from warehouse.intake.inputs import find_inputs
-from warehouse.intake.loading import load_raw
+from warehouse.building.inputs import find_inputs
+from warehouse.building.loading import load_raw
 
 
 def init(folder, *files):

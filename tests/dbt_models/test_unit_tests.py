@@ -1,8 +1,8 @@
 import shutil
 
 from dagster_project.dbt_runner import run_dbt
+from warehouse.building.workbench import Workbench
 from warehouse.output import Output
-from warehouse.workbench import Workbench
 
 
 def test_the_dbt_unit_tests_pass(demo, tmp_path):

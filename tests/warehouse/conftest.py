@@ -2,8 +2,8 @@ import shutil
 
 import pytest
 
+from warehouse.building.workbench import Workbench
 from warehouse.output import Output
-from warehouse.workbench import Workbench
 
 
 @pytest.fixture

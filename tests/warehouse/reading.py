@@ -3,9 +3,9 @@
 import pytest
 
 from warehouse import database
+from warehouse.building.inputs import find_inputs
+from warehouse.building.loading import load_raw
 from warehouse.errors import InputError
-from warehouse.intake.inputs import find_inputs
-from warehouse.intake.loading import load_raw
 
 COLUMNS = 'entity = "id", date = "date", rating = "rating"'
 

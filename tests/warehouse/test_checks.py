@@ -2,7 +2,7 @@
 
 import pytest
 
-from warehouse.checks import CHECKS
+from warehouse.building.checks import CHECKS
 
 DAMAGE = {
     "intake_summary": "set rows = rows - 1 where rule = 'used'",

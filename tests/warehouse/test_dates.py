@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from warehouse.files.dates import AmbiguousDatesError, read_dates
+from warehouse.sources.dates import AmbiguousDatesError, read_dates
 
 DAYS = st.lists(st.dates(date(1950, 1, 1), date(2030, 12, 31)), min_size=1, max_size=6)
 DAY_FORMS = [

@@ -8,7 +8,7 @@ from scipy.stats import binom
 from warehouse.demo import agencies, bank, corporates
 from warehouse.demo.workspace import simulated_bank, write_demo
 from warehouse.errors import InputError
-from warehouse.scales import built_in
+from warehouse.settings.scales import built_in
 from warehouse.settings.thresholds import Thresholds
 
 

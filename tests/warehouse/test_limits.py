@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from tests.warehouse.reading import COLUMNS, portfolio, refusal
-from warehouse.files import workbook
+from warehouse.sources import workbook
 
 ROW = "id,date,rating,x\na,2020-01-01,A,1\n"
 MANY = "id,date,rating,x\n" + "".join(f"a,{1950 + at % 70}-01-01,A,name {at}\n" for at in range(501))

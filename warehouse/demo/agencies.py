@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from warehouse.demo.economy import LAST_YEAR
-from warehouse.scales import built_in
+from warehouse.settings.scales import built_in
 
 FIRST_YEAR = 1980
 COMPANIES = 1500

@@ -6,7 +6,7 @@ Each has one true notch that drifts from quarter to quarter, and that every rate
 import numpy as np
 import pandas as pd
 
-from warehouse.scales import built_in
+from warehouse.settings.scales import built_in
 
 COMPANIES = 400
 QUARTERS = pd.date_range("2004-03-31", "2008-12-31", freq="QE")

@@ -11,9 +11,9 @@ import pandas as pd
 from warehouse.drafting import headings
 from warehouse.drafting.sample import Sample
 from warehouse.drafting.scales import agency_scale
-from warehouse.files.dates import AmbiguousDatesError, form_of, read_dates
-from warehouse.scales import built_in
 from warehouse.settings.scale import MOST_GRADES
+from warehouse.settings.scales import built_in
+from warehouse.sources.dates import AmbiguousDatesError, form_of, read_dates
 
 SHORT_YEARS = ("%d-%b-%y", "%d %b %y", "%d%b%y", "%d/%m/%y", "%m/%d/%y", "%d.%m.%y")
 _GRADE_IN_HEADING = re.compile(r"(?<![A-Z])(AAA|AA|A|BBB|BB|B|CCC|CC|C)[+-]?(?![A-Z])")

@@ -4,7 +4,7 @@ from warehouse.drafting import headings
 from warehouse.drafting.draft import Draft
 from warehouse.drafting.sample import Sample
 from warehouse.drafting.scales import DEFAULT_WORD
-from warehouse.scales import fold
+from warehouse.spelling import fold
 
 YES = {"1", "1.0", "y", "yes", "true", "j", "ja"}
 MOST_STATUSES = 10

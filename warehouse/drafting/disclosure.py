@@ -11,7 +11,7 @@ from warehouse.drafting.columns import share
 from warehouse.drafting.draft import Draft
 from warehouse.drafting.sample import Sample
 from warehouse.errors import InputError
-from warehouse.scales import built_in
+from warehouse.settings.scales import built_in
 
 ACTIONS = {"WD": "D", "WE": "PIF", "WO": "WO"}
 TYPES = ("object_type_rated", "rating_type", "rating_sub_type", "rating_type_term")

@@ -9,10 +9,10 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError
-from warehouse.files.opening import open_source, reading
-from warehouse.files.source import Source
-from warehouse.scales import fold
 from warehouse.settings.base import FileOptions
+from warehouse.sources.opening import open_source, reading
+from warehouse.sources.source import Source
+from warehouse.spelling import fold
 
 MOST_ROWS = 300_000
 # Tells the header from a title, and the table's sheet from a cover sheet.

@@ -6,7 +6,8 @@ import pandas as pd
 
 from warehouse.drafting.draft import Draft
 from warehouse.errors import quoted
-from warehouse.scales import built_in, fold
+from warehouse.settings.scales import built_in
+from warehouse.spelling import fold
 
 DEFAULT_WORD = re.compile(r"def(ault\w*)?|ausfall|npl|npe|non-?performing|loss")
 _EXIT = re.compile(r"nr|wr|notrated|unrated|withdrawn|exit\w*|closed|repaid|paid(off)?|sold|transferred")

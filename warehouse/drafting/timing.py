@@ -5,8 +5,8 @@ import pandas as pd
 from warehouse.drafting import columns, headings
 from warehouse.drafting.draft import Draft
 from warehouse.drafting.sample import Sample
-from warehouse.files.dates import AmbiguousDatesError, form_of, orders_shown, read_dates
 from warehouse.settings.portfolio import MONTHS_IN
+from warehouse.sources.dates import AmbiguousDatesError, form_of, orders_shown, read_dates
 
 HALF_YEAR = 6
 

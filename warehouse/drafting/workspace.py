@@ -11,15 +11,15 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from warehouse import database
+from warehouse.building.inputs import Inputs
+from warehouse.building.loading import load_raw
 from warehouse.drafting.draft import Draft, comment
 from warehouse.drafting.portfolios import draft_portfolio
 from warehouse.drafting.sample import samples
 from warehouse.errors import InputError, Problems
-from warehouse.files.opening import find_files
-from warehouse.intake.inputs import Inputs
-from warehouse.intake.loading import load_raw
-from warehouse.scales import BUILT_IN
 from warehouse.settings.root import Settings
+from warehouse.settings.scales import BUILT_IN
+from warehouse.sources.opening import find_files
 
 PREFACE = "# Drafted by notchwork init. Check each GUESSED line, then run: notchwork build\n"
 LARGEST_TRIED = 200_000_000

@@ -1,1 +1,1 @@
-"""Turns the settings and the files that they name into the raw tables."""
+"""Turns the text of one source into typed rows and bad rows. Nothing here knows of another source's rows."""

@@ -10,11 +10,11 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows, literal
 from warehouse.errors import InputError, Problems
-from warehouse.files import dates, numbers
-from warehouse.files.opening import keep_columns, keep_condition, open_source, reading
-from warehouse.files.source import Source
 from warehouse.intake.reading import Reading
-from warehouse.scales import Scale
+from warehouse.settings.scales import Scale
+from warehouse.sources import dates, numbers
+from warehouse.sources.opening import keep_columns, keep_condition, open_source, reading
+from warehouse.sources.source import Source
 
 EARLIEST_YEAR = 1900
 MOST_LABELS = 100_000

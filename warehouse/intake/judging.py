@@ -6,11 +6,11 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows, literal
 from warehouse.errors import InputError, Problems, quoted
-from warehouse.files.source import REMARK
 from warehouse.intake import cells, rules
 from warehouse.intake.cells import LoadedFile
 from warehouse.intake.reading import Reading
-from warehouse.scales import Scale
+from warehouse.settings.scales import Scale
+from warehouse.sources.source import REMARK
 
 MOST_FOOTER_ROWS = 20
 

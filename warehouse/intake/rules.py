@@ -8,10 +8,10 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import literal
 from warehouse.errors import did_you_mean
-from warehouse.files.numbers import is_missing
 from warehouse.intake.cells import LoadedFile, day_text, number_in, wanted_columns
 from warehouse.intake.reading import Reading
-from warehouse.scales import Scale
+from warehouse.settings.scales import Scale
+from warehouse.sources.numbers import is_missing
 
 MOST_LISTED = 20
 UNDEFINED_RATIOS = (

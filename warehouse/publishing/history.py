@@ -7,9 +7,9 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse import database
-from warehouse.intake.inputs import Inputs
+from warehouse.building.inputs import Inputs
+from warehouse.building.provenance import Provenance
 from warehouse.output import Output
-from warehouse.provenance import Provenance
 from warehouse.publishing.published import open_published
 from warehouse.schema.catalog import published_tables
 from warehouse.schema.history import BUILD_INPUTS, BUILDS, FORMAT_VERSION, HISTORY_TABLES, METRIC_HISTORY

@@ -5,16 +5,17 @@ from pathlib import Path
 
 import pandas as pd
 
-from warehouse.checks import ACCEPT_FALL, CHECKS, row_falls
+from warehouse.building.checks import CHECKS
+from warehouse.building.spark.exchange import adopt_published
+from warehouse.building.workbench import Workbench
 from warehouse.errors import BuildError
 from warehouse.output import Output
 from warehouse.publishing.export import exporting
+from warehouse.publishing.falls import ACCEPT_FALL, row_falls
 from warehouse.publishing.history import extend_history
 from warehouse.publishing.reports import write_reports
 from warehouse.publishing.swap import swap_in
 from warehouse.schema.catalog import computed_tables
-from warehouse.spark.exchange import adopt_published
-from warehouse.workbench import Workbench
 
 
 def publish(bench: Workbench, metrics: pd.DataFrame, accept_row_fall: bool) -> int:

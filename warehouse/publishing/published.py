@@ -5,12 +5,12 @@ from contextlib import contextmanager
 
 import duckdb
 
+from warehouse.building.spark.text import identifier
 from warehouse.database import connect, literal
 from warehouse.errors import BuildError, InputError
-from warehouse.files.parquet import read_all
 from warehouse.output import Output
 from warehouse.schema.history import FORMAT_VERSION
-from warehouse.spark.text import identifier
+from warehouse.sources.parquet import read_all
 
 
 @contextmanager

@@ -4,8 +4,8 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from warehouse import scales
 from warehouse.errors import quoted
+from warehouse.settings import scales
 from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, Texts, as_list, require_known
 
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}

@@ -9,13 +9,13 @@ from zoneinfo import available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from warehouse.errors import did_you_mean
-from warehouse.scales import BUILT_IN, Scale
 from warehouse.settings.base import Day, Fraction, Section, Text, require_known
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
 from warehouse.settings.economy import Economy, Series
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.readjustment import Readjustment
 from warehouse.settings.scale import ScaleSettings
+from warehouse.settings.scales import BUILT_IN, Scale
 from warehouse.settings.spark import Spark
 from warehouse.settings.thresholds import Thresholds
 

@@ -7,8 +7,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from warehouse import scales
 from warehouse.errors import quoted
+from warehouse.settings import scales
 from warehouse.settings.base import Section, Text, Texts, require_known
 
 MOST_GRADES = 100

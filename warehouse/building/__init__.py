@@ -1,0 +1,1 @@
+"""The working database: gathers what intake has typed, records its provenance, checks it, and runs Spark."""

@@ -1,0 +1,80 @@
+"""Fills every raw table."""
+
+from math import gcd
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from warehouse import database
+from warehouse.building.implied import imply_ratings
+from warehouse.building.inputs import Inputs
+from warehouse.building.raters import Raters
+from warehouse.building.ratings import PortfolioIntake
+from warehouse.errors import InputError, Problems
+from warehouse.intake.macro import load_macro
+from warehouse.schema import raw
+from warehouse.settings.root import Settings
+
+
+def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
+    """Raises one InputError with every problem that the files have."""
+    settings, problems = inputs.settings, Problems()
+    # A Parquet timestamp that carries a time zone falls on the day that it was in this one.
+    db.execute(f"set TimeZone = {database.literal(settings.timezone)}")
+    for table in raw.RAW_TABLES:
+        database.create(db, table)
+    _store_settings(db, settings)
+    first_file_id = 1
+    for name, files in inputs.rating_files.items():
+        with problems.collect():
+            PortfolioIntake(db, name, settings).read(files, inputs.company_files[name], first_file_id)
+        first_file_id += len(files) + len(inputs.company_files[name])
+    with problems.collect():
+        load_macro(db, settings, inputs.macro_files)
+    problems.raise_any()
+    _require_rows_before_as_of(db, settings)
+    raters = Raters(db, settings)
+    for name in (name for name, portfolio in settings.portfolios.items() if portfolio.implied_from):
+        with problems.collect():
+            imply_ratings(db, name, settings, raters)
+    for step in (raters.require_readjusted, raters.store_benchmarks):
+        with problems.collect():
+            step()
+    problems.raise_any()
+
+
+def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
+    for name, portfolio in settings.portfolios.items():
+        scale = settings.scale_of(name)
+        horizons = [] if portfolio.history == "counts" else sorted(set(portfolio.horizons_months))
+        row = {
+            "portfolio": name,
+            "scale": scale.name,
+            "history": portfolio.history,
+            "cohort_months": portfolio.cohort_months,
+            "economy": portfolio.economy,
+            "snapshot_months": portfolio.snapshot_months,
+            "state_months": gcd(portfolio.cohort_months, *horizons),
+            "grace_days": portfolio.grace_days,
+            "max_age_months": portfolio.max_age_months,
+            "stated_as_of": settings.as_of,
+        }
+        grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})
+        grades["agency_notch"] = [scale.agency_notches.get(grade) for grade in scale.ranks]
+        grades["master_pd"] = [scale.master_scale.get(grade) for grade in scale.ranks]
+        database.append(db, raw.PORTFOLIO_SETTINGS, pd.DataFrame([row]))
+        database.append(db, raw.HORIZON_SETTINGS, pd.DataFrame({"portfolio": name, "horizon_months": horizons}))
+        database.append(db, raw.SCALE_GRADES, grades.assign(is_default=grades.grade.isin(scale.defaults)))
+
+
+def _require_rows_before_as_of(db: DuckDBPyConnection, settings: Settings) -> None:
+    if not settings.as_of:
+        return
+    [(first,)] = db.execute(
+        """select min(rating_date - grace_days) from raw.portfolio_settings join (
+            select portfolio, rating_date from raw.rating_rows
+            union all select portfolio, rating_date from raw.count_rows
+        ) using (portfolio)"""
+    ).fetchall()
+    if settings.as_of < first:
+        raise InputError(f"as_of is {settings.as_of}, but the first rating is dated {first}.")

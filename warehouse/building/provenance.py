@@ -1,0 +1,49 @@
+"""What a build was made from. Equal provenance gives equal figures."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+
+from warehouse.building.inputs import Inputs
+
+PACKAGES = ("analytics", "dagster_project", "dbt_models", "warehouse")
+LIBRARIES = ("arch", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "pandas", "scikit-learn", "scipy", "statsmodels")
+SOURCE_SUFFIXES = (".py", ".sql", ".yml", ".toml", ".md", ".html", ".css", ".js")
+
+
+@dataclass(frozen=True)
+class Provenance:
+    settings: str
+    file_hashes: dict[str, str]
+    code_hash: str
+
+    @classmethod
+    def of(cls, inputs: Inputs) -> "Provenance":
+        return cls(inputs.settings.model_dump_json(), inputs.file_hashes(), code_hash())
+
+    @property
+    def hashes(self) -> dict[str, str]:
+        """By their column names in `builds`."""
+        return {
+            "settings_hash": _sha256([self.settings.encode()]),
+            "input_hash": _sha256([json.dumps(self.file_hashes, sort_keys=True).encode()]),
+            "code_hash": self.code_hash,
+        }
+
+
+@cache
+def code_hash() -> str:
+    root = Path(__file__).resolve().parent.parent
+    files = sorted(path.relative_to(root) for package in PACKAGES for path in (root / package).rglob("*"))
+    # dbt leaves its compiled SQL in target/ when it is run by hand.
+    sources = [file for file in files if file.suffix in SOURCE_SUFFIXES and "target" not in file.parts]
+    versions = [version(name).encode() for name in ("notchwork", *LIBRARIES)]
+    return _sha256([*versions, *(file.as_posix().encode() + (root / file).read_bytes() for file in sources)])
+
+
+def _sha256(parts: Iterable[bytes]) -> str:
+    return hashlib.sha256(b"\0".join(parts)).hexdigest()

@@ -1,0 +1,54 @@
+"""Copies the needed columns of catalog tables to Parquet, which intake then reads like any other file."""
+
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+from warehouse import database
+from warehouse.building.inputs import Inputs
+from warehouse.building.spark.session import Session, on_spark
+from warehouse.building.spark.text import identifier
+from warehouse.errors import InputError, did_you_mean, quoted
+from warehouse.intake.cells import wanted_columns
+from warehouse.intake.reading import Reading
+from warehouse.output import Output
+from warehouse.sources.parquet import read_all
+from warehouse.spelling import fold
+
+
+def with_extracts(inputs: Inputs, output: Output) -> Inputs:
+    """The caller holds the output folder's lock."""
+    settings, files, folder = inputs.settings, dict(inputs.rating_files), output.work / "extracts"
+    shutil.rmtree(folder, ignore_errors=True)
+    for at, (name, portfolio) in enumerate(settings.portfolios.items()):
+        if not portfolio.table:
+            continue
+        with on_spark(settings, output) as session:
+            parts = _extract(session, Reading.of(portfolio, settings.filters_of(name)), folder / str(at))
+        extract = folder / f"{at}.parquet"
+        with database.connect(memory_limit=settings.memory_limit, temp_directory=str(folder / "spill")) as db:
+            db.execute(f"copy (from {read_all(parts)}) to {database.literal(extract)}")
+        shutil.rmtree(folder / str(at))
+        files[name] = {f"{portfolio.table} ({name})": extract}
+    return replace(inputs, rating_files=files)
+
+
+def _extract(session: Session, portfolio: Reading, local: Path) -> list[Path]:
+    name = str(portfolio.table)
+    if not session.spark.catalog.tableExists(name):
+        raise InputError(f'Spark\'s catalog has no table "{name}".')
+    table = session.spark.table(name)
+    by_fold = {fold(column): column for column in table.columns}
+    for column in [*portfolio.order_by, *portfolio.columns.named().values()]:
+        if fold(column) not in by_fold:
+            advice = did_you_mean(column, table.columns) or f" It has {quoted(table.columns)}."
+            raise InputError(f'{name}: there is no column "{column}".{advice}')
+    # A segment or ratio may come from a company file instead.
+    wanted = [by_fold[key] for key in dict.fromkeys(map(fold, wanted_columns(portfolio).values())) if key in by_fold]
+    # The other columns break ties, so that the same table always gives the same extract.
+    order = dict.fromkeys([*(by_fold[fold(column)] for column in portfolio.order_by), *wanted])
+    moments = {column for column, kind in table.dtypes if kind.startswith("timestamp")}
+    cells = [f"cast({identifier(c)} as date) as {identifier(c)}" if c in moments else identifier(c) for c in wanted]
+    remote = f"{session.folder}/extract"
+    table.orderBy(*map(identifier, order)).selectExpr(*cells).write.parquet(remote, mode="overwrite")
+    return session.download(remote, local)

@@ -1,1 +1,0 @@
-"""Reads macro series as their publishers export them."""

@@ -1,0 +1,52 @@
+"""Parses the text of a settings file, and words its faults."""
+
+import tomllib
+from collections.abc import Sequence
+from datetime import date
+from typing import Annotated, Any, get_args, get_origin
+
+from pydantic import BaseModel, ValidationError
+from pydantic_core import ErrorDetails
+
+from warehouse.errors import InputError, did_you_mean, quoted
+from warehouse.settings.root import Settings
+
+
+def parse_settings(text: str, name: str, as_of: date | None = None) -> Settings:
+    """The validated settings in the text of the file `name`, with `as_of` in place of its own if that is given."""
+    try:
+        data = tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        raise InputError(f"{name} is not valid TOML: {error}.") from None
+    if as_of:
+        data["as_of"] = as_of
+    try:
+        return Settings.model_validate(data)
+    except ValidationError as error:
+        raise InputError(*(f"{name}: {_describe(fault)}" for fault in error.errors())) from None
+
+
+def _describe(fault: ErrorDetails) -> str:
+    *section, key = fault["loc"] or ("",)
+    place = f" in [{'.'.join(map(str, section))}]" if section else ""
+    if fault["type"] == "extra_forbidden":
+        keys = _keys_at(section)
+        return f'unknown key "{key}"{place}.' + (did_you_mean(str(key), keys) or f" Known: {quoted(keys)}.")
+    if fault["type"] == "missing":
+        return f'"{key}" is missing{place}.'
+    where = ".".join(part for part in fault["loc"] if isinstance(part, str))
+    if fault["type"] == "value_error":
+        what = str(fault["ctx"]["error"])
+    elif fault["type"] in ("model_type", "dict_type"):
+        what = f"Input should be a table of keys, not {fault['input']!r}."
+    else:
+        what = f"{fault['msg']}, not {fault['input']!r}."
+    return f"{where}: {what}" if where else what
+
+
+def _keys_at(section: Sequence[str | int]) -> list[str]:
+    model: Any = Settings
+    for part in section:
+        model = get_args(model)[0] if get_origin(model) is Annotated else model
+        model = get_args(model)[-1] if get_origin(model) in (dict, list) else model.model_fields[part].annotation
+    return list(model.model_fields) if issubclass(model, BaseModel) else []

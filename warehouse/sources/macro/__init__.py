@@ -1,0 +1,1 @@
+"""Finds a macro series among the cells of a sheet."""

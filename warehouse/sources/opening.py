@@ -1,0 +1,76 @@
+"""Finds input files and hands each to the reader of its format."""
+
+import glob
+import os
+import zlib
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.database import literal
+from warehouse.errors import InputError
+from warehouse.settings.base import FileOptions
+from warehouse.sources.delimited import DelimitedFile
+from warehouse.sources.parquet import ParquetFile
+from warehouse.sources.source import Source
+from warehouse.sources.workbook import Worksheet
+from warehouse.spelling import DASHES
+
+
+def find_files(folder: Path, patterns: Sequence[str]) -> dict[str, Path]:
+    """The files that the patterns match, each once, by their names as seen from the folder, sorted."""
+    found: dict[Path, str] = {}
+    for pattern in patterns:
+        literally = (folder / pattern).is_file()
+        names = [pattern] if literally else glob.glob(pattern, root_dir=folder, recursive=True)  # noqa: PTH207
+        # Excel keeps a lock file named ~$... beside a workbook that is open.
+        names = [name for name in names if (folder / name).is_file() and not Path(name).name.startswith("~$")]
+        if not names:
+            raise InputError(f'"{pattern}" matches no file. Paths start from {folder}.')
+        for name in sorted(names):
+            found.setdefault((folder / name).resolve(), Path(os.path.normpath(name)).as_posix())
+    return dict(sorted((name, path) for path, name in found.items()))
+
+
+@contextmanager
+def reading(name: str) -> Iterator[None]:
+    """Words the faults that any read of an input file can meet."""
+    try:
+        yield
+    except (EOFError, zlib.error):
+        raise InputError(f"{name}: the gzip data is cut off or damaged.") from None
+    except OSError as error:
+        raise InputError(f"{name} cannot be read: {error.strerror or error}.") from None
+
+
+def open_source(db: DuckDBPyConnection, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> Source:
+    """The table with the wanted columns. The file's first bytes tell its format, not its name."""
+    with path.open("rb") as file:
+        start = file.read(4)
+    if start == b"PAR1":
+        return ParquetFile(db, path, name)
+    if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+        return Worksheet(path, name, wanted, options.sheet)
+    return DelimitedFile(path, name, wanted, options.encoding)
+
+
+def keep_columns(options: FileOptions) -> dict[str, str]:
+    return {f"keep_{at}": column for at, column in enumerate(options.keep)}
+
+
+def keep_condition(keep: Mapping[str, Sequence[str]]) -> str:
+    """SQL over `keep_columns` that holds where every column matches one of its patterns, in any case."""
+
+    def plain(text: str) -> str:
+        return f"lower(translate(coalesce({text}, ''), '{DASHES}', '{'-' * len(DASHES)}'))"
+
+    def matches(text: str, pattern: str) -> str:
+        return f"{plain(text)} glob {plain(literal(pattern))} or {plain(text)} = {plain(literal(pattern))}"
+
+    each = (
+        " or ".join(matches(f"keep_{at}", pattern.strip()) for pattern in patterns)
+        for at, patterns in enumerate(keep.values())
+    )
+    return " and ".join(f"({condition})" for condition in each) or "true"

@@ -1,0 +1,113 @@
+"""What the readers of every file format share."""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+
+from warehouse.errors import InputError, Problems, did_you_mean, quoted
+from warehouse.spelling import fold
+
+HEADER_SEARCH_ROWS = 100
+# How a footer starts. Any other short row straight after the data is taken for one that was cut off.
+REMARK = re.compile(
+    r"[*#(©]|[^\d:]+:(\s|$)|(grand |sub)?(total|sum|source|note|generated|exported|printed|count|end of|gesamt"
+    r"|copyright)(s|t|me|ma)?\b|\d+ (rows|records)",
+    re.IGNORECASE,
+)
+
+Row = tuple[int, Sequence[str], str | None]
+"""A row's number, its cells, and what is wrong with its shape if anything is."""
+
+Sheet = list[tuple[int, list[str]]]
+"""Each row's number and cells."""
+
+
+class Source(ABC):
+    """One table in one file."""
+
+    name: str
+    header: Sequence[str]
+    decimal_point_likely = True
+    """Whether 1.234 is a little over one, unless its column shows otherwise."""
+
+    @abstractmethod
+    def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
+        """Creates a temporary table of the rows below the header, without the blank ones.
+
+        It has `source_row`, `flaw`, and the trimmed text at each position of `columns` under its
+        key. An empty cell is NULL.
+        """
+
+    def load_start(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int], rows: int) -> None:
+        """As `load`, but a format that can hold very many rows stops after so many."""
+        self.load(db, table, columns)
+
+    @abstractmethod
+    def sheets(self, db: DuckDBPyConnection) -> dict[str, Sheet]:
+        """All the cells, titles and header included, for a small table whose layout is not known."""
+
+    def positions(self, columns: Mapping[str, str]) -> dict[str, int]:
+        found, problems = {}, Problems()
+        for key, column in columns.items():
+            with problems.collect():
+                found[key] = position(self.name, self.header, column)
+        problems.raise_any()
+        return found
+
+
+def position(file: str, header: Sequence[str], column: str) -> int:
+    """Where a column is. The exact spelling wins over one in another case."""
+    alike = [at for at, cell in enumerate(header) if fold(cell) == fold(column)]
+    matches = [at for at in alike if header[at].strip() == column] or alike
+    if len(matches) > 1:
+        raise InputError(f'{file}: {len(matches)} columns are named "{column}". Rename one.')
+    if not matches:
+        named = [cell for cell in header if cell.strip()]
+        advice = did_you_mean(column, named) or f" It has {quoted(named) or 'no header'}."
+        raise InputError(f'{file}: there is no column "{column}".{advice}')
+    return matches[0]
+
+
+def header_fit(rows: Sequence[Sequence[str]], wanted: Iterable[str]) -> tuple[int, int, int]:
+    """The likeliest header among a file's first rows: names found, width and index.
+
+    Title rows are narrower than the table, so without a wanted name to go by the header is the
+    first row that is about as wide as the widest.
+    """
+    names = {fold(name) for name in wanted}
+    found = [len(names.intersection(map(fold, row))) for row in rows]
+    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
+    if not any(widths):
+        return 0, 0, 0
+    best = [at for at in range(len(rows)) if found[at] == max(found)]
+    widest = max(widths[at] for at in best)
+    index = next(at for at in best if widths[at] >= max(min(widest, 2), widest * 0.75))
+    return found[index], widths[index], index
+
+
+def cleaned(text: str) -> str:
+    """SQL for a cell without outer spaces of any kind, in one Unicode form, and NULL if empty."""
+    unicode = f"nfc_normalize(regexp_replace(regexp_replace({text}, '\\p{{Cf}}', '', 'g'), '\\p{{Z}}', ' ', 'g'))"
+    # Most cells are plain ASCII with nothing to trim, and the tests for that are far cheaper.
+    return f"""case
+        when strlen({text}) <> length({text}) then nullif(trim({unicode}, e' \\t\\r\\n'), '')
+        when {text} < '!' or ascii({text}[-1]) <= 32 then nullif(trim({text}, e' \\t\\r\\n'), '')
+        else {text} end"""
+
+
+def load_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Row], columns: Mapping[str, int]) -> None:
+    """`Source.load` for rows that Python has read."""
+    schema = pa.schema([("source_row", pa.int64()), *((key, pa.string()) for key in ["flaw", *columns])])
+    texts = ", ".join(f"{cleaned(key)} as {key}" for key in columns)
+    db.register("batch", schema.empty_table())
+    db.execute(f"create or replace temp table {table} as from batch")
+    filled: Iterator[Row] = (row for row in rows if "".join(row[1]).strip())
+    while batch := list(islice(filled, 100_000)):
+        cells = [[row[at] if at < len(row) else "" for _, row, _ in batch] for at in columns.values()]
+        db.register("batch", pa.table([[row[0] for row in batch], [row[2] for row in batch], *cells], schema=schema))
+        db.execute(f"insert into {table} select source_row, flaw, {texts} from batch")
+    db.unregister("batch")
