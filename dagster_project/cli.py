@@ -129,7 +129,7 @@ def ui(config: Path, output: Path | None, port: int) -> None:
 @format_option
 def sql(query: str, output: Path | None, form: str) -> None:
     """Query the published warehouse, read-only."""
-    from dagster_project.commands.sql import run_query
+    from dagster_project.commands.query import run_query
 
     run_query(query, Output.of(DEFAULT_CONFIG, output), form)
 

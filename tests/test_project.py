@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 
 # Each room may import those on the lines above its own.
 ROOMS = [
-    ["errors", "spelling", "output"],
+    ["errors", "spelling", "templates", "output"],
     ["settings", "schema"],
     ["database"],
     ["sources"],

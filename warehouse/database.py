@@ -29,11 +29,6 @@ def connect(path: Path | None = None, **options: str | bool | None) -> duckdb.Du
     return db
 
 
-def literal(text: object) -> str:
-    """Text as a SQL string, for the places where SQL takes no parameter."""
-    return "'" + str(text).replace("'", "''") + "'"
-
-
 def create(db: duckdb.DuckDBPyConnection, table: Table) -> None:
     # Compressing obligors' ids would take as long as all the rest of intake.
     plain = {"entity_id": "uncompressed"} if table.per_obligor else {}

@@ -8,7 +8,6 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from dagster_project.commands.formats import print_result, printable
-from warehouse import database
 from warehouse.building.spark.text import literal as spark_literal
 from warehouse.database import count_rows
 from warehouse.errors import BuildError, InputError, did_you_mean, quoted
@@ -16,6 +15,7 @@ from warehouse.output import Output
 from warehouse.publishing import tracing
 from warehouse.publishing.published import reach_spark_tables, require_published
 from warehouse.settings.root import Settings
+from warehouse.templates import literal as duckdb_literal
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def explain(question: Question, output: Output, form: str) -> None:
         raise InputError("Give --from and --to for a matrix cell, or --entity for one obligor's history.")
     with require_published(output) as db:
         afar = reach_spark_tables(db, output).get("rating_events")
-        events, literal = (afar, spark_literal) if afar else ("rating_events", database.literal)
+        events, literal = (afar, spark_literal) if afar else ("rating_events", duckdb_literal)
         if question.entity is None:
             query = tracing.obligors(cell := _cell(db, question), events, literal)
         else:

@@ -1,44 +1,29 @@
-"""Stores a history of counts."""
+"""Gathers a history of counts."""
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import literal
+from warehouse.building.files import File
 from warehouse.errors import InputError
-from warehouse.intake.judging import Accepted
-from warehouse.intake.reading import Reading
-from warehouse.settings.scales import Scale
+from warehouse.settings.portfolio import Portfolio
+from warehouse.templates import literal, sql
 
 
-def store_counts(db: DuckDBPyConnection, name: str, accepted: Accepted, portfolio: Reading, scale: Scale) -> None:
-    rater = "rater_text" if portfolio.columns.rater else literal(name)
+def store_counts(db: DuckDBPyConnection, name: str, files: list[File], portfolio: Portfolio) -> None:
+    scale = files[0].layout.scale
     counts = [
-        (literal(label), str(scale.ranks[str(scale.read(label))]), f"count_{at}_value")
-        for at, label in enumerate(portfolio.count_columns)
-    ] or [("rating_text", "rating_rank", "count_value")]
-    _refuse_repeats(db, accepted, portfolio, rater)
-    for file, rows in accepted.items():
-        for label, rank, count in counts:
-            db.execute(
-                f"""insert into raw.count_rows
-                select {file.row_id}, {label}, {literal(name)}, {rater}, date_day, {rank}, {count} from {rows}"""
-            )
+        {"label": literal(label), "grade_rank": scale.ranks[str(scale.read(label))], "obligors": f"count_{index}_value"}
+        for index, label in enumerate(portfolio.count_columns)
+    ] or [{"label": "rating_text", "grade_rank": "rating_rank", "obligors": "count_value"}]
+    _refuse_repeats(db, files)
+    for file in files:
+        db.execute(sql(__file__, "store_counts", portfolio=name, file=file, counts=counts))
 
 
-def _refuse_repeats(db: DuckDBPyConnection, accepted: Accepted, portfolio: Reading, rater: str) -> None:
+def _refuse_repeats(db: DuckDBPyConnection, files: list[File]) -> None:
     """A second count for a date and grade could be a correction or a part, and only the user knows."""
-    parts = ["date_day", *(["rating_text"] if portfolio.columns.rating else [])]
-    parts += [f"segment_{at}" for at in range(len(portfolio.segments))]
-    rows = " union all ".join(
-        f"""select {file.row_id} as row_id, {literal(file.source.name)} || ', row ' || source_row as place,
-            {rater} as rater, {", ".join(parts)} from {rows}"""
-        for file, rows in accepted.items()
-    )
-    repeated = db.execute(
-        f"""select arg_min(place, row_id), arg_max(place, row_id) from ({rows})
-        group by rater, {", ".join(parts)} having count(*) > 1 order by min(row_id) limit 1"""
-    ).fetchone()
-    if repeated:
+    key = ["date_day", *(field.text for field in files[0].layout.having("rater", "rating", "segment"))]
+    for first, last in db.execute(sql(__file__, "repeated_count", files=files, key=", ".join(key))).fetchall():
         raise InputError(
-            f"{repeated[1]}: this date and grade were already counted at {repeated[0]}.\n  If the rows are "
+            f"{last}: this date and grade were already counted at {first}.\n  If the rows are "
             "parts to be added up, list the column that tells them apart in segments. If not, remove one."
         )

@@ -5,12 +5,12 @@ from duckdb import DuckDBPyConnection
 from analytics.benchmarking.boundaries import boundaries
 from warehouse import database
 from warehouse.building.raters import Raters
-from warehouse.database import literal
 from warehouse.errors import InputError
 from warehouse.schema import raw
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import built_in
+from warehouse.templates import literal
 
 REASON = "fewer than two grades have a rated obligor with a spread on this date"
 

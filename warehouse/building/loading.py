@@ -1,5 +1,6 @@
 """Fills every raw table."""
 
+from itertools import count
 from math import gcd
 
 import pandas as pd
@@ -8,27 +9,27 @@ from duckdb import DuckDBPyConnection
 from warehouse import database
 from warehouse.building.implied import imply_ratings
 from warehouse.building.inputs import Inputs
+from warehouse.building.portfolio import gather_portfolio
 from warehouse.building.raters import Raters
-from warehouse.building.ratings import PortfolioIntake
 from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import load_macro
 from warehouse.schema import raw
 from warehouse.settings.root import Settings
+from warehouse.templates import literal, sql
 
 
 def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
     """Raises one InputError with every problem that the files have."""
     settings, problems = inputs.settings, Problems()
     # A Parquet timestamp that carries a time zone falls on the day that it was in this one.
-    db.execute(f"set TimeZone = {database.literal(settings.timezone)}")
+    db.execute(f"set TimeZone = {literal(settings.timezone)}")
     for table in raw.RAW_TABLES:
         database.create(db, table)
     _store_settings(db, settings)
-    first_file_id = 1
-    for name, files in inputs.rating_files.items():
+    file_ids = count(1)
+    for name in settings.portfolios:
         with problems.collect():
-            PortfolioIntake(db, name, settings).read(files, inputs.company_files[name], first_file_id)
-        first_file_id += len(files) + len(inputs.company_files[name])
+            gather_portfolio(db, name, inputs, file_ids)
     with problems.collect():
         load_macro(db, settings, inputs.macro_files)
     problems.raise_any()
@@ -70,11 +71,6 @@ def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
 def _require_rows_before_as_of(db: DuckDBPyConnection, settings: Settings) -> None:
     if not settings.as_of:
         return
-    [(first,)] = db.execute(
-        """select min(rating_date - grace_days) from raw.portfolio_settings join (
-            select portfolio, rating_date from raw.rating_rows
-            union all select portfolio, rating_date from raw.count_rows
-        ) using (portfolio)"""
-    ).fetchall()
+    [(first,)] = db.execute(sql(__file__, "first_date")).fetchall()
     if settings.as_of < first:
         raise InputError(f"as_of is {settings.as_of}, but the first rating is dated {first}.")

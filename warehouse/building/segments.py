@@ -1,75 +1,78 @@
-"""Sorts a portfolio's rows into segments: text as it is, numbers by decile."""
+"""Sorts a portfolio's typed rows into segments: text as it is, numbers by decile."""
+
+from collections.abc import Collection
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import literal
+from warehouse.building.files import File
 from warehouse.errors import InputError
-from warehouse.intake.cells import LoadedFile, number_in
-from warehouse.intake.reading import Reading
+from warehouse.intake.layout import Field
 from warehouse.sources.numbers import is_missing
+from warehouse.templates import literal, sql
 
 MISSING = "(missing)"
 MOST_SEGMENTS = 500
 DECILES = 10
 
 
-def numeric_segments(
-    db: DuckDBPyConnection, accepted: dict[LoadedFile, str], portfolio: Reading
-) -> dict[int, dict[LoadedFile, str]]:
-    """For each segment column that measures something, by position, SQL for its number in each file.
+class Segments:
+    """The segment columns of files that share a layout."""
 
-    Numbers are codes when they take few values, start with a zero, or are among `coded_segments`.
-    """
-    numeric = {}
-    for at, column in enumerate(portfolio.segments):
-        key = f"segment_{at}"
-        [(values, looks_numeric)] = db.execute(
-            f"""select count(*), bool_and(regexp_full_match({key}, '[-+(\u2212]?[\\d.,][-+\\d.,%eE ''\u2019)]*')
-                and not regexp_matches({key}, '^0\\d'))
-            from ({" union ".join(f"select distinct {key} from {rows}" for rows in accepted.values())})
-            where not {is_missing(key)}"""
-        ).fetchall()
-        if values > DECILES and looks_numeric and column not in portfolio.coded_segments:
-            numbers = {file: number_in(db, file, key, portfolio) for file in accepted}
+    def __init__(self, db: DuckDBPyConnection, files: list[File], coded: Collection[str]) -> None:
+        self.db, self.files, self.fields = db, files, files[0].layout.having("segment")
+        self.amounts = {field: found for field in self.fields if (found := self._amounts(field, coded))}
+        """For each column that measures something, SQL for its number in each file."""
+
+    def labels(self) -> list[dict[str, str]]:
+        """For each file, SQL for a row's segment under each column."""
+        labels: list[dict[str, str]] = [{} for _ in self.files]
+        for field in self.fields:
+            deciles = self._deciles(field) if field in self.amounts else None
+            for index, by_column in enumerate(labels):
+                label = field.text
+                if deciles:
+                    cases = " ".join(f"when value <= {top!r}::double then {literal(name)}" for name, top in deciles)
+                    label = f"list_transform([{self.amounts[field][index]}], lambda value: case {cases} end)[1]"
+                by_column[field.column] = f"coalesce({label}, '{MISSING}')"
+        return labels
+
+    def _amounts(self, field: Field, coded: Collection[str]) -> list[str] | None:
+        """None for a column of codes: those that take few values, start with a zero, or are among `coded`."""
+        db, is_empty = self.db, is_missing(field.text)
+        query = sql(__file__, "segment_values", files=self.files, text=field.text, is_empty=is_empty)
+        [(values, looks_numeric)] = db.execute(query).fetchall()
+        if values > DECILES and looks_numeric and field.column not in coded:
+            numbers = [file.typed.cells.number(db, field) for file in self.files]
             unread = (
-                db.execute(f"from {rows} where {numbers[file]} is null and not {is_missing(key)} limit 1").fetchall()
-                for file, rows in accepted.items()
+                db.execute(f"from {file.rows} where {number} is null and not {is_empty} limit 1").fetchall()
+                for file, number in zip(self.files, numbers, strict=True)
             )
             if not any(unread):
-                numeric[at] = numbers
-                continue
+                return numbers
         if values > MOST_SEGMENTS:
             raise InputError(
-                f'The segment column "{column}" has {values:,} different values, and the limit is '
+                f'The segment column "{field.column}" has {values:,} different values, and the limit is '
                 f"{MOST_SEGMENTS}. Group them, or if they are amounts, mend the cells that are not numbers."
             )
-    return numeric
+        return None
+
+    def _deciles(self, field: Field) -> list[tuple[str, str]]:
+        """Each decile's label and highest value. Equal values stay together, so there may be fewer than ten."""
+        each = zip(self.files, self.amounts[field], strict=True)
+        values = " union all ".join(f"select {number} as value from {file.rows}" for file, number in each)
+        shares = [step / DECILES for step in range(1, DECILES + 1)]
+        [(tops,)] = self.db.execute(f"select quantile_disc(value, {shares}) from ({values})").fetchall()
+        return [(f"{place:02}: up to {top:.10g}", repr(top)) for place, top in enumerate(sorted(set(tops)), start=1)]
 
 
-def segment_labels(
-    db: DuckDBPyConnection,
-    accepted: dict[LoadedFile, str],
-    portfolio: Reading,
-    numeric: dict[int, dict[LoadedFile, str]],
-) -> dict[LoadedFile, dict[str, str]]:
-    """For each file, SQL for a row's segment under each of the portfolio's segment columns."""
-    labels: dict[LoadedFile, dict[str, str]] = {file: {} for file in accepted}
-    for at, column in enumerate(portfolio.segments):
-        deciles = _deciles(db, accepted, numeric[at]) if at in numeric else None
-        for file in accepted:
-            label = f"segment_{at}"
-            if deciles:
-                cases = (f"when value <= {top!r}::double then {literal(name)}" for name, top in deciles)
-                label = f"list_transform([{numeric[at][file]}], lambda value: case {' '.join(cases)} end)[1]"
-            labels[file][column] = f"coalesce({label}, '{MISSING}')"
-    return labels
-
-
-def _deciles(
-    db: DuckDBPyConnection, accepted: dict[LoadedFile, str], numbers: dict[LoadedFile, str]
-) -> list[tuple[str, str]]:
-    """Each decile's label and highest value. Equal values stay together, so there may be fewer than ten."""
-    values = " union all ".join(f"select {numbers[file]} as value from {rows}" for file, rows in accepted.items())
-    shares = [step / DECILES for step in range(1, DECILES + 1)]
-    [(tops,)] = db.execute(f"select quantile_disc(value, {shares}) from ({values})").fetchall()
-    return [(f"{at:02}: up to {top:.10g}", repr(top)) for at, top in enumerate(sorted(set(tops)), start=1)]
+def with_segment_sets(db: DuckDBPyConnection, rows: list[str], labels: list[dict[str, str]]) -> list[str]:
+    """The relations with each row's `segment_set`, whose segments it stores. They hold until the next call."""
+    if not (columns := list(labels[0])):
+        return [f"(select *, 0 as segment_set from {relation})" for relation in rows]
+    each = [(relation, list(by_column.values())) for relation, by_column in zip(rows, labels, strict=True)]
+    db.execute(sql(__file__, "store_segment_sets", columns=columns, relations=each))
+    joined = []
+    for relation, expressions in each:
+        matches = " and ".join(f"{label} = sets.label_{index}" for index, label in enumerate(expressions))
+        joined.append(f"(from {relation} join segment_sets_wide as sets on {matches})")
+    return joined

@@ -6,10 +6,11 @@ from contextlib import contextmanager
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import definition, is_large_book, literal
+from warehouse.database import definition, is_large_book
 from warehouse.output import Output
 from warehouse.schema.catalog import published_tables
 from warehouse.schema.table import Table
+from warehouse.templates import literal
 
 
 @contextmanager

@@ -12,7 +12,14 @@ from warehouse.building.provenance import Provenance
 from warehouse.output import Output
 from warehouse.publishing.published import open_published
 from warehouse.schema.catalog import published_tables
-from warehouse.schema.history import BUILD_INPUTS, BUILDS, FORMAT_VERSION, HISTORY_TABLES, METRIC_HISTORY
+from warehouse.schema.history import (
+    BUILD_INPUTS,
+    BUILDS,
+    FINDING_HISTORY,
+    FORMAT_VERSION,
+    HISTORY_TABLES,
+    METRIC_HISTORY,
+)
 
 
 def is_published(output: Output, inputs: Inputs) -> bool:
@@ -52,9 +59,8 @@ def extend_history(
     database.append(db, BUILDS, pd.DataFrame([build]))
     database.append(db, BUILD_INPUTS, files.assign(build_id=build_id))
     database.append(db, METRIC_HISTORY, metrics.assign(build_id=build_id))
+    columns = ", ".join(column.name for column in FINDING_HISTORY.columns if column.name != "build_id")
     db.execute(
-        "insert into marts.finding_history select ?, test, portfolio, subject, period_end, value, "
-        "status from marts.findings",
-        [build_id],
+        f"insert into marts.finding_history by name select {build_id} as build_id, {columns} from marts.findings"
     )
     return int(build_id)

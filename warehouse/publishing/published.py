@@ -6,11 +6,12 @@ from contextlib import contextmanager
 import duckdb
 
 from warehouse.building.spark.text import identifier
-from warehouse.database import connect, literal
+from warehouse.database import connect
 from warehouse.errors import BuildError, InputError
 from warehouse.output import Output
 from warehouse.schema.history import FORMAT_VERSION
 from warehouse.sources.parquet import read_all
+from warehouse.templates import literal
 
 
 @contextmanager

@@ -2,9 +2,9 @@
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import literal
 from warehouse.errors import InputError
 from warehouse.sources.source import Source
+from warehouse.templates import literal
 
 _MARKS = (".", "..", "...", "\u2026", "-", "--", "\u2013", "\u2014", ":")
 MISSING = (*_MARKS, "na", "n/a", "n.a.", "nd", "no data", "nan", "null", "none")

@@ -3,20 +3,18 @@
 import glob
 import os
 import zlib
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import literal
 from warehouse.errors import InputError
 from warehouse.settings.base import FileOptions
 from warehouse.sources.delimited import DelimitedFile
 from warehouse.sources.parquet import ParquetFile
 from warehouse.sources.source import Source
 from warehouse.sources.workbook import Worksheet
-from warehouse.spelling import DASHES
 
 
 def find_files(folder: Path, patterns: Sequence[str]) -> dict[str, Path]:
@@ -54,23 +52,3 @@ def open_source(db: DuckDBPyConnection, path: Path, name: str, wanted: Sequence[
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
         return Worksheet(path, name, wanted, options.sheet)
     return DelimitedFile(path, name, wanted, options.encoding)
-
-
-def keep_columns(options: FileOptions) -> dict[str, str]:
-    return {f"keep_{at}": column for at, column in enumerate(options.keep)}
-
-
-def keep_condition(keep: Mapping[str, Sequence[str]]) -> str:
-    """SQL over `keep_columns` that holds where every column matches one of its patterns, in any case."""
-
-    def plain(text: str) -> str:
-        return f"lower(translate(coalesce({text}, ''), '{DASHES}', '{'-' * len(DASHES)}'))"
-
-    def matches(text: str, pattern: str) -> str:
-        return f"{plain(text)} glob {plain(literal(pattern))} or {plain(text)} = {plain(literal(pattern))}"
-
-    each = (
-        " or ".join(matches(f"keep_{at}", pattern.strip()) for pattern in patterns)
-        for at, patterns in enumerate(keep.values())
-    )
-    return " and ".join(f"({condition})" for condition in each) or "true"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 import duckdb
 
-from warehouse.database import literal
 from warehouse.errors import InputError
 from warehouse.sources.source import Sheet, Source, cleaned
+from warehouse.templates import literal
 
 _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)"
 

@@ -109,5 +109,5 @@ def load_rows(db: DuckDBPyConnection, table: str, rows: Iterable[Row], columns: 
     while batch := list(islice(filled, 100_000)):
         cells = [[row[at] if at < len(row) else "" for _, row, _ in batch] for at in columns.values()]
         db.register("batch", pa.table([[row[0] for row in batch], [row[2] for row in batch], *cells], schema=schema))
-        db.execute(f"insert into {table} select source_row, flaw, {texts} from batch")
+        db.execute(f"insert into {table} by name select source_row, flaw, {texts} from batch")
     db.unregister("batch")

@@ -19,6 +19,7 @@ from warehouse.schema.history import SPARK_TABLES
 from warehouse.schema.raw import RAW_TABLES
 from warehouse.schema.table import dbt_tables
 from warehouse.sources.parquet import read_all
+from warehouse.templates import literal
 
 ROWS_PER_TASK = 1_000_000
 
@@ -37,7 +38,7 @@ class SparkBuild:
         with self.bench.connect() as db:
             for table in RAW_TABLES:
                 (folder := self._local / table.name).mkdir()
-                db.execute(f"copy {table.relation} to {database.literal(folder / 'rows.parquet')}")
+                db.execute(f"copy {table.relation} to {literal(folder / 'rows.parquet')}")
                 session.upload(folder, f"{self.location}/{table.name}")
                 session.register(f"{self.schema}.{table.name}", f"{self.location}/{table.name}")
             tasks = database.count_rows(db, "raw.rating_rows") // ROWS_PER_TASK

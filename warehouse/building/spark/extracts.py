@@ -9,11 +9,12 @@ from warehouse.building.inputs import Inputs
 from warehouse.building.spark.session import Session, on_spark
 from warehouse.building.spark.text import identifier
 from warehouse.errors import InputError, did_you_mean, quoted
-from warehouse.intake.cells import wanted_columns
-from warehouse.intake.reading import Reading
+from warehouse.intake.layout import DESCRIPTIONS, Layout
 from warehouse.output import Output
+from warehouse.settings.portfolio import Portfolio
 from warehouse.sources.parquet import read_all
 from warehouse.spelling import fold
+from warehouse.templates import literal
 
 
 def with_extracts(inputs: Inputs, output: Output) -> Inputs:
@@ -24,27 +25,29 @@ def with_extracts(inputs: Inputs, output: Output) -> Inputs:
         if not portfolio.table:
             continue
         with on_spark(settings, output) as session:
-            parts = _extract(session, Reading.of(portfolio, settings.filters_of(name)), folder / str(at))
+            parts = _extract(session, portfolio, Layout.of_ratings(settings, name), folder / str(at))
         extract = folder / f"{at}.parquet"
         with database.connect(memory_limit=settings.memory_limit, temp_directory=str(folder / "spill")) as db:
-            db.execute(f"copy (from {read_all(parts)}) to {database.literal(extract)}")
+            db.execute(f"copy (from {read_all(parts)}) to {literal(extract)}")
         shutil.rmtree(folder / str(at))
         files[name] = {f"{portfolio.table} ({name})": extract}
     return replace(inputs, rating_files=files)
 
 
-def _extract(session: Session, portfolio: Reading, local: Path) -> list[Path]:
+def _extract(session: Session, portfolio: Portfolio, layout: Layout, local: Path) -> list[Path]:
     name = str(portfolio.table)
     if not session.spark.catalog.tableExists(name):
         raise InputError(f'Spark\'s catalog has no table "{name}".')
     table = session.spark.table(name)
     by_fold = {fold(column): column for column in table.columns}
-    for column in [*portfolio.order_by, *portfolio.columns.named().values()]:
+    needed = [field.column for field in layout.fields if field.role not in DESCRIPTIONS]
+    for column in [*portfolio.order_by, *needed]:
         if fold(column) not in by_fold:
             advice = did_you_mean(column, table.columns) or f" It has {quoted(table.columns)}."
             raise InputError(f'{name}: there is no column "{column}".{advice}')
     # A segment or ratio may come from a company file instead.
-    wanted = [by_fold[key] for key in dict.fromkeys(map(fold, wanted_columns(portfolio).values())) if key in by_fold]
+    names = [*layout.columns.values(), *portfolio.keep]
+    wanted = [by_fold[key] for key in dict.fromkeys(map(fold, names)) if key in by_fold]
     # The other columns break ties, so that the same table always gives the same extract.
     order = dict.fromkeys([*(by_fold[fold(column)] for column in portfolio.order_by), *wanted])
     moments = {column for column, kind in table.dtypes if kind.startswith("timestamp")}

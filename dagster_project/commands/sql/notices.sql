@@ -1,0 +1,45 @@
+{% set rater = "if(rater = portfolio, portfolio, portfolio || ', ' || rater)" %}
+select format('Benchmark {} against {}: {}', benchmark, against, note)
+from benchmark_metrics
+where pairs = 0 and level = 'notch';
+
+select format(
+    'Readjustment {} leaves out {}. readjustment_series says why.', readjustment, string_agg(series, ', ' order by series)
+)
+from readjustment_series
+where not is_used
+group by readjustment;
+
+select format('{}.{}: the series covers no whole year up to as_of.', economy, series)
+from macro_series
+where years = 0;
+
+select format('{}: bad rows were set aside ({:,}). They are in rejected_rows.', portfolio, count(*))
+from rejected_rows
+group by portfolio;
+
+select {{ rater }} || format(
+    ': snapshot periods without rows: {}, the first ending {}. No cohort spans them.', count(*), min(period_end)
+)
+from missing_snapshots
+group by portfolio, rater;
+
+select {{ rater }} || ': ' || sentence
+from findings
+where test in ('missing_years', 'mass_exit') and status <> 'green';
+
+select format('{}: the history up to {} is too short for a cohort at any horizon.', portfolio, as_of)
+from portfolios
+where history <> 'counts' and portfolio not in (select portfolio from cohorts);
+
+select format(
+    '{}: {:.0f}% of the rows were replaced by a later one of the same {}.',
+    portfolio,
+    100 * sum("rows") filter (rule = 'replaced') / sum("rows"),
+    if(history = 'events', 'day. Check keep and the entity column', 'period. Check snapshot_every')
+)
+from intake_summary
+join portfolios using (portfolio)
+where rule in ('used', 'replaced')
+group by portfolio, history
+having sum("rows") filter (rule = 'replaced') > 0.25 * sum("rows");

@@ -1,0 +1,3 @@
+select if(rater = portfolio, portfolio, portfolio || ', ' || rater) || ': ' || sentence from cycle_verdicts;
+
+select format('Readjustment {}: {}', readjustment, sentence) from readjustments;

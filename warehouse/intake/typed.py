@@ -1,0 +1,56 @@
+"""Types one source's cells, and parts the rows that break a rule from the rest."""
+
+from dataclasses import dataclass
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.database import count_rows
+from warehouse.errors import InputError
+from warehouse.intake.cells import Cells, Orders
+from warehouse.intake.footers import drop_footer
+from warehouse.intake.meanings import meanings_of
+from warehouse.intake.rules import Rule, rules_for
+from warehouse.templates import sql
+
+MOST_LISTED = 20
+
+
+@dataclass(frozen=True)
+class Typed:
+    """What became of each row of a source. It depends on that source, its layout and the orders of its dates alone."""
+
+    cells: Cells
+    rows: str
+    """A relation of the rows that break no rule. Each field has its text and meanings, as in pd_text and pd_value."""
+    bad_rows: str
+    """The table of the others, with `source_row`, `rule` and `reason`."""
+    data_rows: int
+    footer_rows: int
+    filtered_rows: int
+
+
+def type_cells(db: DuckDBPyConnection, cells: Cells, orders: Orders) -> Typed:
+    """Raises an InputError that lists the bad rows, unless the layout sets them aside."""
+    table, rules = cells.loaded.table, rules_for(cells.layout)
+    judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings_of(db, cells, orders), rules=rules)})"
+    bad_rows = f"{table}_bad"
+    db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
+    footer_rows = drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
+    if not cells.layout.sets_aside and count_rows(db, bad_rows):
+        raise InputError(*_describe(db, cells.name, bad_rows, rules))
+    data_rows = count_rows(db, table)
+    filtered_rows = data_rows - count_rows(db, cells.loaded.kept)
+    return Typed(cells, f"(from {judged} where broken is null)", bad_rows, data_rows, footer_rows, filtered_rows)
+
+
+def _describe(db: DuckDBPyConnection, name: str, bad_rows: str, rules: list[Rule]) -> list[str]:
+    """A message for each distinct fault, in file order."""
+    faults = db.execute(sql(__file__, "faults", table=bad_rows, most=MOST_LISTED)).fetchall()
+    messages = []
+    for row, rows, reason, cell, index, are_alike, _ in faults:
+        others = f" ({rows:,} rows {'have it' if are_alike else 'are like it'})" if rows > 1 else ""
+        advice = f'{rules[index].advice(cell or "")}, or set bad_rows = "set_aside".'
+        messages.append(f"{name}, row {row}: {reason}{others}.\n  {advice}")
+    if faults and faults[0][-1] > MOST_LISTED:
+        messages.append(f"{name}: {faults[0][-1] - MOST_LISTED:,} more kinds of fault are not listed.")
+    return messages
