@@ -13,6 +13,7 @@ from dagster_project.assets.intake import intake_assets
 from dagster_project.assets.publishing import publishing
 from dagster_project.dbt_runner import manifest_path
 from dagster_project.instance import CONFIG_VARIABLE, OUTPUT_VARIABLE
+from dagster_project.night import Night
 from dagster_project.resources import Workspace
 from warehouse.building.inputs import load_settings
 from warehouse.errors import InputError
@@ -24,7 +25,7 @@ STUDIES = [ratings, supervisory, continuous, cycle, readjustment, benchmarking, 
 def make_definitions(
     workspace: Workspace,
     loggers: Mapping[str, dg.LoggerDefinition] | None = None,
-    read_files: Callable[[Workspace], None] = Workspace.read_files,
+    night_of: Callable[[Workspace], Night] = Workspace.night,
 ) -> dg.Definitions:
     settings = load_settings(Path(workspace.config_path))
     job = dg.define_asset_job(JOB, description="Reads the files, estimates, checks and publishes.")
@@ -32,6 +33,7 @@ def make_definitions(
         schedule = dg.ScheduleDefinition(
             name="nightly",
             job=job,
+            run_config={"resources": {"workspace": {"config": {"skip_unchanged": True}}}},
             cron_schedule=settings.schedule,
             execution_timezone=settings.timezone,
             default_status=dg.DefaultScheduleStatus.RUNNING,
@@ -40,7 +42,7 @@ def make_definitions(
         raise InputError(f'schedule: "{settings.schedule}" is not a valid cron schedule.') from None
     return dg.Definitions(
         assets=[
-            *intake_assets(settings, read_files),
+            *intake_assets(settings, night_of),
             dbt_models(manifest_path(workspace.bench, settings.memory_limit)),
             *dg.load_assets_from_modules(STUDIES),
             publishing,

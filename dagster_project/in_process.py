@@ -11,6 +11,7 @@ from sqlalchemy.exc import OperationalError
 
 from dagster_project.definitions import JOB, make_definitions
 from dagster_project.instance import dagster_home
+from dagster_project.night import Night
 from dagster_project.resources import Workspace
 from dagster_project.stages import Stages
 from warehouse.errors import BuildError
@@ -46,12 +47,11 @@ def _writing_run_history() -> Iterator[None]:
         raise OSError(f"Dagster's run history could not be written: {error.orig}") from None
 
 
-class Night:
-    """The job, loaded and ready to run on files that the caller reads meanwhile."""
+class Job:
+    """The nightly job, loaded and ready to run."""
 
-    def __init__(self, workspace: Workspace, stages: Stages) -> None:
+    def __init__(self, workspace: Workspace, night: Night, stages: Stages) -> None:
         self._progress = _Progress(stages)
-        self._intake_error: Exception | None = None
 
         @dg.logger
         def console(_: dg.InitLoggerContext) -> logging.Logger:
@@ -59,16 +59,15 @@ class Night:
             logger.addHandler(self._progress)
             return logger
 
-        self._job = make_definitions(workspace, {"console": console}, self._files_were_read).resolve_job_def(JOB)
+        self._job = make_definitions(workspace, {"console": console}, lambda _: night).resolve_job_def(JOB)
         home = dagster_home(workspace.output)
         storage = _OPEN_EVENT_LOG | {"config": {"base_dir": str(home / "history" / "runs")}}
         overrides = {"compute_logs": _NO_LOG_CAPTURE, "event_log_storage": storage}
         with _writing_run_history():
             self._instance = dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=overrides))
 
-    def run(self, intake_error: Exception | None) -> None:
-        """Raises what stopped the build. An error of intake's fails that step, so that the UI shows the night."""
-        self._intake_error = intake_error
+    def run(self) -> None:
+        """Raises what stopped the build."""
         with _writing_run_history(), self._instance as instance:
             try:
                 self._job.execute_in_process({"loggers": {"console": {}}}, instance)
@@ -78,7 +77,3 @@ class Night:
                 raise BuildError(*self._progress.failed_checks) from None
             if failure := getattr(instance.event_log_storage, "failure", None):
                 print(f"The UI will show only part of this run. Its log failed: {failure}", file=sys.stderr)
-
-    def _files_were_read(self, _: Workspace) -> None:
-        if self._intake_error:
-            raise self._intake_error

@@ -8,8 +8,7 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
-from warehouse.building.inputs import find_inputs
-from warehouse.building.spark.extracts import with_extracts
+from dagster_project.night import Night
 from warehouse.building.workbench import Workbench
 from warehouse.output import Output
 
@@ -21,6 +20,7 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
     output_path: str = Field(description="The output folder.")
     as_of: str | None = Field(default=None, description="A date such as 2024-12-31, in place of the settings' as_of.")
     accept_row_fall: bool = Field(default=False, description="Publish even if rows fell by more than max_row_fall.")
+    skip_unchanged: bool = Field(default=False, description="Do nothing if the published build has these very inputs.")
     _bench: Workbench | None = PrivateAttr(default=None)
 
     @property
@@ -31,9 +31,8 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
     def bench(self) -> Workbench:
         return self._bench or Workbench(self.output)
 
-    def read_files(self) -> None:
-        inputs = find_inputs(Path(self.config_path), date.fromisoformat(self.as_of) if self.as_of else None)
-        self.bench.start(with_extracts(inputs, self.output))
+    def night(self) -> Night:
+        return Night(Path(self.config_path), self.output, date.fromisoformat(self.as_of) if self.as_of else None)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Workspace"]:

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 from dagster_project.assets.tables import COLUMN_SCHEMA, ROW_COUNT
 from dagster_project.dbt_runner import build_models, target_path
 from dagster_project.resources import Workspace
+from warehouse.building.implied import require_implied_grades
 from warehouse.database import count_rows, is_large_book
 from warehouse.errors import BuildError
 
@@ -20,7 +21,7 @@ class Translator(DagsterDbtTranslator):
 
     def get_asset_key(self, dbt_resource_props: Mapping[str, Any]) -> dg.AssetKey:
         if dbt_resource_props["resource_type"] == "model":
-            return dg.AssetKey(dbt_resource_props["name"])
+            return dg.AssetKey(dbt_resource_props["meta"].get("asset_key", dbt_resource_props["name"]))
         return super().get_asset_key(dbt_resource_props)
 
     def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
@@ -45,6 +46,9 @@ def dbt_models(manifest: Path) -> dg.AssetsDefinition:
             if faults or len(events) < len(specs):
                 yield from events
                 raise BuildError(f"dbt failed. Its log is in {target_path(bench)}.", *faults)
+            if dg.AssetKey("implied_boundaries") in selected:
+                with bench.connect() as db:
+                    require_implied_grades(db)
         yield from events
 
     return models

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 import dagster as dg
 
 from dagster_project.assets.tables import ROW_COUNT, asset_key, table_spec
+from dagster_project.night import Night
 from dagster_project.resources import Workspace
 from warehouse.database import count_rows
 from warehouse.schema.raw import MACRO_TABLES, RATING_TABLES, RAW_TABLES, SETTINGS_TABLES
@@ -13,7 +14,7 @@ from warehouse.settings.root import Settings
 
 
 def intake_assets(
-    settings: Settings, read_files: Callable[[Workspace], None]
+    settings: Settings, night_of: Callable[[Workspace], Night]
 ) -> list[dg.AssetSpec | dg.AssetsDefinition]:
     sources = [_source("settings", "The settings file.", [])]
     for name, portfolio in settings.portfolios.items():
@@ -27,9 +28,15 @@ def intake_assets(
     specs += [table_spec(table, rating_sources) for table in RATING_TABLES]
     specs += [table_spec(table, macro_sources) for table in MACRO_TABLES]
 
-    @dg.multi_asset(specs=specs)
+    @dg.multi_asset(specs=[spec._replace(skippable=True) for spec in specs])
     def intake(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
-        read_files(workspace)
+        night = night_of(workspace)
+        if workspace.skip_unchanged and night.is_unchanged():
+            # Without these tables, Dagster skips every later step.
+            dg.get_dagster_logger().warning("Nothing to do: the inputs, settings and version are unchanged.")
+            return
+        workspace.bench.close()
+        night.read_files()
         with workspace.bench.connect() as db:
             rows = {asset_key(table): count_rows(db, table.relation) for table in RAW_TABLES}
         for key, count in rows.items():

@@ -11,16 +11,12 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from dagster_project.commands.summary import summary
+from dagster_project.night import Night
 from dagster_project.stages import Stages
-from warehouse.building.inputs import find_inputs
-from warehouse.building.spark.extracts import with_extracts
-from warehouse.building.workbench import Workbench
 from warehouse.output import Output
-from warehouse.publishing.history import is_published
-from warehouse.publishing.swap import settle
 
 if TYPE_CHECKING:
-    from dagster_project.in_process import Night
+    from dagster_project.in_process import Job
 
 
 @contextmanager
@@ -36,11 +32,12 @@ def _uncollected() -> Iterator[None]:
 
 def build(config: Path, output: Output, as_of: date | None, force: bool, accept_row_fall: bool) -> None:
     stages, say = Stages(), partial(print, flush=True)
+    night = Night(config, output, as_of)
 
     @_uncollected()
-    def load() -> "Night":
+    def load() -> "Job":
         # Importing Dagster and dbt takes seconds, which an unchanged night is spared.
-        from dagster_project.in_process import Night
+        from dagster_project.in_process import Job
         from dagster_project.resources import Workspace
 
         workspace = Workspace(
@@ -49,27 +46,20 @@ def build(config: Path, output: Output, as_of: date | None, force: bool, accept_
             as_of=as_of.isoformat() if as_of else None,
             accept_row_fall=accept_row_fall,
         )
-        return Night(workspace, stages)
+        return Job(workspace, night, stages)
 
-    inputs = find_inputs(config, as_of)
     with output.lock(on_wait=say):
-        settle(output.folder)
-        inputs = with_extracts(inputs, output)
-        if is_published(output, inputs) and not force:
+        if night.is_unchanged() and not force:
             say(f"Nothing to do: the inputs, settings and version are unchanged since {output.database} was built.")
             say("Use --force to build anyway.")
             return
         say(f"Building {os.path.normpath(config)}")
-        # Loading keeps one core busy, so DuckDB reads the files meanwhile.
+        # Loading the job keeps one core busy, so its first step gets a head start on the other.
         with ThreadPoolExecutor(1) as pool:
-            loading, intake_error = pool.submit(load), None
-            try:
-                Workbench(output).start(inputs)
-            except Exception as error:
-                intake_error = error
-        night = loading.result()
-        if not intake_error:
+            loading, is_read = pool.submit(load), night.read_ahead()
+        job = loading.result()
+        if is_read:
             stages.done("Read the input files")
-        night.run(intake_error)
+        job.run()
         stages.done("Published")
         say(summary(output))

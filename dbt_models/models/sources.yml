@@ -16,4 +16,4 @@ sources:
       - name: benchmark_settings
       - name: benchmark_members
       - name: attributes
-      - name: spread_boundaries
+      - name: spread_anchors

@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import dagster as dg
 import pytest
 
@@ -44,3 +46,17 @@ def test_a_build_records_row_counts_where_the_ui_finds_them(demo):
         for table in ["rating_panel", "rating_accuracy"]:
             metadata = instance.get_latest_materialization_event(dg.AssetKey(table)).asset_materialization.metadata
             assert metadata["dagster/row_count"].value == demo.value(f"select count(*) from {table}")
+
+
+def test_the_scheduled_run_skips_an_unchanged_night_as_the_command_does(definitions, demo):
+    [request] = definitions.resolve_schedule_def("nightly").evaluate_tick(dg.build_schedule_context()).run_requests
+    result = definitions.resolve_job_def("nightly_build").execute_in_process(request.run_config)
+    assert result.success and [event.step_key for event in result.get_step_success_events()] == ["intake"]
+    assert demo.value("select max(build_id) from builds") == 1
+
+
+def test_released_asset_and_check_keys_remain(graph):
+    held = Path(__file__).with_name("asset_keys.txt").read_text().split()
+    keys = {key.to_user_string() for key in [*graph.get_all_asset_keys(), *graph.asset_check_keys]}
+    assert set(held) - keys == set()
+    assert keys - set(held) == set(), "Add these"

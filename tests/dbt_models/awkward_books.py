@@ -55,4 +55,21 @@ def write(folder):
     book("early_model", _rows(range(15), ["2016-03-01"], lambda *_: "A"))
     options = 'match = "first_after"', 'exclude.sector = "Bank"'
     benchmark("described_late", "described_late", "early_model", "described_late", *options)
+
+    def market(name, anchor, spreads):
+        (folder / f"{name}.csv").write_text("id,date,bp\n" + "".join(f"{id},{day},{bp}\n" for id, day, bp in spreads))
+        lines.extend(
+            [f"[portfolios.{name}]", f'files = "{name}.csv"', 'scale = "agency"', f'implied_from = "{anchor}"']
+        )
+        lines.append('columns = { entity = "id", date = "date", spread = "bp" }')
+
+    rated = {"a1": "A", "a2": "A", "a3": "A", "b": "BBB", "c": "BB", "d": "B", "gone": "NR"}
+    book("anchor", [(id, "2015-01-01", grade) for id, grade in rated.items()])
+    spreads = {"a1": 50, "a2": 100, "a3": 246, "b": 900, "c": 400, "d": 6000, "gone": 244, "new": 1898, "edge": 600}
+    market("market", "anchor", [("a1", "2014-12-31", 50), *((id, "2015-06-30", bp) for id, bp in spreads.items())])
+    early = [(id, "2014-01-04", grade) for id, grade in {"a": "AA", "b": "A", "gone": "BBB"}.items()]
+    book("late_anchor", [*early, ("a", "2015-01-06", "BBB"), ("b", "2015-01-06", "B")], snapshots, "grace_days = 10")
+    market(
+        "year_end_market", "late_anchor", [(id, "2014-12-31", bp) for id, bp in [("a", 100), ("b", 400), ("gone", 900)]]
+    )
     return lines

@@ -74,3 +74,17 @@ def test_ids_that_change_their_spelling_are_flagged(random_build):
     status, sentence = finding(random_build, "respelled", "mass_exit")
     assert status == "red" and "40 of 40, from that of 2014-12-31" in sentence
     assert finding(random_build, "no_defaults", "mass_exit")[0] == "green"
+
+
+def test_spreads_imply_grades_by_boundaries_midway_in_logs(random_build):
+    # The medians are 100, 900, 400 and 6000. The middle two pool at 600, so the boundaries are 245, 600 and 1897.
+    expected = {"a1": "A", "a2": "A", "a3": "BBB", "b": "BB", "c": "BBB", "d": "B", "gone": "A", "new": "B"}
+    implied = dict(random_build.rows("select entity_id, grade from rating_events where portfolio = 'market'"))
+    assert implied == expected | {"edge": "BBB"}
+    rejected = random_build.rows("select source_row, rule from rejected_rows where portfolio = 'market'")
+    assert rejected == [(2, "no_boundaries")]
+
+
+def test_spreads_are_anchored_on_the_snapshot_of_their_own_period(random_build):
+    query = "select grade, obligors, median_spread from implied_boundaries where portfolio = 'year_end_market'"
+    assert sorted(random_build.rows(query)) == [("B", 1, 400), ("BBB", 1, 100)]

@@ -1,4 +1,4 @@
-"""Company files, spreads, and the raters whom benchmarks name."""
+"""Company files, and the raters whom benchmarks name."""
 
 import pytest
 
@@ -61,35 +61,3 @@ def test_a_benchmarks_raters_must_exist_and_be_comparable(tmp_path, model, scale
     )
     settings += f'[benchmarks.b]\nportfolio = "p"\nmodel = "{model}"\nagainst.a = ["Agency"]'
     assert words in refusal(tmp_path, "id,date,rating,by\na,2020-01-01,A,Model\na,2020-01-01,B,Agency\n", settings)
-
-
-def test_spreads_imply_grades_by_boundaries_midway_in_logs(tmp_path):
-    rated = {"a1": "A", "a2": "A", "a3": "A", "b": "BBB", "c": "BB", "d": "B", "gone": "NR"}
-    # The medians are 100, 900, 400 and 6000. The middle two pool at 600, so the boundaries are 245, 600 and 1897.
-    spreads = {"a1": 50, "a2": 100, "a3": 246, "b": 900, "c": 400, "d": 6000, "gone": 244, "new": 1898}
-    files = {
-        "r": "id,date,rating\n" + "".join(f"{id},2020-01-01,{grade}\n" for id, grade in rated.items()),
-        "s": "id,date,bp\na1,2019-12-31,50\n" + "".join(f"{id},2020-06-30,{bp}\n" for id, bp in spreads.items()),
-    }
-    market = portfolio('implied_from = "p"', 'entity = "id", date = "date", spread = "bp"', "s").replace(".p]", ".m]")
-    db = intake(tmp_path, files, portfolio() + market)
-    implied = db.execute(
-        """select entity_id, grade from raw.rating_rows join raw.scale_grades using (portfolio, grade_rank)
-        where rater = 'm'"""
-    )
-    expected = {"a1": "A", "a2": "A", "a3": "BBB", "b": "BB", "c": "BBB", "d": "B", "gone": "A", "new": "B"}
-    assert dict(implied.fetchall()) == expected
-    assert db.execute("select source_row, rule from raw.bad_rows").fetchall() == [(2, "no_boundaries")]
-
-
-def test_spreads_are_anchored_on_the_snapshot_of_their_own_period(tmp_path):
-    snapshots = "a,2019-01-04,AA\nb,2019-01-04,A\ngone,2019-01-04,BBB\na,2020-01-06,BBB\nb,2020-01-06,B\n"
-    files = {
-        "r": "id,date,rating\n" + snapshots,
-        "s": "id,date,bp\na,2019-12-31,100\nb,2019-12-31,400\ngone,2019-12-31,900\n",
-    }
-    market = portfolio('implied_from = "p"', 'entity = "id", date = "date", spread = "bp"', "s").replace(".p]", ".m]")
-    db = intake(tmp_path, files, portfolio('history = "snapshots"\ngrace_days = 10') + market)
-    query = """select grade, obligors, median_spread from raw.spread_boundaries
-        join raw.scale_grades using (portfolio, grade_rank) order by grade_rank"""
-    assert db.execute(query).fetchall() == [("BBB", 1, 100), ("B", 1, 400)]

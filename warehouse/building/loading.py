@@ -7,7 +7,7 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse import database
-from warehouse.building.implied import imply_ratings
+from warehouse.building.implied import store_anchors
 from warehouse.building.inputs import Inputs
 from warehouse.building.portfolio import gather_portfolio
 from warehouse.building.raters import Raters
@@ -37,7 +37,7 @@ def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
     raters = Raters(db, settings)
     for name in (name for name, portfolio in settings.portfolios.items() if portfolio.implied_from):
         with problems.collect():
-            imply_ratings(db, name, settings, raters)
+            store_anchors(db, name, settings, raters)
     for step in (raters.require_readjusted, raters.store_benchmarks):
         with problems.collect():
             step()

@@ -118,17 +118,19 @@ ATTRIBUTES = raw_table(
         *shared("text_value", "number_value"),
     ],
 )
-SPREAD_BOUNDARIES = raw_table(
-    "spread_boundaries",
-    "The spreads that bound each implied grade on each date.",
-    shared("portfolio", "spread_date", "grade_rank"),
+SPREAD_ANCHORS = raw_table(
+    "spread_anchors",
+    "The raters who anchor each portfolio of spreads, and the grade there that each of their notches stands for.",
     [
-        Column("obligors", "bigint", "Obligors in the grade who have a spread."),
-        *shared("median_spread", "ordered_spread", "highest_spread"),
+        *shared("portfolio"),
+        Column("anchor_portfolio", "string", "The portfolio that holds the anchor's ratings."),
+        Column("anchor", "string", "The rater who anchors."),
+        *shared("agency_notch"),
     ],
+    shared("grade_rank"),
 )
 
 SETTINGS_TABLES = [PORTFOLIO_SETTINGS, HORIZON_SETTINGS, SCALE_GRADES, BENCHMARK_SETTINGS, BENCHMARK_MEMBERS]
-RATING_TABLES = [RATING_FILES, RATING_ROWS, COUNT_ROWS, SEGMENT_SETS, BAD_ROWS, ATTRIBUTES, SPREAD_BOUNDARIES]
+RATING_TABLES = [RATING_FILES, RATING_ROWS, COUNT_ROWS, SEGMENT_SETS, BAD_ROWS, ATTRIBUTES, SPREAD_ANCHORS]
 MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS]
 RAW_TABLES = [*SETTINGS_TABLES, *RATING_TABLES, *MACRO_TABLES]

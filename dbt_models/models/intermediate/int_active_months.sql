@@ -3,7 +3,7 @@ with dated_rows as (
         portfolio,
         rater,
         effective_date
-    from {{ ref('stg_rating_rows') }}
+    from {{ ref('int_ratings') }}
     union all
     select
         portfolio,

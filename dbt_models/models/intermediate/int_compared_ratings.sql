@@ -41,16 +41,10 @@ select
     lag(spells.valid_from) over in_order as previous_date,
     lead(spells.valid_from) over in_order as next_date,
     lag(grades.agency_notch) over in_order as previous_notch,
-    -- A snapshot is the latest word until the next one is due.
-    case
-        when settings.history = 'events'
-            then least(ratings.until_date, {{ add_months('ratings.rating_date', 'settings.max_age_months') }})
-        else {{ add_days(month_end(month_of('spells.valid_from') ~ ' + settings.snapshot_months'), -1) }}
-    end as lapses_after
+    ratings.stands_until as lapses_after
 from spells
-inner join {{ source('raw', 'rating_rows') }} as ratings on spells.row_id = ratings.row_id
+inner join {{ ref('int_ratings') }} as ratings on spells.row_id = ratings.row_id
 inner join {{ source('raw', 'rating_files') }} as files on ratings.file_id = files.file_id
-inner join {{ source('raw', 'portfolio_settings') }} as settings on spells.portfolio = settings.portfolio
 left join grades on spells.portfolio = grades.portfolio and spells.grade_rank = grades.grade_rank
 left join grades as before_override
     on spells.portfolio = before_override.portfolio and ratings.rank_before_override = before_override.grade_rank

@@ -19,7 +19,7 @@ occasions as (
         portfolio,
         entity_id,
         effective_date as model_date
-    from {{ ref('stg_rating_rows') }}
+    from {{ ref('int_ratings') }}
     where
         portfolio in (
             select benchmarks.portfolio from benchmarks

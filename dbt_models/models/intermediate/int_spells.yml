@@ -19,7 +19,7 @@ unit_tests:
       - input: ref('int_raters')
         rows:
           - {portfolio: p, rater: r, rater_key: 1}
-      - input: ref('stg_rating_rows')
+      - input: ref('int_ratings')
         format: csv
         rows: |
           row_id,portfolio,rater,entity_id,rating_date,effective_date,grade_rank,is_default

@@ -7,7 +7,7 @@ companies as (
         benchmarks.benchmark,
         ratings.entity_id
     from benchmarks
-    inner join {{ ref('stg_rating_rows') }} as ratings on benchmarks.portfolio = ratings.portfolio
+    inner join {{ ref('int_ratings') }} as ratings on benchmarks.portfolio = ratings.portfolio
     inner join {{ ref('portfolios') }} as portfolios on benchmarks.portfolio = portfolios.portfolio
     where ratings.effective_date <= portfolios.as_of
     union distinct

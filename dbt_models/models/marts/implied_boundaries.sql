@@ -6,6 +6,6 @@ select
     boundaries.median_spread,
     boundaries.ordered_spread,
     boundaries.highest_spread
-from {{ source('raw', 'spread_boundaries') }} as boundaries
+from {{ ref('spread_boundaries') }} as boundaries
 inner join {{ ref('grades') }} as grades
     on boundaries.portfolio = grades.portfolio and boundaries.grade_rank = grades.grade_rank

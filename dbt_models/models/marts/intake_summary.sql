@@ -12,7 +12,7 @@ ratings as (
         ratings.rater,
         count(case when ratings.effective_date <= portfolios.as_of then 1 end) as known,
         count(case when ratings.effective_date > portfolios.as_of then 1 end) as later
-    from {{ ref('stg_rating_rows') }} as ratings
+    from {{ ref('int_ratings') }} as ratings
     inner join {{ ref('portfolios') }} as portfolios on ratings.portfolio = portfolios.portfolio
     group by ratings.portfolio, ratings.rater
 ),

@@ -7,7 +7,7 @@ calendar as (
 ),
 
 ratings as (
-    select * from {{ source('raw', 'rating_rows') }}
+    select * from {{ ref('int_ratings') }}
 ),
 
 files as (
