@@ -29,11 +29,12 @@ def make_definitions(
 ) -> dg.Definitions:
     settings = load_settings(Path(workspace.config_path))
     job = dg.define_asset_job(JOB, description="Reads the files, estimates, checks and publishes.")
+    scheduled = workspace.model_dump(exclude_none=True) | {"skip_unchanged": True}
     try:
         schedule = dg.ScheduleDefinition(
             name="nightly",
             job=job,
-            run_config={"resources": {"workspace": {"config": {"skip_unchanged": True}}}},
+            run_config={"resources": {"workspace": {"config": scheduled}}},
             cron_schedule=settings.schedule,
             execution_timezone=settings.timezone,
             default_status=dg.DefaultScheduleStatus.RUNNING,
