@@ -108,3 +108,8 @@ def labelled(tables: Tables, **labels: object) -> Tables:
 
 def rater_name(portfolio: str, rater: str) -> str:
     return portfolio if rater == portfolio else f"{portfolio}, {rater}"
+
+
+def graded(rows: pd.DataFrame, portfolios: pd.DataFrame) -> pd.DataFrame:
+    """The rows without those of books that have only PDs or scores."""
+    return rows[rows.portfolio.isin(portfolios.portfolio[portfolios.is_graded])]

@@ -138,7 +138,9 @@ def sql(query: str, output: Path | None, form: str) -> None:
 @click.option("--portfolio", help="Needed if there are several.")
 @click.option("--rater", help="Needed if the portfolio has several.")
 @click.option("--cohort", "--cohort-date", help="A cohort date, or its year.  [default: all, as the matrix pools them]")
-@click.option("--from", "--from-grade", "from_grade", help="The grade at the cohort date.")
+@click.option(
+    "--from", "--from-grade", "from_grade", help="The grade at the cohort date. A book without grades needs none."
+)
 @click.option("--to", "--to-state", "to_state", help="A grade, DEFAULT or EXIT.")
 @click.option(
     "--convention",
@@ -146,8 +148,9 @@ def sql(query: str, output: Path | None, form: str) -> None:
     show_default=True,
     type=click.Choice(["regulatory", "withdrawal_adjusted", "snapshot"]),
 )
-@click.option("--horizon", "--horizon-months", default=12, show_default=True, help="In months.")
+@click.option("--horizon", "--horizon-months", type=int, help="In months.  [default: 12, or the only one]")
 @click.option("--phase", default="all", show_default=True, type=click.Choice(["all", "peak", "trough"]))
+@click.option("--grouping", help="A grouping of the scale, whose groups --from and --to then name.")
 @click.option("--entity", "--obligor", help="Show this obligor's rows as they were read, in place of a cell.")
 @output_option
 @format_option
@@ -158,7 +161,8 @@ def explain(output: Path | None, form: str, **question: Any) -> None:
     notchwork explain --cohort 2019 --from BBB --to DEFAULT
     notchwork explain --entity 00417
     """
-    from dagster_project.commands.explain import Question, explain
+    from dagster_project.commands.explain import explain
+    from dagster_project.commands.question import Question
 
     explain(Question(**question), Output.of(DEFAULT_CONFIG, output), form)
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+from warehouse.building.provenance import source_files
 from warehouse.schema.dictionary import dictionary
 
 ROOT = Path(__file__).parent.parent
@@ -66,3 +67,9 @@ def test_a_package_knows_nothing_of(package, barred):
 
 def test_the_data_dictionary_is_current():
     assert (ROOT / "docs" / "tables.md").read_text(encoding="utf-8") == dictionary(), "Run make docs"
+
+
+def test_the_code_hash_covers_every_package():
+    covered = {file.as_posix() for file in source_files()}
+    assert covered >= {"analytics/frames.py", "dagster_project/cli.py", "dbt_models/dbt_project.yml"}
+    assert "warehouse/intake/sql/judged.sql" in covered

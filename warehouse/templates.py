@@ -24,5 +24,5 @@ def _environment(folder: Path) -> "Environment":
 
     loader = FileSystemLoader(folder)
     environment = Environment(loader=loader, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True)
-    environment.globals["literal"] = literal
+    environment.globals["literal"] = environment.filters["literal"] = literal
     return environment

@@ -4,12 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri
 
-from analytics.accuracy.auc import area_under_curve
+from analytics.accuracy.auc import Auc, area_under_curve
 from analytics.frames import NO_DEFAULT_GRADE, RATER, SEGMENT, first_note, ratio
 
 
-def accuracy(default_rates: pd.DataFrame, confidence: float) -> pd.DataFrame:
-    """One row for each cohort, and each segment if the rates are by segment."""
+def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame | None = None) -> pd.DataFrame:
+    """One row for each cohort, and each segment if the rates are by segment.
+
+    `exact` is score_accuracy. It gives the figures of books without grades, whose PDs or else scores do the ranking.
+    """
     cohort = _cohort_key(default_rates)
     if default_rates.empty:
         return pd.DataFrame()
@@ -17,6 +20,12 @@ def accuracy(default_rates: pd.DataFrame, confidence: float) -> pd.DataFrame:
     wide = wide.sort_index(axis="columns").fillna(0)
     has_rate = default_rates.groupby(cohort).default_rate.count().reindex(wide.index) > 0
     auc = area_under_curve(wide.defaults, wide.obligors - wide.defaults)
+    is_ungraded = default_rates.groupby(cohort).size().reindex(wide.index).to_numpy() == 1
+    is_unranked = is_partly_ranked = np.zeros(len(wide), bool)
+    if exact is not None:
+        ranked = exact.sort_values("measure").drop_duplicates(cohort).set_index(cohort).reindex(wide.index)
+        auc = Auc(np.where(is_ungraded, ranked.auc, auc.area), np.where(is_ungraded, ranked.auc_se**2, auc.variance))
+        is_unranked, is_partly_ranked = is_ungraded & ranked.auc.isna(), is_ungraded & (ranked.without_value > 0)
     obligors, defaults = wide.obligors.sum(axis="columns"), wide.defaults.sum(axis="columns")
     accuracy_ratio = 2 * auc.area - 1
     # When the ranking is perfect or all ties, the estimated variance is zero and no interval follows.
@@ -37,6 +46,8 @@ def accuracy(default_rates: pd.DataFrame, confidence: float) -> pd.DataFrame:
             (~has_rate, NO_DEFAULT_GRADE),
             (defaults == 0, "No obligor defaulted."),
             (defaults == obligors, "No obligor survived."),
+            (is_unranked, "No defaulter, or no survivor, has a PD or a score."),
+            (is_partly_ranked, "Obligors without a PD or a score are left out of the ranking."),
             (fewer == 1, "A standard error needs two defaulters and two survivors."),
             (~has_spread, "The sample shows no variance, so there is no interval."),
             (fewer < 10, "With under ten defaulters or survivors, the interval is a rough guide."),

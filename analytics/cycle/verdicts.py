@@ -29,7 +29,7 @@ def verdicts(
     for rater in raters.to_dict("records"):
         own = slopes[(slopes.portfolio == rater["portfolio"]) & (slopes.rater == rater["rater"])]
         rows.append(rater | verdict(own, significance))
-        if rater["history"] == "counts":
+        if rater["history"] == "counts" and pd.isna(rater["outcome_months"]):
             rows[-1]["sentence"] = (
                 "Counts by grade show no rating changes, so dependence on the cycle cannot be tested."
             )

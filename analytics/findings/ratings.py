@@ -12,6 +12,10 @@ from analytics.frames import RATER, Tables, months_before
 from analytics.supervisory.calibration import PRIOR_ONLY
 
 NO_COHORT = "There is no one-year cohort: the history is shorter than a year, or horizons_months lacks 12."
+NO_DEFAULTS = (
+    "No cohort has a single default, so PDs cannot be confirmed. If defaults stand in a column or a file of their own, "
+    "name it as in_default, default_date, defaults_later or default_files."
+)
 ANY_SIZE = ("jeffreys_overall", "jeffreys_grade", "momentum")
 """The tests that are sound however small the latest cohort is."""
 AGAINST_INITIAL = ("auc_against_initial", "concentration_against_initial", "population_stability")
@@ -24,15 +28,19 @@ class Test:
     table: str
     column: str
     words: sentences.Words
+    needs: str = "outcomes"
+    """The least that a portfolio must show, among the columns of `what_is_shown`."""
 
 
 def _bandwidth(side: str, moves: str) -> Test:
     column = f"{side}_mwb"
-    return Test("migration", f"{side}_bandwidth", "migration_bandwidth", column, sentences.bandwidth(column, moves))
+    return Test(
+        "migration", f"{side}_bandwidth", "migration_bandwidth", column, sentences.bandwidth(column, moves), "moves"
+    )
 
 
 def _share(name: str, column: str, deed: str) -> Test:
-    return Test("migration", name, "rating_stability", column, sentences.share(name, column, deed))
+    return Test("migration", name, "rating_stability", column, sentences.share(name, column, deed), "paths")
 
 
 BY_GRADE = Test("calibration", "jeffreys_grade", "calibration_tests", "jeffreys_p_value", sentences.calibration)
@@ -42,36 +50,53 @@ TESTS = [
     Test("accuracy", "auc_against_initial", "auc_tests", "p_value", sentences.auc),
     _bandwidth("upper", "downgrades"),
     _bandwidth("lower", "upgrades"),
-    Test("migration", "matrix_stability", "matrix_stability_tests", "p_value", sentences.cell),
-    Test("migration", "herfindahl", "concentration_tests", "herfindahl", sentences.herfindahl),
+    Test("migration", "matrix_stability", "matrix_stability_tests", "p_value", sentences.cell, "moves"),
+    Test("migration", "herfindahl", "concentration_tests", "herfindahl", sentences.herfindahl, "grades"),
     Test(
         "migration",
         "concentration_against_initial",
         "concentration_tests",
         "rejecting_p_value",
         sentences.concentration,
+        "grades",
     ),
-    Test("migration", "population_stability", "population_stability", "psi", sentences.population),
+    Test("migration", "population_stability", "population_stability", "psi", sentences.population, "grades"),
     _share("large_changes", "large_change_rate", "made a large change of grade"),
     _share("reversals", "reversal_rate", "reversed their move of the year before"),
-    Test("migration", "momentum", "momentum_tests", "p_value", sentences.momentum),
+    Test("migration", "momentum", "momentum_tests", "p_value", sentences.momentum, "paths"),
 ]
+
+
+def what_is_shown(portfolios: pd.DataFrame) -> pd.DataFrame:
+    """For each portfolio, whether its shape shows outcomes, outcomes by grade, moves, and obligors' paths."""
+    outcomes = (portfolios.history != "counts") | portfolios.outcome_months.notna()
+    paths = portfolios.shows_moves & (portfolios.history != "transitions")
+    shown = {"outcomes": outcomes, "grades": outcomes & portfolios.is_graded, "moves": portfolios.shows_moves}
+    return pd.DataFrame(shown | {"paths": paths}).set_axis(portfolios.portfolio)
 
 
 class Evidence:
     """Whether a result rests on enough to deserve a colour."""
 
-    def __init__(self, accuracy: pd.DataFrame, raters: pd.DataFrame, smallest: int) -> None:
+    def __init__(self, accuracy: pd.DataFrame, raters: pd.DataFrame, portfolios: pd.DataFrame, smallest: int) -> None:
         one_year = accuracy[accuracy.horizon_months == 12]
         self.cohorts = {(row.portfolio, row.rater, row.cohort_date): row for row in one_year.itertuples()}
         self.last_dates, self.smallest = raters.set_index(RATER).last_date, smallest
+        self.events = set(portfolios.portfolio[portfolios.history == "events"])
+        self.defaults = accuracy.groupby(RATER).defaults.sum()
 
     def objection(self, test: Test, row: Any) -> str | None:
         if not hasattr(row, "period_end"):
             return None
         start, last = row.period_end + pd.offsets.MonthEnd(-12), self.last_dates[row.portfolio, row.rater]
-        if last <= start:
+        if last <= start and row.portfolio in self.events:
             return f"The rater has no row after {last:%Y-%m-%d}, so its latest year shows nothing."
+        if (
+            test.study == "calibration"
+            and pd.notna(row.jeffreys_p_value)
+            and not self.defaults[row.portfolio, row.rater]
+        ):
+            return NO_DEFAULTS
         cohort = self.cohorts.get((row.portfolio, row.rater, start))
         size = cohort.obligors if cohort else row.pairs
         if size < self.smallest and test.name not in ANY_SIZE:
@@ -94,18 +119,19 @@ class Evidence:
         return None
 
 
-def results(tables: Tables, followed: pd.DataFrame, raters: pd.DataFrame, smallest_cohort: int) -> Iterator[Result]:
-    """Every test for each rater in `followed`, and each tested grade's calibration."""
-    latest, evidence = _testable(tables), Evidence(tables["rating_accuracy"], raters, smallest_cohort)
+def results(tables: Tables, raters: pd.DataFrame, portfolios: pd.DataFrame, smallest_cohort: int) -> Iterator[Result]:
+    """Every test that each rater's shape of history allows, and each tested grade's calibration."""
+    latest, shown = _testable(tables), what_is_shown(portfolios)
+    evidence = Evidence(tables["rating_accuracy"], raters, portfolios, smallest_cohort)
     for test in TESTS:
         rows = {(row.portfolio, row.rater): row for row in latest[test.table].itertuples()}
-        for portfolio, rater in followed[RATER].drop_duplicates().itertuples(index=False):
+        for portfolio, rater in raters.loc[raters.portfolio.map(shown[test.needs]), RATER].itertuples(index=False):
             if row := rows.get((portfolio, rater)):
                 yield _result(test, row, rater, evidence.objection(test, row))
             else:
                 yield Result(test.study, test.name, test.table, portfolio, rater, rater, None, NO_COHORT)
     for row in latest[BY_GRADE.table].dropna(subset=BY_GRADE.column).itertuples():
-        if not evidence.objection(BY_GRADE, row):
+        if shown.grades[row.portfolio] and not evidence.objection(BY_GRADE, row):
             yield _result(BY_GRADE, row, f"{row.rater}, grade {row.grade}")
 
 

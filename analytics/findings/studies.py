@@ -7,7 +7,7 @@ import pandas as pd
 from analytics.findings.lights import Result
 from analytics.frames import RATER, ratio
 
-ACCOUNTED = ["used", "replaced", "after_as_of", "filtered_by_keep", "describes_a_company"]
+ACCOUNTED = ["used", "rolled_up", "replaced", "after_as_of", "never_rated", "filtered_by_keep", "describes_a_company"]
 """The intake rules that are no fault of the row."""
 
 
@@ -49,7 +49,7 @@ def data(intake: pd.DataFrame, missing: pd.DataFrame, portfolios: pd.DataFrame) 
         where, bad = (portfolio, None, portfolio), rejected.get(portfolio, 0)
         sentence = f"{bad:,} of {checked[portfolio]:,} rows were set aside."
         yield Result("data", "rejected_rows", "rejected_rows", *where, bad / checked[portfolio], sentence)
-        if history != "events":
+        if history in ("snapshots", "counts"):
             gaps = missing.period_end[missing.portfolio == portfolio].drop_duplicates()
             sentence = "Every snapshot period has rows."
             if len(gaps):
@@ -57,6 +57,19 @@ def data(intake: pd.DataFrame, missing: pd.DataFrame, portfolios: pd.DataFrame) 
                     f"Snapshot periods that a rater lacks: {len(gaps):,}, the first ending {gaps.min():%Y-%m-%d}."
                 )
             yield Result("data", "missing_snapshots", "missing_snapshots", *where, len(gaps), sentence)
+
+
+def registers(rows: pd.DataFrame) -> Iterator[Result]:
+    """Ids that a register spells otherwise than the ratings do would lose its defaults."""
+    for portfolio, own in rows[rows.rule != "after_as_of"].groupby("portfolio"):
+        lost = own[own.rule == "never_rated"]
+        sentence = f"{len(lost):,} of {len(own):,} registered defaults are of obligors who are never rated."
+        if len(lost):
+            first = lost.iloc[0]
+            sentence += f' The first is "{first.entity_id}" in {first.source_file}, row {first.source_row}.'
+            sentence += " Check that both files write the ids alike."
+        where = portfolio, None, portfolio
+        yield Result("data", "unmatched_defaults", "registered_defaults", *where, len(lost) / len(own), sentence)
 
 
 def silence(missing_years: pd.DataFrame, raters: pd.DataFrame, portfolios: pd.DataFrame) -> Iterator[Result]:
@@ -75,7 +88,8 @@ def silence(missing_years: pd.DataFrame, raters: pd.DataFrame, portfolios: pd.Da
 def mass_exits(default_rates: pd.DataFrame, smallest: int) -> Iterator[Result]:
     """Ids that two files spell differently look like the exit of the whole book."""
     shortest = default_rates.horizon_months == default_rates.groupby(RATER).horizon_months.transform("min")
-    cohorts = default_rates[shortest].groupby([*RATER, "cohort_date"], as_index=False)[["obligors", "exits"]].sum()
+    seen = default_rates[shortest].dropna(subset="exits").astype({"exits": int})
+    cohorts = seen.groupby([*RATER, "cohort_date"], as_index=False)[["obligors", "exits"]].sum()
     cohorts = cohorts[cohorts.obligors >= smallest].assign(share=lambda rows: rows.exits / rows.obligors)
     for row in cohorts.sort_values("share", kind="stable").drop_duplicates(RATER, keep="last").itertuples():
         sentence = f"At most {row.share:.0%} of a cohort left: {row.exits:,} of {row.obligors:,}, "

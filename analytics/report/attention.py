@@ -1,6 +1,7 @@
 """The opening: what needs attention."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import pandas as pd
 
@@ -45,8 +46,8 @@ def _findings(source: Source) -> Iterator[Block]:
         yield table(
             "Red and amber", reading, rows, **columns, sentence="Result|wrap", value="Value|size", limit="Threshold"
         )
-    if not source("horizons").empty:
-        yield _overview(source)
+    if (overview := _overview(source)).rows:
+        yield overview
     metrics = source("metric_history", build_id=source("builds").build_id.max())
     latest = metrics[metrics.period_end == metrics.groupby(["portfolio", "rater"]).period_end.transform("max")]
     if len(latest):
@@ -62,20 +63,21 @@ def _findings(source: Source) -> Iterator[Block]:
 def _overview(source: Source) -> Table:
     tests, rows = [test.name for test in TESTS], []
     for portfolio, rater in source.raters():
-        if not source("horizons", portfolio=portfolio, rater=rater).empty:
-            own = {row.test: row for row in source("findings", portfolio=portfolio, rater=rater).itertuples()}
-            marks = (
-                Cell(
-                    MARKS.get(own[test].status, MISSING),
-                    own[test].status if own[test].status in MARKS else "",
-                    hint=own[test].sentence,
-                )
-                for test in tests
-            )
-            rows.append([Cell(rater_name(portfolio, rater), "label"), *marks])
+        own = {row.test: row for row in source("findings", portfolio=portfolio, rater=rater).itertuples()}
+        if own.keys() & tests:
+            rows.append([Cell(rater_name(portfolio, rater), "label"), *(_light(own.get(test)) for test in tests)])
     key = ", ".join(f"{mark} {colour}" for colour, mark in MARKS.items())
     head = [Cell("Rater", "label"), *(Cell(test_name(test)) for test in tests)]
     return Table("Every rater's tests", f"{key}, {MISSING} not tested.", head, rows, "lights")
+
+
+def _light(finding: Any) -> Cell:
+    """The cell is empty for a test that the rater's shape of history does not allow."""
+    if finding is None:
+        return Cell("")
+    return Cell(
+        MARKS.get(finding.status, MISSING), finding.status if finding.status in MARKS else "", hint=finding.sentence
+    )
 
 
 def _verdicts(source: Source) -> Iterator[Block]:

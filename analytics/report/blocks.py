@@ -64,7 +64,7 @@ def aside(words: str) -> Text:
 
 
 def cell(value: Any, form: str = "") -> Cell:
-    """`form` is a format for a number, or one of p, size, status, hash and wrap."""
+    """`form` is a format for a number, or one of p, size, amount, status, hash and wrap."""
     if form == "status":
         return Cell("not tested", "status none") if pd.isna(value) else Cell(value, f"status {value}")
     style = form if form in ("", "hash", "wrap") else "number"
@@ -75,7 +75,7 @@ def cell(value: Any, form: str = "") -> Cell:
     if form in ("p", "size"):
         return Cell("< 0.001" if 0 <= value < 0.001 else format(value, ".3f" if form == "p" else ".3g"), style)
     if style == "number":
-        return Cell(format(value, form), style)
+        return Cell(amount(value) if form == "amount" else format(value, form), style)
     return Cell({True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value), style)
 
 
@@ -88,6 +88,14 @@ def table(title: str, reading: str, rows: pd.DataFrame, most: int = MOST_ROWS, /
     if len(rows) > most:
         reading = f"{reading} These are the first {most:,} of {len(rows):,} rows.".lstrip()
     return Table(title, reading, head, list(zip(*cells, strict=True)))
+
+
+def amount(value: float) -> str:
+    """An exposure in a few characters, such as 12.3m."""
+    for size, unit in [(1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e4, "k")]:
+        if abs(value) >= size:
+            return f"{value / (1e3 if unit == 'k' else size):,.1f}{unit}"
+    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
 
 
 def between(values: pd.Series) -> str:

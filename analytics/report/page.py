@@ -2,10 +2,13 @@
 
 import base64
 import hashlib
+from collections.abc import Iterator
 from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any
 
+import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from analytics.report import attention, benchmarking, cycle, readjustment, record
@@ -13,7 +16,15 @@ from analytics.report.blocks import Block, Section, Text
 from analytics.report.raters import RaterReport
 from analytics.report.source import Source
 
-HISTORIES = {"events": "Dated rating actions", "snapshots": "Snapshots", "counts": "Counts by grade"}
+HISTORIES = {
+    "events": "Dated rating actions",
+    "snapshots": "Snapshots",
+    "counts": "Counts by grade",
+    "sample": "A validation sample",
+    "transitions": "Counted transitions",
+}
+DEFAULT_ROLES = ("in_default", "default_date", "defaults_later", "defaults")
+ROLL_UPS = {"worst": "worst facility", "largest_exposure": "largest facility unless any is in default"}
 
 
 def render(source: Source) -> str:
@@ -52,16 +63,27 @@ def render(source: Source) -> str:
 
 def _portfolio(source: Source, name: str, confidence: float) -> Section:
     own = source("portfolios", portfolio=name).iloc[0]
-    blocks: list[Block] = [
-        Text(
-            f"{HISTORIES[own.history]} on the scale {own.scale}, from {own.first_date:%Y-%m-%d}, "
-            f"as of {own.as_of:%Y-%m-%d}."
-        )
-    ]
+    blocks: list[Block] = [Text(" ".join(_described(own, source.settings["portfolios"][name])))]
     for rater in (rater for portfolio, rater in source.raters() if portfolio == name):
         report = list(RaterReport(source, name, rater, confidence).blocks())
         blocks += report if rater == name else [Section(rater, report)]
     return Section(f"Portfolio {name}", blocks)
+
+
+def _described(portfolio: pd.Series, settings: dict[str, Any]) -> Iterator[str]:
+    """Sentences on what the portfolio's figures rest on."""
+    columns = settings["columns"]
+    scale = f"on the scale {portfolio.scale}" if portfolio.is_graded else "without grades"
+    span = f"from {portfolio.first_date:%Y-%m-%d}, as of {portfolio.as_of:%Y-%m-%d}"
+    yield f"{HISTORIES[portfolio.history]} {scale}, {span}."
+    origins = [f'the column "{columns[role]}" ({role})' for role in DEFAULT_ROLES if columns[role]]
+    origins += [f"the register {register['file']}" for register in settings["default_files"]]
+    if origins:
+        yield f"Defaults come from {' and '.join(origins)}, besides any default grade."
+    if portfolio.followed_to > portfolio.as_of:
+        yield f"They are known up to {portfolio.followed_to:%Y-%m-%d}."
+    if settings["roll_up"] != "last":
+        yield f"An obligor has the grade of its {ROLL_UPS[settings['roll_up']]}, and the sum of its exposures."
 
 
 def _own_file(name: str) -> str:

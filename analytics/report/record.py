@@ -8,7 +8,9 @@ from analytics.report.matrices import CONVENTIONS
 from analytics.report.source import Source
 
 RULES = {
-    "used": "Sets a state",
+    "used": "Sets a state, or records a default",
+    "rolled_up": "A facility that adds its exposure to another row of its obligor",
+    "never_rated": "A registered default of an obligor who has no rating",
     "replaced": "Followed by another row for the same obligor and day or snapshot",
     "after_as_of": "Takes effect after as_of",
     "filtered_by_keep": "Left out by keep",
@@ -17,7 +19,14 @@ RULES = {
 DEFINITIONS = {
     "Events": "A rating holds until the obligor's next row, its until date or max_age_months. An exit label ends it.",
     "Snapshots": "A row gives the grade at the end of its period. An obligor without a row has left.",
-    "Several rows on a day": "The last in file order sets the state. A default counts even if it is replaced.",
+    "Several rows on a day": (
+        "Without roll_up, the last in file order sets the state. A default counts even if it is replaced."
+    ),
+    "Defaults from elsewhere": (
+        "A flagged, dated or registered default holds for every rater until it is cured. Without a record of cures, it "
+        "holds until the next performing rating."
+    ),
+    "By exposure": "Each obligor weighs its exposure at the cohort date. One without an exposure weighs nothing.",
     "Cohort": (
         "The obligors at a period end. It exists only if its whole horizon does, so the end of the data is no exit."
     ),

@@ -25,9 +25,17 @@ class Source:
     def settings(self) -> dict[str, Any]:
         return dict(json.loads(self("builds").settings.iloc[-1]))
 
-    def grades(self, portfolio: str) -> list[str]:
-        """Best first, with the default grades last."""
+    def grades(self, portfolio: str, grouping: str | None = None) -> list[str]:
+        """Best first, with the default grades last. Under a grouping, its groups."""
+        if grouping:
+            groups = self("grade_groups", portfolio=portfolio, grouping=grouping)
+            return list(groups.sort_values("group_rank").grade_group.unique())
         return list(self("grades", portfolio=portfolio).sort_values("grade_rank").grade)
+
+    def groupings(self, portfolio: str) -> list[str]:
+        """Those that join any grades."""
+        groups = self("grade_groups", portfolio=portfolio)
+        return sorted(set(groups.grouping[groups.duplicated(["grouping", "grade_group"])]))
 
     def raters(self) -> list[tuple[str, str]]:
         names = pd.concat([self(table)[["portfolio", "rater"]] for table in ("periods", "horizons")])

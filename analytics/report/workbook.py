@@ -3,7 +3,8 @@
 import io
 import re
 from collections.abc import Mapping
-from typing import Any
+from functools import partial
+from typing import Any, NamedTuple
 
 import pandas as pd
 import xlsxwriter
@@ -18,6 +19,9 @@ SHEETS = {
     "Findings": "findings",
     "Stability": "rating_stability",
     "Accuracy": "rating_accuracy",
+    "Score accuracy": "score_accuracy",
+    "Default rates": "default_rates",
+    "Grouped default rates": "grouped_default_rates",
     "Calibration": "calibration_tests",
     "Default curves": "default_curves",
     "Cycle verdicts": "cycle_verdicts",
@@ -27,6 +31,12 @@ SHEETS = {
 }
 MOST_ROWS = 1_048_575
 FILLS = {"red": "#f8c9c4", "amber": "#fde7b0", "green": "#cdebdd"}
+
+
+class Matrix(NamedTuple):
+    cells: pd.DataFrame
+    grades: list[str]
+    figure: str = "obligors"
 
 
 class Workbook:
@@ -78,17 +88,17 @@ class Workbook:
         sheet.freeze_panes(1, 0)
         sheet.autofilter(0, 0, len(rows), len(rows.columns) - 1)
 
-    def matrix(self, sheet: Any, top: int, title: str, cells: pd.DataFrame, grades: list[str]) -> int:
-        """Probabilities on the left and counts on the right. Returns the row for the next matrix."""
-        rows, columns = states(grades, cells)
-        counts = as_array(cells, from_grade=rows, to_state=columns)
+    def matrix(self, sheet: Any, top: int, title: str, matrix: Matrix, width: int) -> int:
+        """Probabilities on the left, and counts or amounts `width` columns further. Returns the next matrix's row."""
+        (rows, columns), unit = states(matrix.grades, matrix.cells), matrix.figure.capitalize()
+        counts = as_array(matrix.cells, matrix.figure, from_grade=rows, to_state=columns)
         totals = counts.sum(axis=1, keepdims=True)
         self.put(sheet, top, 0, title, "title")
         for left, corner, figures, style in [
             (0, "Probability", ratio(counts, totals), "percent"),
-            (len(grades) + 6, "Obligors", counts, "whole"),
+            (width, unit, counts, "whole"),
         ]:
-            for at, label in enumerate([corner, *columns, "Obligors" if left == 0 else "Total"]):
+            for at, label in enumerate([corner, *columns, unit if left == 0 else "Total"]):
                 self.put(sheet, top + 1, left + at, label, "column" if at else "head")
             for row, (grade, line) in enumerate(zip(rows, figures.tolist(), strict=True)):
                 self.put(sheet, top + 2 + row, left, grade, "head")
@@ -114,18 +124,25 @@ def _style(name: str, column: pd.Series) -> str:
     )
 
 
-def _matrices(source: Source, portfolio: str, rater: str) -> dict[str, pd.DataFrame]:
-    found, pooled = {}, source("transition_matrices", portfolio=portfolio, rater=rater)
-    for (months, phase, convention), cells in pooled.groupby(["horizon_months", "cycle_phase", "convention"]):
+def _matrices(source: Source, portfolio: str, rater: str) -> dict[str, Matrix]:
+    own, grades, found = partial(source, portfolio=portfolio, rater=rater), source.grades(portfolio), {}
+    for (months, phase, convention), cells in own("transition_matrices").groupby(
+        ["horizon_months", "cycle_phase", "convention"]
+    ):
         if phase == "all" or convention == "regulatory":
             cohorts = "all cohorts" if phase == "all" else f"cohorts that end in a {phase}"
-            found[f"{convention}, {months} months, {cohorts}"] = cells
-    for (form, months), cells in source("supervisory_matrices", portfolio=portfolio, rater=rater).groupby(
-        ["form", "horizon_months"]
-    ):
+            found[f"{convention}, {months} months, {cohorts}"] = Matrix(cells, grades)
+    for grouping in source.groupings(portfolio):
+        grouped = own("grouped_transition_matrices", grouping=grouping)
+        for (months, convention), cells in grouped.groupby(["horizon_months", "convention"]):
+            found[f"{convention}, {months} months, by {grouping}"] = Matrix(cells, source.grades(portfolio, grouping))
+    found |= {f"{title}, by exposure": matrix._replace(figure="exposure") for title, matrix in found.items()}
+    for (form, months), cells in own("supervisory_matrices").groupby(["form", "horizon_months"]):
         day = cells.cohort_date.max()
-        found[f"{form.upper()} form, {months} months, cohort of {day:%Y-%m-%d}"] = cells[cells.cohort_date == day]
-    return {title: cells for title, cells in found.items() if cells.obligors.any()}
+        found[f"{form.upper()} form, {months} months, cohort of {day:%Y-%m-%d}"] = Matrix(
+            cells[cells.cohort_date == day], grades
+        )
+    return {title: matrix for title, matrix in found.items() if matrix.cells[matrix.figure].any()}
 
 
 def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
@@ -145,15 +162,17 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
     for portfolio, rater in source.raters():
         if matrices := _matrices(source, portfolio, rater):
             sheet, top, grades = workbook.sheet(rater), 2, source.grades(portfolio)
-            sheet.set_column(0, 2 * len(grades) + 12, 9)
+            sheet.set_column(
+                0, 2 * len(grades) + 12, 15 if any(own.figure == "exposure" for own in matrices.values()) else 9
+            )
             for left in (0, len(grades) + 6):
                 sheet.set_column(left, left, 14)
                 sheet.set_column(left + len(grades) - 1, left + len(grades) + 3, 15)
             workbook.put(
                 sheet, 0, 0, f"Matrices of {rater_name(portfolio, rater)}. Rows are the grades at the start.", "title"
             )
-            for title, cells in matrices.items():
-                top = workbook.matrix(sheet, top, title, cells, grades)
+            for title, matrix in matrices.items():
+                top = workbook.matrix(sheet, top, title, matrix, len(grades) + 6)
     closing = {
         "Definitions": pd.DataFrame(definitions, columns=["sheet", "term", "meaning"]),
         "Inputs": record.inputs(source)[["source_file", "data_rows", "sha256"]],

@@ -1,5 +1,7 @@
 """Rating volatility, large changes and reversals (Carvalho, Laux and Pereira, 2014)."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -9,8 +11,13 @@ from analytics.stability.periods import with_history
 PERIOD = [*RATER, "period_end"]
 
 
-def by_period(moves: pd.DataFrame, periods: pd.DataFrame, grades: pd.DataFrame, large: int) -> pd.DataFrame:
-    """Each measure over the twelve months to each period end. A move of `large` notches is large."""
+def by_period(
+    moves: pd.DataFrame, periods: pd.DataFrame, grades: pd.DataFrame, pairs_only: Collection[str], large: int
+) -> pd.DataFrame:
+    """Each measure over the twelve months to each period end. A move of `large` notches is large.
+
+    The portfolios in `pairs_only` are tables of transitions, which do not show who joined during the year.
+    """
     moves = moves.merge(grades, on=["portfolio", "grade_rank"])
     # A move is NaN for an obligor unrated at either end, which fails every comparison below.
     move = moves.grade_rank - moves.rank_year_before
@@ -32,7 +39,11 @@ def by_period(moves: pd.DataFrame, periods: pd.DataFrame, grades: pd.DataFrame, 
         }
     )
     counted = each.astype("int64").mul(moves.obligors, axis="index").join(moves[PERIOD])
-    sums = with_zeros(with_history(periods, moves), counted.groupby(PERIOD, as_index=False).sum(), PERIOD)
+    is_paired = moves.portfolio.isin(pairs_only)
+    paired = moves.loc[is_paired, PERIOD].drop_duplicates().assign(has_two_years=False)
+    years = pd.concat([with_history(periods, moves[~is_paired]), paired], ignore_index=True)
+    sums = with_zeros(years, counted.groupby(PERIOD, as_index=False).sum(), PERIOD)
+    sums["performing"] = sums.performing.mask(sums.portfolio.isin(pairs_only))
 
     has_pairs = sums.pairs > 0
     reversals = sums[["reversals", "exact_reversals"]].where(has_pairs & sums.has_two_years)
@@ -47,6 +58,7 @@ def by_period(moves: pd.DataFrame, periods: pd.DataFrame, grades: pd.DataFrame, 
         exact_reversal_rate=ratio(reversals.exact_reversals, sums.performing),
         note=first_note(
             (~has_pairs, "No obligor is rated both now and a year before."),
+            (sums.performing.isna(), "A table of transitions shows neither the year before, nor who joined the book."),
             (sums.performing == 0, "No obligor is performing at this period end."),
             (~sums.has_two_years, "Reversals need three period ends a year apart."),
         ),

@@ -11,8 +11,10 @@ from analytics.supervisory import initial, migration
 def against_initial(
     by_grade: pd.DataFrame, accuracy: pd.DataFrame, stated: date | None, stated_auc: float | None, significance: float
 ) -> Tables:
-    return {
-        "auc_tests": initial.auc_tests(accuracy[accuracy.horizon_months == 12], stated, stated_auc),
+    tables = {"auc_tests": initial.auc_tests(accuracy[accuracy.horizon_months == 12], stated, stated_auc)}
+    if by_grade.grade.nunique() == 1:
+        return tables
+    return tables | {
         "concentration_tests": initial.concentration(by_grade, stated, significance),
         "population_stability": initial.population_stability(by_grade, stated),
     }

@@ -28,11 +28,11 @@ def _blocking(check: Check) -> dg.AssetChecksDefinition:
     return run
 
 
-@dg.asset_check(asset="intake_summary", blocking=True)
+@dg.asset_check(asset="intake_summary", additional_deps=["registered_defaults"], blocking=True)
 def rows_have_not_fallen(workspace: Workspace) -> dg.AssetCheckResult:
     """No portfolio lost more than max_row_fall of its rows since the published build."""
     bench = workspace.bench
-    bench.require(["intake_summary"])
+    bench.require(["intake_summary", "registered_defaults"])
     with bench.connect() as db:
         falls = row_falls(db, bench.output, bench.settings.max_row_fall)
     verdict = "The operator accepted this." if workspace.accept_row_fall else ACCEPT_FALL

@@ -49,8 +49,11 @@ def mobility(transition_matrices: DataFrame, transition_counts: DataFrame, grade
 
 
 @result_tables(tables.MOMENTUM_TESTS, tables.GRADE_MOMENTUM)
-def momentum_tests(horizons: DataFrame, momentum_counts: DataFrame, grades: DataFrame, settings: Settings) -> Tables:
+def momentum_tests(
+    horizons: DataFrame, momentum_counts: DataFrame, grades: DataFrame, portfolios: DataFrame, settings: Settings
+) -> Tables:
     def one(portfolio: str, _: DataFrame, counts: DataFrame) -> Tables:
         return momentum.tables(counts, performing_grades(grades, portfolio), settings.methods.confidence)
 
-    return by_rater(one, horizons, momentum_counts)
+    counted = portfolios.portfolio[portfolios.history == "transitions"]
+    return by_rater(one, horizons[~horizons.portfolio.isin(counted)], momentum_counts)

@@ -12,7 +12,6 @@ RATER_TABLES = sorted({test.table for test in [*ratings.TESTS, ratings.BY_GRADE]
 
 @result_tables(FINDINGS, also=RATER_TABLES)
 def findings(
-    horizons: DataFrame,
     raters: DataFrame,
     default_rates: DataFrame,
     cycle_verdicts: DataFrame,
@@ -20,6 +19,7 @@ def findings(
     benchmark_metrics: DataFrame,
     benchmarks: DataFrame,
     intake_summary: DataFrame,
+    registered_defaults: DataFrame,
     missing_snapshots: DataFrame,
     missing_years: DataFrame,
     portfolios: DataFrame,
@@ -27,11 +27,12 @@ def findings(
     **rater_tables: DataFrame,
 ) -> DataFrame:
     results = [
-        *ratings.results(rater_tables, horizons, raters, settings.methods.smallest_cohort),
+        *ratings.results(rater_tables, raters, portfolios, settings.methods.smallest_cohort),
         *studies.cycle(cycle_verdicts),
         *studies.readjustment(readjustments),
         *studies.benchmarking(benchmark_metrics, benchmarks, settings.methods.smallest_cohort),
         *studies.data(intake_summary, missing_snapshots, portfolios),
+        *studies.registers(registered_defaults),
         *studies.silence(missing_years, raters, portfolios),
         *studies.mass_exits(default_rates, settings.methods.smallest_cohort),
     ]

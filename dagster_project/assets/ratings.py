@@ -4,7 +4,8 @@ from pandas import DataFrame, concat
 
 from analytics.accuracy import cohorts as discrimination
 from analytics.cycle import gap
-from analytics.migration import defaults, distribution, matrices
+from analytics.frames import Tables, graded
+from analytics.migration import defaults, distribution, groupings, matrices
 from analytics.stability import measures
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import accuracy, migration, stability
@@ -37,36 +38,62 @@ def segment_transition_matrices(
     return matrices.by_segment(segment_transition_counts, horizons, grades, settings.methods.confidence)
 
 
+@result_tables(migration.GROUPED_TRANSITION_MATRICES, migration.GROUPED_DEFAULT_RATES)
+def grouped_figures(
+    transition_counts: DataFrame,
+    default_counts: DataFrame,
+    horizons: DataFrame,
+    cohorts: DataFrame,
+    grades: DataFrame,
+    grade_groups: DataFrame,
+    settings: Settings,
+) -> Tables:
+    if grade_groups.empty:
+        return {}
+    scales, confidence = groupings.scales(grades, grade_groups).sort_values("grade_rank"), settings.methods.confidence
+    moves = groupings.summed(transition_counts, grade_groups, "from_grade", "to_state")
+    counts = groupings.summed(default_counts, grade_groups, "grade")
+    return {
+        "grouped_transition_matrices": matrices.by_grouping(moves, horizons, scales, confidence),
+        "grouped_default_rates": defaults.by_grade(counts, cohorts[cohorts.has_defaults], scales, confidence),
+    }
+
+
 @result_tables(migration.DEFAULT_RATES)
-def default_rates(transition_counts: DataFrame, cohorts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
-    return defaults.by_grade(transition_counts, cohorts, grades, settings.methods.confidence)
+def default_rates(default_counts: DataFrame, cohorts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
+    return defaults.by_grade(default_counts, cohorts[cohorts.has_defaults], grades, settings.methods.confidence)
 
 
 @result_tables(migration.SEGMENT_DEFAULT_RATES)
-def segment_default_rates(segment_transition_counts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
-    return defaults.by_segment(segment_transition_counts, grades, settings.methods.confidence)
+def segment_default_rates(segment_default_counts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
+    return defaults.by_segment(segment_default_counts, grades, settings.methods.confidence)
 
 
 @result_tables(migration.NEW_DEFAULT_RATES)
-def new_default_rates(rating_moves: DataFrame, periods: DataFrame, grades: DataFrame) -> DataFrame:
-    return defaults.newly_in_default(rating_moves, periods, grades)
+def new_default_rates(
+    rating_moves: DataFrame, periods: DataFrame, grades: DataFrame, portfolios: DataFrame
+) -> DataFrame:
+    return defaults.newly_in_default(rating_moves, periods, grades, portfolios)
 
 
 @result_tables(stability.RATING_STABILITY)
-def rating_stability(rating_moves: DataFrame, periods: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
-    return measures.by_period(rating_moves, periods, grades, settings.methods.large_change_notches)
+def rating_stability(
+    rating_moves: DataFrame, periods: DataFrame, grades: DataFrame, portfolios: DataFrame, settings: Settings
+) -> DataFrame:
+    pairs_only = portfolios.portfolio[portfolios.history == "transitions"]
+    return measures.by_period(rating_moves, periods, grades, pairs_only, settings.methods.large_change_notches)
 
 
 @result_tables(accuracy.RATING_ACCURACY)
-def rating_accuracy(default_rates: DataFrame, settings: Settings) -> DataFrame:
-    return discrimination.accuracy(default_rates, settings.methods.confidence)
+def rating_accuracy(default_rates: DataFrame, score_accuracy: DataFrame, settings: Settings) -> DataFrame:
+    return discrimination.accuracy(default_rates, settings.methods.confidence, score_accuracy)
 
 
 @result_tables(accuracy.SEGMENT_ACCURACY)
-def segment_accuracy(segment_default_rates: DataFrame, settings: Settings) -> DataFrame:
-    return discrimination.accuracy(segment_default_rates, settings.methods.confidence)
+def segment_accuracy(segment_default_rates: DataFrame, portfolios: DataFrame, settings: Settings) -> DataFrame:
+    return discrimination.accuracy(graded(segment_default_rates, portfolios), settings.methods.confidence)
 
 
 @result_tables(accuracy.CAP_CURVES)
-def cap_curves(default_rates: DataFrame) -> DataFrame:
-    return discrimination.cap_curves(default_rates)
+def cap_curves(default_rates: DataFrame, portfolios: DataFrame) -> DataFrame:
+    return discrimination.cap_curves(graded(default_rates, portfolios))

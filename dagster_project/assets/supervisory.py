@@ -42,4 +42,4 @@ def supervisory_matrices(
     def one(portfolio: str, dates: DataFrame, counts: DataFrame, exits: DataFrame) -> Tables:
         return study.of_matrices(counts, exits, dates, performing_grades(grades, portfolio))
 
-    return by_rater(one, cohorts, transition_counts, exit_counts)
+    return by_rater(one, cohorts[cohorts.has_moves & cohorts.has_defaults], transition_counts, exit_counts)

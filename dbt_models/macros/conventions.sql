@@ -10,7 +10,7 @@
         outcomes.horizon_months,
         start_grades.grade as from_grade,
         {{ to_state() }} as to_state,
-        cast(sum(outcomes.obligors) as bigint) as obligors
+        {{ cohort_sums() }}
     from {{ outcomes }} as outcomes
     cross join (
         select 'snapshot' as convention
@@ -24,10 +24,12 @@
     left join {{ grades }} as end_grades
         on outcomes.portfolio = end_grades.portfolio and outcomes.to_rank = end_grades.grade_rank
     where
-        case conventions.convention
-            when 'snapshot' then outcomes.to_rank is not null
-            when 'regulatory' then not start_grades.is_default
-            else not start_grades.is_default and (outcomes.has_defaulted or outcomes.to_rank is not null)
+        outcomes.has_moves
+        and case
+            when conventions.convention = 'snapshot' then outcomes.to_rank is not null
+            when start_grades.is_default or not outcomes.has_defaults then false
+            when conventions.convention = 'regulatory' then true
+            else outcomes.has_defaulted or outcomes.to_rank is not null
         end
     group by
         {% for column in by -%} outcomes.{{ column }}, {% endfor %}
@@ -36,6 +38,41 @@
         outcomes.horizon_months,
         start_grades.grade,
         {{ to_state() }}
+{%- endmacro %}
+
+{# Counts the regulatory cohorts alone. They need no grade at the end, so more shapes of history have them. #}
+{% macro count_defaults(outcomes, grades, by) -%}
+    select
+        {% for column in by -%} outcomes.{{ column }}, {% endfor %}
+        outcomes.cohort_date,
+        outcomes.horizon_months,
+        grades.grade,
+        {{ cohort_sums() }},
+        cast(sum(case when outcomes.has_defaulted then outcomes.obligors else 0 end) as bigint) as defaults,
+        cast(sum(
+            case
+                when not outcomes.is_end_seen then null
+                when outcomes.to_rank is null and not outcomes.has_defaulted then outcomes.obligors
+                else 0
+            end
+        ) as bigint) as exits,
+        cast(sum(case when outcomes.has_defaulted then outcomes.exposure else 0 * outcomes.exposure end) as double)
+            as defaulted_exposure
+    from {{ outcomes }} as outcomes
+    inner join {{ grades }} as grades
+        on outcomes.portfolio = grades.portfolio and outcomes.from_rank = grades.grade_rank
+    where outcomes.has_defaults and not grades.is_default
+    group by
+        {% for column in by -%} outcomes.{{ column }}, {% endfor %}
+        outcomes.cohort_date,
+        outcomes.horizon_months,
+        grades.grade
+{%- endmacro %}
+
+{% macro cohort_sums() -%}
+    cast(sum(outcomes.obligors) as bigint) as obligors,
+    cast(sum(outcomes.exposure) as double) as exposure,
+    cast(sum(outcomes.obligors - outcomes.with_exposure) as bigint) as without_exposure
 {%- endmacro %}
 
 {% macro to_state() -%}

@@ -41,3 +41,12 @@
 {% macro read_afresh() -%}
     {% if target.type == "duckdb" %}not materialized{% endif %}
 {%- endmacro %}
+
+{# A window function for the latest value that is not NULL. #}
+{% macro last_known(value) -%}
+    {% if target.type == "spark" -%}
+        last_value({{ value }}) ignore nulls
+    {%- else -%}
+        last_value({{ value }} ignore nulls)
+    {%- endif %}
+{%- endmacro %}

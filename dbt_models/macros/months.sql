@@ -20,12 +20,39 @@
     ({{ whole_part(month ~ " + " ~ months ~ " - 1", months) }} * {{ months }})
 {%- endmacro %}
 
-{# The day from which a row counts: its own date for events, else the end of its snapshot period. #}
-{% macro effective_date(day, settings) -%}
+{# The day from which a day's event counts: that day for a history of events, else the end of its snapshot period. #}
+{% macro counts_from(day, settings) -%}
     case
         when {{ settings }}.history = 'events' then {{ day }}
-        else {{ month_end(period_of(
-            month_of(add_days(day, "-" ~ settings ~ ".grace_days")), settings ~ ".snapshot_months"
-        )) }}
+        else {{ month_end(period_of(month_of(day), settings ~ ".snapshot_months")) }}
     end
+{%- endmacro %}
+
+{# The same for a row of a portfolio's files, whose date may trail its period. #}
+{% macro effective_date(day, settings) -%}
+    {{ counts_from(add_days(day, "-" ~ settings ~ ".grace_days"), settings) }}
+{%- endmacro %}
+
+{# For comparing raters, a snapshot is the latest word until the next one is due. #}
+{% macro stands_until(lapses_after) -%}
+    case
+        when history = 'events' then {{ lapses_after }}
+        else {{ add_days(month_end(month_of('effective_date') ~ ' + snapshot_months'), -1) }}
+    end
+{%- endmacro %}
+
+{#
+    Whether rows that state outcomes, if there are any, show every default within a horizon. The flags of one snapshot
+    after another cover a longer horizon than their own if they leave no gap and do not overrun it.
+#}
+{% macro flags_cover(horizon, settings) -%}
+    (
+        {{ horizon }} = coalesce({{ settings }}.outcome_months, {{ horizon }})
+        or (
+            {{ settings }}.history = 'snapshots'
+            and {{ horizon }} > {{ settings }}.outcome_months
+            and {{ settings }}.outcome_months >= {{ settings }}.snapshot_months
+            and ({{ horizon }} - {{ settings }}.outcome_months) % {{ settings }}.snapshot_months = 0
+        )
+    )
 {%- endmacro %}

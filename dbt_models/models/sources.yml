@@ -6,9 +6,11 @@ sources:
       - name: portfolio_settings
       - name: horizon_settings
       - name: scale_grades
+      - name: scale_groups
       - name: rating_files
       - name: rating_rows
       - name: count_rows
+      - name: register_rows
       - name: segment_sets
       - name: bad_rows
       - name: series_settings

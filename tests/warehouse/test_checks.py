@@ -10,6 +10,8 @@ DAMAGE = {
     "transition_counts": "set obligors = obligors + 1 where to_state = 'EXIT'",
     "transition_matrices": "set probability = probability + 1e-6 where to_state = 'DEFAULT'",
     "segment_transition_matrices": "set probability = null where to_state = 'EXIT' and obligors = 0",
+    "default_counts": "set obligors = obligors + 1 where defaults > 0",
+    "grouped_transition_matrices": "set exposure_probability = exposure_probability * 1.001",
     "rating_stability": "set ratvol_up = ratvol_up * 1.001",
 }
 

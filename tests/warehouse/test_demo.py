@@ -143,9 +143,10 @@ def test_the_benchmarks_find_the_industry_that_the_model_flatters(demo):
     assert rows == [("average", corporates.FLATTERED_INDUSTRY), ("implied", corporates.FLATTERED_INDUSTRY)]
 
 
-def test_every_table_has_rows_but_those_of_faults_and_of_spark(demo):
+def test_every_table_has_rows_but_those_of_faults_of_counts_and_of_spark(demo):
     empty = demo.rows("select table_name from duckdb_tables() where estimated_size = 0")
-    assert sorted(empty) == [("missing_snapshots",), ("missing_years",), ("rejected_rows",), ("spark_tables",)]
+    expected = ["counted_rows", "missing_snapshots", "missing_years", "rejected_rows", "spark_tables"]
+    assert sorted(name for (name,) in empty) == expected
 
 
 def test_it_says_that_it_is_simulated(demo):

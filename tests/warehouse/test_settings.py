@@ -11,7 +11,7 @@ from tests.warehouse.reading import intake, portfolio, refusal
         (portfolio(columns='date = "date", rating = "rating"'), 'columns must name "entity"'),
         (portfolio('history = "snapshots"\nhorizons_months = [18]'), "18 months ends between two snapshots"),
         (portfolio("horizons_months = [0]"), "greater than or equal to 1"),
-        (portfolio("grace_days = 5"), "grace_days and snapshot_every need"),
+        (portfolio("grace_days = 5"), "grace_days needs history"),
         ("as_of = 2020\n" + portfolio(), "Write a whole date"),
         ('timezone = "Europe/Stokholm"\n' + portfolio(), "Europe/Stockholm"),
         ('memory_limit = "lots"\n' + portfolio(), "is not a size"),

@@ -35,14 +35,15 @@ def _rows_sum_to_one(table: str, matrix: str) -> Check:
     return Check("matrix_rows_sum_to_one", table, description, matrix=matrix)
 
 
+def _cohorts_reconcile(table: str) -> Check:
+    description = "Each regulatory cohort holds exactly the obligors who were performing at its date."
+    return Check("cohorts_reconcile", table, description, reads=("grade_counts", "grades", "cohorts"))
+
+
 CHECKS = [
     Check("rows_reconcile", "intake_summary", "Every row of the input files is counted under exactly one rule."),
-    Check(
-        "cohorts_reconcile",
-        "transition_counts",
-        "Each regulatory cohort holds exactly the obligors who were performing at its date.",
-        reads=("grade_counts", "grades", "cohorts"),
-    ),
+    _cohorts_reconcile("transition_counts"),
+    _cohorts_reconcile("default_counts"),
     Check(
         "exits_reconcile",
         "exit_counts",
@@ -51,5 +52,6 @@ CHECKS = [
     ),
     _rows_sum_to_one("transition_matrices", "cycle_phase"),
     _rows_sum_to_one("segment_transition_matrices", "segment_type, segment"),
+    _rows_sum_to_one("grouped_transition_matrices", "grouping"),
     Check("ratvol_parts_add_up", "rating_stability", "The squares of RatVol's two parts add up to its own."),
 ]

@@ -13,6 +13,7 @@ from warehouse.database import count_rows
 from warehouse.errors import InputError, quoted
 from warehouse.intake.layout import DESCRIPTIONS, Layout
 from warehouse.sources.opening import open_source, reading
+from warehouse.sources.tables import needed_columns
 from warehouse.spelling import fold
 from warehouse.templates import sql
 
@@ -45,7 +46,8 @@ def columns_in(db: DuckDBPyConnection, file: tuple[str, Path], layout: Layout) -
     """Which of the columns that describe a company are in this file."""
     name, path = file
     with reading(name):
-        header = open_source(db, path, name, [*layout.columns.values(), *layout.options.keep], layout.options).header
+        source = open_source(db, path, name, needed_columns(layout.columns, layout.options), layout.options)
+    header = [*source.header, *layout.options.derived]
     if found := {field.column for field in layout.having(*DESCRIPTIONS) if fold(field.column) in map(fold, header)}:
         return found
     raise InputError(f"{name} has none of the portfolio's segments or ratios. It has {quoted(filter(None, header))}.")

@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows
 from warehouse.errors import InputError, Problems, quoted
-from warehouse.intake.cells import date_orders, load_cells
+from warehouse.intake.cells import date_hints, load_cells
 from warehouse.intake.layout import Layout
 from warehouse.intake.typed import Typed, type_cells
 from warehouse.templates import sql
@@ -38,23 +38,25 @@ class File:
     @property
     def row_id(self) -> str:
         """SQL for a number that identifies a row in the whole build, and sorts in file order."""
-        return f"({self.file_id * ROWS_PER_FILE} + source_row)"
+        parts = len(self.layout.periods)
+        return f"({self.file_id * ROWS_PER_FILE} + {f'source_row * {parts} + part' if parts else 'source_row'})"
 
 
 def read_files(
     db: DuckDBPyConnection, portfolio: str, paths: Mapping[str, Path], layout: Layout, file_ids: Iterator[int]
 ) -> list[File]:
-    """Raises one InputError with the problems of all the files. All that they share is the order of day and month."""
+    """Raises one InputError with the problems of all the files. All that they share is how their dates are read."""
     loaded, files, problems = {}, [], Problems()
     for (name, path), file_id in zip(paths.items(), file_ids, strict=False):
         with problems.collect():
             loaded[file_id] = load_cells(db, f"cells_{file_id}", name, path, layout)
-    orders = date_orders(cells.dates for cells in loaded.values())
+    hints = date_hints(loaded.values(), layout)
     for file_id, cells in loaded.items():
         with problems.collect():
-            files.append(File(file_id, type_cells(db, cells, orders)))
+            files.append(File(file_id, type_cells(db, cells, hints)))
     problems.raise_any()
-    _require_rows(db, files)
+    if not layout.is_register:
+        _require_rows(db, files)
     for file in files:
         db.execute(sql(__file__, "store_file", file=file, portfolio=portfolio))
     return files

@@ -8,6 +8,7 @@ from pathlib import Path
 from warehouse.errors import InputError, Problems, quoted
 from warehouse.settings.parsing import parse_settings
 from warehouse.settings.root import Settings
+from warehouse.sources.derived import require_valid
 from warehouse.sources.opening import find_files, reading
 from warehouse.sources.text import open_text, sniff_encoding
 
@@ -18,6 +19,8 @@ class Inputs:
     rating_files: dict[str, dict[str, Path]]
     """For each portfolio, its files by name in the order that they are read. A table has none until extracted."""
     company_files: dict[str, list[tuple[str, Path]]]
+    default_files: dict[str, list[dict[str, Path]]]
+    """For each portfolio and each entry of its `default_files`, the files that match."""
     macro_files: dict[tuple[str, str], tuple[str, Path]]
     """For each economy and series, its file's name and path."""
 
@@ -25,7 +28,8 @@ class Inputs:
     def files(self) -> dict[str, Path]:
         ratings = {name: path for files in self.rating_files.values() for name, path in files.items()}
         companies = dict(file for files in self.company_files.values() for file in files)
-        return ratings | companies | dict(self.macro_files.values())
+        registers = dict(file for own in self.default_files.values() for files in own for file in files.items())
+        return ratings | companies | registers | dict(self.macro_files.values())
 
     def file_hashes(self) -> dict[str, str]:
         hashes = {}
@@ -50,19 +54,30 @@ def load_settings(path: Path, as_of: date | None = None) -> Settings:
 
 def find_inputs(config: Path, as_of: date | None = None) -> Inputs:
     settings = load_settings(config, as_of)
-    problems, rating_files, company_files = Problems(), {}, {}
+    _require_valid_expressions(settings)
+    problems, rating_files, company_files, default_files = Problems(), {}, {}, {}
     for name, portfolio in settings.portfolios.items():
         with problems.collect():
             rating_files[name] = find_files(config.parent, portfolio.files)
         with problems.collect():
             company_files[name] = [_one_file(config.parent, company.file) for company in portfolio.company_files]
+        with problems.collect():
+            default_files[name] = [find_files(config.parent, [own.file]) for own in portfolio.default_files]
     macro_files = {}
     for economy, series_by_name in settings.economies.items():
         for name, series in series_by_name.items():
             with problems.collect():
                 macro_files[economy, name] = _one_file(config.parent, series.file)
     problems.raise_any()
-    return Inputs(settings, rating_files, company_files, macro_files)
+    return Inputs(settings, rating_files, company_files, default_files, macro_files)
+
+
+def _require_valid_expressions(settings: Settings) -> None:
+    problems = Problems()
+    for where, options in settings.file_options():
+        with problems.collect():
+            require_valid(where, options.derived)
+    problems.raise_any()
 
 
 def _one_file(folder: Path, pattern: str) -> tuple[str, Path]:

@@ -16,8 +16,7 @@ MOST_CELLS = 20_000_000
 def require_within_limits(
     db: DuckDBPyConnection, name: str, portfolio: Portfolio, scale: Scale, as_of: date | None
 ) -> None:
-    has_counts = portfolio.history == "counts"
-    rows = f"raw.{'count_rows' if has_counts else 'rating_rows'} where portfolio = $name"
+    rows = f"raw.{'count_rows' if portfolio.is_counted else 'rating_rows'} where portfolio = $name"
     [(raters, first, last)] = db.execute(
         f"select count(distinct rater), min(rating_date), max(rating_date) from {rows}", {"name": name}
     ).fetchall()
@@ -33,8 +32,11 @@ def require_within_limits(
             f"portfolios.{name}: from {first} to {last} there are {periods:,} period ends, and the limit is "
             f"{MOST_PERIODS:,}. Look for a wrong date, or widen cohort_every."
         )
-    if has_counts:
+    if portfolio.history in ("counts", "sample"):
         return
+    if portfolio.history == "transitions":
+        [(days,)] = db.execute(f"select count(distinct rating_date) from {rows}", {"name": name}).fetchall()
+        periods = min(periods, days)
     segments, grades = 0, len(scale.ranks)
     if portfolio.segments:
         query = (
@@ -42,7 +44,7 @@ def require_within_limits(
             f"segment)) from raw.segment_sets semi join (from {rows}) using (segment_set)"
         )
         [(segments,)] = db.execute(query, {"name": name}).fetchall()
-    horizons = len(set(portfolio.horizons_months))
+    horizons = len(portfolio.horizons)
     # Each cohort has a full grid on the supervisors' forms and in their tests, and each segment in each convention.
     cells = raters * grades**2 * (5 * periods + 3 * horizons * (segments + 1))
     if cells > MOST_CELLS:

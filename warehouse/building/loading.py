@@ -15,6 +15,7 @@ from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import load_macro
 from warehouse.schema import raw
 from warehouse.settings.root import Settings
+from warehouse.settings.scales import Scale
 from warehouse.templates import literal, sql
 
 
@@ -46,8 +47,7 @@ def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
 
 def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
     for name, portfolio in settings.portfolios.items():
-        scale = settings.scale_of(name)
-        horizons = [] if portfolio.history == "counts" else sorted(set(portfolio.horizons_months))
+        scale, horizons = settings.scale_of(name), portfolio.horizons
         row = {
             "portfolio": name,
             "scale": scale.name,
@@ -59,6 +59,12 @@ def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
             "grace_days": portfolio.grace_days,
             "max_age_months": portfolio.max_age_months,
             "stated_as_of": settings.as_of,
+            "outcome_months": portfolio.outcome_months if portfolio.states_outcomes else None,
+            "roll_up": portfolio.roll_up,
+            "score_sign": -1 if portfolio.score_best == "high" else 1,
+            "default_rank": len(scale.grades) + 1,
+            "is_graded": scale.is_graded,
+            "dates_defaults": bool(portfolio.default_files or portfolio.columns.default_date),
         }
         grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})
         grades["agency_notch"] = [scale.agency_notches.get(grade) for grade in scale.ranks]
@@ -66,6 +72,16 @@ def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
         database.append(db, raw.PORTFOLIO_SETTINGS, pd.DataFrame([row]))
         database.append(db, raw.HORIZON_SETTINGS, pd.DataFrame({"portfolio": name, "horizon_months": horizons}))
         database.append(db, raw.SCALE_GRADES, grades.assign(is_default=grades.grade.isin(scale.defaults)))
+        database.append(db, raw.SCALE_GROUPS, _groups(scale).assign(portfolio=name))
+
+
+def _groups(scale: Scale) -> pd.DataFrame:
+    rows = []
+    for grouping in scale.groupings:
+        ranks: dict[str, int] = {}
+        for grade, group in scale.groups(grouping).items():
+            rows.append((grouping, grade, group, ranks.setdefault(group, scale.ranks[grade])))
+    return pd.DataFrame(rows, columns=["grouping", "grade", "grade_group", "group_rank"])
 
 
 def _require_rows_before_as_of(db: DuckDBPyConnection, settings: Settings) -> None:

@@ -10,6 +10,7 @@ from warehouse.building.counts import store_counts
 from warehouse.building.files import File, read_files, release
 from warehouse.building.inputs import Inputs
 from warehouse.building.limits import require_within_limits
+from warehouse.building.registers import store_registers
 from warehouse.building.segments import Segments, with_segment_sets
 from warehouse.errors import Problems
 from warehouse.intake.layout import DESCRIPTIONS, Layout
@@ -31,8 +32,10 @@ def gather_portfolio(db: DuckDBPyConnection, name: str, inputs: Inputs, file_ids
             companies.append(read_companies(db, name, typed, portfolio.coded_segments))
     with problems.collect():
         files = read_files(db, name, inputs.rating_files[name], layout, iter(rating_file_ids))
+    with problems.collect():
+        store_registers(db, name, inputs, layout, file_ids)
     problems.raise_any()
-    if portfolio.history == "counts":
+    if portfolio.is_counted:
         store_counts(db, name, files, portfolio)
     else:
         _store_ratings(db, name, files, companies, settings)

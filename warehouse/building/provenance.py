@@ -10,6 +10,7 @@ from pathlib import Path
 
 from warehouse.building.inputs import Inputs
 
+ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("analytics", "dagster_project", "dbt_models", "warehouse")
 LIBRARIES = ("arch", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "pandas", "scikit-learn", "scipy", "statsmodels")
 SOURCE_SUFFIXES = (".py", ".sql", ".yml", ".toml", ".md", ".html", ".css", ".js")
@@ -35,14 +36,17 @@ class Provenance:
         }
 
 
+def source_files() -> list[Path]:
+    """The files that make up this installation, relative to it."""
+    files = sorted(path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*"))
+    # dbt leaves its compiled SQL in target/ when it is run by hand.
+    return [file for file in files if file.suffix in SOURCE_SUFFIXES and "target" not in file.parts]
+
+
 @cache
 def code_hash() -> str:
-    root = Path(__file__).resolve().parent.parent
-    files = sorted(path.relative_to(root) for package in PACKAGES for path in (root / package).rglob("*"))
-    # dbt leaves its compiled SQL in target/ when it is run by hand.
-    sources = [file for file in files if file.suffix in SOURCE_SUFFIXES and "target" not in file.parts]
     versions = [version(name).encode() for name in ("notchwork", *LIBRARIES)]
-    return _sha256([*versions, *(file.as_posix().encode() + (root / file).read_bytes() for file in sources)])
+    return _sha256([*versions, *(file.as_posix().encode() + (ROOT / file).read_bytes() for file in source_files())])
 
 
 def _sha256(parts: Iterable[bytes]) -> str:

@@ -28,7 +28,7 @@ class Raters:
     def comparable(self, where: str, name: str, home: str | None = None) -> tuple[str, str]:
         """The portfolio and rater that a name stands for: in the home portfolio, else in any, or as portfolio/rater."""
         every = [(portfolio, rater) for portfolio, raters in self.by_portfolio.items() for rater in raters]
-        every = [pair for pair in every if self.settings.portfolios[pair[0]].history != "counts"]
+        every = [pair for pair in every if not self.settings.portfolios[pair[0]].is_counted]
         found = [pair for pair in every if name in (pair[1], "/".join(pair))]
         found = [pair for pair in found if pair[0] == home] or found
         if len(found) > 1:

@@ -28,7 +28,10 @@ SECTORS = {"Construction": 0.15, "Manufacturing": 0.3, "Retail": 0.2, "Services"
 
 
 def simulate(drivers: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
-    """Every row of the bank's files, with `true_grade`: the grade under today's standard."""
+    """A row for each borrower and year, and for each default that was cured by the year's end.
+
+    `true_grade` is the grade under today's standard.
+    """
     book, snapshots, seen = _new_borrowers(0, BORROWERS, random), [], BORROWERS
     for year in range(FIRST_YEAR, LAST_YEAR + 1):
         economy = GROWTH_SLOPE * (drivers.growth[year] - 3) + UNEMPLOYMENT_SLOPE * (drivers.unemployment[year] - 5.5)

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from warehouse.demo import agencies, bank, corporates, economy
+from warehouse.demo import agencies, bank, bank_files, corporates, economy
 from warehouse.errors import InputError, quoted
 
 SEED = 1959
@@ -26,7 +26,8 @@ def demo_files() -> dict[str, bytes]:
     frames |= {
         f"simulated_{name}": rows for name, rows in corporates.simulate(np.random.default_rng([SEED, 4])).items()
     }
-    snapshots = simulated_bank().drop(columns="true_grade")
+    history, random = simulated_bank(), np.random.default_rng([SEED, 5])
+    snapshots, frames["simulated_defaults"] = bank_files.loans(history, random), bank_files.register(history, random)
     frames |= {f"simulated_bank_{year}": rows for year, rows in snapshots.groupby(snapshots.date.str[:4].to_numpy())}
     data = {f"data/{name}.csv": rows.to_csv(index=False, lineterminator="\n").encode() for name, rows in frames.items()}
     return data | {SETTINGS: files(__package__).joinpath(SETTINGS).read_bytes()}

@@ -91,7 +91,7 @@ def _settle_bad_rows(drafts: list[Draft], name: str, files: dict[str, Path]) -> 
 def _trial(drafts: list[Draft], name: str, files: dict[str, Path]) -> tuple[int, int, list[str]]:
     data = tomllib.loads("".join(draft.text() for draft in drafts))
     data["portfolios"][name]["bad_rows"] = "set_aside"
-    inputs = Inputs(Settings.model_validate(data), {name: files}, {name: []}, {})
+    inputs = Inputs(Settings.model_validate(data), {name: files}, {name: []}, {name: []}, {})
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
         load_raw(db, inputs)
         [(bad,)] = db.execute("select count(*) from raw.bad_rows").fetchall()

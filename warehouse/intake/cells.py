@@ -9,12 +9,21 @@ from duckdb import DuckDBPyConnection
 from warehouse.database import count_rows
 from warehouse.errors import InputError
 from warehouse.intake.layout import DATES, Field, Layout
+from warehouse.intake.parts import counts_quarters, with_joined_parts
 from warehouse.sources import dates, numbers
 from warehouse.sources.tables import TextTable, load_table
 from warehouse.templates import literal, sql
 
-Orders = dict[str, dates.Order | None]
-"""For each field of dates, whether the day or the month comes first, if that is known."""
+
+@dataclass(frozen=True)
+class DateHint:
+    """What all of a portfolio's files together show of a field of dates."""
+
+    order: dates.Order | None
+    counts_quarters: bool
+
+
+Hints = dict[str, DateHint]
 
 
 @dataclass(frozen=True)
@@ -40,9 +49,9 @@ class Cells:
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:
     """The cells stay in the temporary table `table`, which the caller drops."""
     loaded = load_table(db, table, name, path, layout.columns, layout.options)
-    if not count_rows(db, table):
+    if not count_rows(db, table) and not layout.is_register:
         raise InputError(f"{name} has a header but no rows.")
-    rows = loaded.kept
+    rows = with_joined_parts(loaded.kept, layout)
     if layout.actions:
         rows = f"({sql(__file__, 'with_actions', rows=rows, actions=layout.actions)})"
     texts = {}
@@ -61,12 +70,15 @@ def day_text(field: Field, layout: Layout) -> str:
     return f"if(contains({text}, ':'), regexp_replace({text}, {literal(dates.TIME_OF_DAY)}, ''), {text})"
 
 
-def date_orders(dates_by_source: Iterable[dict[str, dict[str, int]]]) -> Orders:
-    """The order that each field's distinct dates show, or failing that the one that the rows' own dates do."""
+def date_hints(sources: Iterable[Cells], layout: Layout) -> Hints:
+    """A field's order is the one that its distinct dates show, or failing that the one that the rows' own dates do."""
     texts: dict[str, set[str]] = {}
-    for in_source in dates_by_source:
-        for key, values in in_source.items():
+    for cells in sources:
+        for key, values in cells.dates.items():
             texts.setdefault(key, set()).update(values)
-    shown = {key: list(dates.orders_shown(values)) for key, values in texts.items()}
-    shown = {key: orders or shown.get("date", []) for key, orders in shown.items()}
-    return {key: orders[0] if len(orders) == 1 else None for key, orders in shown.items()}
+    shown, hints = {key: list(dates.orders_shown(values)) for key, values in texts.items()}, {}
+    for key, values in texts.items():
+        orders = shown[key] or shown.get("date", [])
+        order = orders[0] if len(orders) == 1 else None
+        hints[key] = DateHint(order, counts_quarters(layout.by_key[key], values, layout))
+    return hints

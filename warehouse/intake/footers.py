@@ -28,9 +28,9 @@ def _is_data(cells: Cells) -> str:
     """SQL that holds for a judged row that is no footer, however bad it is."""
     layout = cells.layout
     others = [field.text for field in layout.fields if field.role not in ("entity", "date")]
-    is_described = f"coalesce({', '.join(others)}) is not null"
+    is_described = "true" if layout.is_register else f"coalesce({', '.join(others)}) is not null"
     if "date" not in layout:
-        return is_described
+        return f"({is_described} and coalesce(flaw, '') not like 'looks like a remark%')"
     signs = ["date_day is not null", "regexp_full_match(date_text, '[-/.\\d]*\\d[-/.]\\d[-/.\\d]*')"]
     if "entity" in layout:
         # A whole row that follows on, names an obligor and fills its cells.

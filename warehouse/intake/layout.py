@@ -1,17 +1,21 @@
 """What to take from a source: which columns, and the role that each plays."""
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
+from datetime import date
 from functools import cached_property
 
+from warehouse.errors import quoted
 from warehouse.settings.base import FileOptions
-from warehouse.settings.portfolio import CompanyFile
+from warehouse.settings.portfolio import CompanyFile, DefaultFile, Portfolio
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 
-DATES = ("date", "until")
-LABELS = ("rating", "rating_before_override")
-NUMBERS = ("pd", "exposure", "score", "spread", "ratio", "count")
+DATES = ("date", "until", "default_date", "cured")
+LABELS = ("rating", "rating_before_override", "to", "period")
+"""A period is a column of `period_columns`, which holds the ratings of one date."""
+NUMBERS = ("pd", "exposure", "score", "spread", "ratio", "count", "defaults")
+FLAGS = ("in_default", "defaults_later")
 DESCRIPTIONS = ("segment", "ratio", "filter")
 """The roles that describe a company. A filter is a column that a benchmark's `exclude` looks at."""
 
@@ -21,7 +25,12 @@ class Field:
     key: str
     """Its name in SQL: the role, and a number where several fields can have that role."""
     role: str
-    column: str
+    columns: tuple[str, ...]
+    """Several for a key or a date that is made of parts."""
+
+    @property
+    def column(self) -> str:
+        return self.columns[0]
 
     @property
     def text(self) -> str:
@@ -29,8 +38,15 @@ class Field:
         return f"{self.key}_text"
 
     @property
+    def parts(self) -> dict[str, str]:
+        """Its columns, by the names that they have once loaded."""
+        if len(self.columns) == 1:
+            return {self.text: self.column}
+        return {f"{self.key}_part_{index}": column for index, column in enumerate(self.columns)}
+
+    @property
     def place(self) -> str:
-        return f'column "{self.column}"'
+        return f"column{'s' * (len(self.columns) > 1)} {quoted(self.columns)}"
 
 
 @dataclass(frozen=True)
@@ -40,21 +56,29 @@ class Layout:
     fields: list[Field]
     sets_aside: bool
     """Whether bad rows are set aside, rather than stop the build."""
-    actions: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":
-        portfolio = settings.portfolios[name]
+        portfolio, scale = settings.portfolios[name], settings.scale_of(name)
         fields = _named(portfolio.columns.named())
+        if scale.bands and not portfolio.has_ratings:
+            fields += _named({"rating": portfolio.columns.pd or portfolio.columns.score})
         fields += _numbered("count", portfolio.count_columns.values())
+        fields += _numbered("defaults", portfolio.default_columns.values())
+        fields += _numbered("period", sorted(portfolio.period_columns, key=portfolio.period_columns.__getitem__))
         fields += _numbered("segment", portfolio.segments) + _numbered("ratio", portfolio.ratios)
         fields += _numbered("filter", settings.filters_of(name))
-        return cls(portfolio, settings.scale_of(name), fields, portfolio.bad_rows == "set_aside", portfolio.actions)
+        return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside")
 
     def of_companies(self, file: CompanyFile) -> "Layout":
         """For a company file that may hold any of the columns that describe a company here."""
         fields = _named({"entity": file.entity, "date": file.date}) + self.having(*DESCRIPTIONS)
-        return Layout(file, self.scale, fields, self.sets_aside)
+        return replace(self, options=file, fields=fields)
+
+    def of_register(self, file: DefaultFile) -> "Layout":
+        return replace(
+            self, options=file, fields=_named({"entity": file.entity, "date": file.date, "cured": file.cured})
+        )
 
     def described_by(self, columns: Collection[str]) -> "Layout":
         """The same with only these of the columns that describe a company."""
@@ -73,12 +97,39 @@ class Layout:
     @property
     def columns(self) -> dict[str, str]:
         """The source's columns, by the names that they have once loaded."""
-        return {field.text: field.column for field in self.fields}
+        return {key: column for field in self.fields for key, column in field.parts.items()}
+
+    @property
+    def portfolio(self) -> Portfolio | None:
+        """None unless the source holds a portfolio's own rows."""
+        return self.options if isinstance(self.options, Portfolio) else None
+
+    @property
+    def is_register(self) -> bool:
+        return isinstance(self.options, DefaultFile)
+
+    @property
+    def actions(self) -> Mapping[str, str]:
+        return self.portfolio.actions if self.portfolio else {}
+
+    @property
+    def periods(self) -> dict[Field, date]:
+        days = self.portfolio.period_columns if self.portfolio else {}
+        return {field: days[field.column] for field in self.having("period")}
+
+    @property
+    def counts(self) -> dict[str, tuple[Field, Field | None]]:
+        """For each label of `count_columns`, the field of its count and that of its defaults."""
+        if not self.portfolio:
+            return {}
+        defaults = dict(zip(self.portfolio.default_columns, self.having("defaults"), strict=False))
+        counts = zip(self.portfolio.count_columns, self.having("count"), strict=False)
+        return {label: (count, defaults.get(label)) for label, count in counts}
 
 
-def _named(columns: Mapping[str, str | None]) -> list[Field]:
-    return [Field(role, role, column) for role, column in columns.items() if column]
+def _named(columns: Mapping[str, str | list[str] | None]) -> list[Field]:
+    return [Field(role, role, (own,) if isinstance(own, str) else tuple(own)) for role, own in columns.items() if own]
 
 
 def _numbered(role: str, columns: Iterable[str]) -> list[Field]:
-    return [Field(f"{role}_{index}", role, column) for index, column in enumerate(columns)]
+    return [Field(f"{role}_{index}", role, (column,)) for index, column in enumerate(columns)]

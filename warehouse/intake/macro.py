@@ -17,6 +17,7 @@ from warehouse.settings.economy import Series
 from warehouse.settings.root import Settings
 from warehouse.sources import dates, numbers
 from warehouse.sources.macro.across import ACROSS, MEASURE
+from warehouse.sources.macro.extending import extended
 from warehouse.sources.macro.grid import Cell, Found, is_number
 from warehouse.sources.macro.layout import find_series
 from warehouse.sources.opening import open_source, reading
@@ -37,7 +38,7 @@ def load_macro(db: DuckDBPyConnection, settings: Settings, files: Mapping[tuple[
             if (key := (file, series.sheet, series.encoding)) not in opened:
                 opened[key] = _open(db, path, file, series)
             source, sheets = opened[key]
-            found = find_series(file, sheets, series)
+            found = find_series(file, extended(db, file, sheets, series), series)
             observations = _observations(db, source, found, series)
             _require_sense(file, name, observations, series)
             place = {"economy": economy, "series": name, "source_file": file}

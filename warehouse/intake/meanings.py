@@ -1,19 +1,23 @@
-"""Works out what a source's dates, labels and numbers mean. Python reads each distinct date and label once."""
+"""Works out what a source's dates, labels, flags and numbers mean. Python reads each distinct date and label once."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError
-from warehouse.intake.cells import Cells, Orders, day_text
-from warehouse.intake.layout import DATES, LABELS, NUMBERS, Field
+from warehouse.intake.bands import Bands
+from warehouse.intake.cells import Cells, DateHint, Hints, day_text
+from warehouse.intake.layout import DATES, FLAGS, LABELS, NUMBERS, Field
+from warehouse.intake.parts import as_quarter
 from warehouse.sources import dates
 
 EARLIEST_YEAR = 1900
 MOST_LABELS = 100_000
+TRUE, FALSE = ("1", "1.0", "y", "yes", "t", "true"), ("0", "0.0", "n", "no", "f", "false")
+PERIOD_MONTHS = {"month": 1, "quarter": 3, "year": 12}
 
 
 @dataclass(frozen=True)
@@ -23,42 +27,58 @@ class Meaning:
     join: str = ""
 
 
-def meanings_of(db: DuckDBPyConnection, cells: Cells, orders: Orders) -> dict[Field, Meaning]:
+def meanings_of(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> dict[Field, Meaning]:
     layout = cells.layout
-    found = {field: _dates(db, cells, field, orders.get(field.key)) for field in layout.having(*DATES)}
+    found = {field: _dates(db, cells, field, hints[field.key]) for field in layout.having(*DATES)}
     found |= {field: _labels(db, cells, field) for field in layout.having(*LABELS)}
+    found |= {field: _flag(field) for field in layout.having(*FLAGS)}
     return found | {field: Meaning({"value": cells.number(db, field)}) for field in layout.having(*NUMBERS)}
 
 
-def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, order: dates.Order | None) -> Meaning:
-    """The day, which is NULL if the cell cannot be read, and whether its year is plausible."""
+def _flag(field: Field) -> Meaning:
+    text = f"lower({field.text})"
+    return Meaning({"value": f"case when {text} in {TRUE} then true when {text} in {FALSE} then false end"})
+
+
+def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, hint: DateHint) -> Meaning:
+    """The day, which is NULL if the cell cannot be read, whether its year is plausible, and a period's months."""
+    counted = cells.dates[field.key]
+    spelled = {text: as_quarter(text) if hint.counts_quarters else text for text in counted}
+    date_format = None if field.columns[1:] else cells.layout.options.date_format
     try:
-        column = dates.read_dates(cells.dates[field.key], cells.layout.options.date_format, order)
+        column = dates.read_dates({spelled[text]: rows for text, rows in counted.items()}, date_format, hint.order)
     except dates.AmbiguousDatesError as error:
         advice = 'Set date_format, such as "%d/%m/%Y" or "%m/%d/%Y".'
+        advice = "List the year, the month and the day in that order." if field.columns[1:] else advice
         raise InputError(f"{cells.name}, {field.place}: {error}. {advice}") from None
     # Open-ended validity is often written as 9999-12-31.
     last_year = date.today().year + 1 if field.role == "date" else date.max.year
-    rows = [(text, day, EARLIEST_YEAR <= day.year <= last_year) for text, day in column.dates.items()]
+    days = {text: column.dates[spelled[text]] for text in counted if spelled[text] in column.dates}
+    rows = [(text, day, EARLIEST_YEAR <= day.year <= last_year) for text, day in days.items()]
     types = {"day": pa.date32(), "is_plausible": pa.bool_()}
-    return _looked_up(db, cells, field, day_text(field, cells.layout), types, rows)
+    meaning = _looked_up(db, cells, field, day_text(field, cells.layout), types, rows)
+    return replace(meaning, values=meaning.values | {"months": f"{PERIOD_MONTHS.get(column.form, 'null')}::integer"})
 
 
 def _labels(db: DuckDBPyConnection, cells: Cells, field: Field) -> Meaning:
-    """Whether the label is on the scale, and its rank there, which is NULL for an exit."""
+    """Whether the label is on the scale or the number in a band, and its rank there, which is NULL for an exit."""
+    scale = cells.layout.scale
+    bands = Bands(cells.number(db, field), field, cells.layout) if scale.bands else None
     query = f"select distinct {field.text} from {cells.rows} where {field.text} is not null"
-    found, scale = db.sql(query).limit(MOST_LABELS + 1).fetchall(), cells.layout.scale
+    found = db.sql(f"{query} and {bands.could_be_a_label if bands else 'true'}").limit(MOST_LABELS + 1).fetchall()
     if len(found) > MOST_LABELS:
         raise InputError(
             f"{cells.name}: {field.place} has more than {MOST_LABELS:,} different values, so it does not hold ratings."
         )
+    read = scale.read_end if field.role == "to" else scale.read
+    states = {label: state for (label,) in found if (state := read(label))}
+    key = bands.key(states) if bands else field.text
     rows = [
-        (label, True, scale.ranks.get(state), state in scale.defaults, scale.exit_reasons.get(state))
-        for (label,) in found
-        if (state := scale.read(label))
+        (text, True, scale.ranks.get(state), state in scale.defaults, scale.exit_reasons.get(state))
+        for text, state in (states | (bands.states if bands else {})).items()
     ]
     types = {"is_known": pa.bool_(), "rank": pa.int32(), "is_default": pa.bool_(), "exit_reason": pa.string()}
-    return _looked_up(db, cells, field, field.text, types, rows)
+    return _looked_up(db, cells, field, key, types, rows)
 
 
 def _looked_up(

@@ -4,8 +4,9 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from warehouse.errors import did_you_mean
-from warehouse.intake.layout import DATES, LABELS, NUMBERS, Field, Layout
+from warehouse.intake.layout import DATES, FLAGS, LABELS, NUMBERS, Field, Layout
 from warehouse.sources.numbers import is_missing
+from warehouse.templates import literal
 
 UNDEFINED_RATIOS = (
     "inf", "-inf", "infinity", "-infinity", "#div/0!", "#num!", "#value!", "nm", "nmf", "n.m.", "n/m", "n.s.",
@@ -18,6 +19,7 @@ VALID_NUMBERS = {
     "spread": ("a spread above zero", "{0} > 0"),
     "ratio": ("a number", "{0} is not null"),
     "count": ("a count of obligors", "{0} between 0 and 1e15 and {0} = floor({0})"),
+    "defaults": ("a count of defaults", "{0} between 0 and 1e15 and {0} = floor({0})"),
 }
 
 
@@ -32,25 +34,35 @@ class Rule:
     advice: Callable[[str], str] = lambda _: "Mend the file"
 
 
-def rules_for(layout: Layout) -> list[Rule]:
+def rules_for(layout: Layout, can_fail: bool) -> list[Rule]:
     """The rules in the order that they are tried. A row counts under the first that it breaks."""
+    failed = Rule(
+        "failed_expression", "failure is not null", "{}", "failure", lambda _: "Mend the row or the expression"
+    )
     return [
         Rule("malformed_row", "flaw is not null", "the row {}", "flaw"),
+        *([failed] if can_fail else []),
         *_filled_rules(layout),
         *_date_rules(layout),
-        *(_label_rule(field, layout) for field in layout.having(*LABELS)),
+        *(rule for field in layout.having(*LABELS) for rule in _label_rules(field, layout)),
+        *_period_rules(layout),
+        *(_flag_rule(field, layout) for field in layout.having(*FLAGS)),
         *map(_number_rule, layout.having(*NUMBERS)),
         *_count_rules(layout),
     ]
 
 
 def _filled_rules(layout: Layout) -> Iterator[Rule]:
-    for field in layout.having("entity", "rater", "date", "rating"):
-        yield Rule(f"missing_{field.role}", f"{field.text} is null", f"{field.place} is empty")
-    for field in layout.having("entity"):
-        is_rounded = "contains(entity_text, 'E+') and regexp_full_match(entity_text, '\\d[.,]\\d+E\\+[1-9]\\d')"
-        reason = f'"{{}}" in {field.place} is a long number that a spreadsheet has rounded'
-        yield Rule("damaged_entity", is_rounded, reason, field.text, lambda _: "Export the ids as text")
+    for field in layout.having("entity", "rater", "date", "rating", "to"):
+        # Many banks do not rate an obligor who is in default.
+        excused = " and in_default_value is not true" * (field.role == "rating" and "in_default" in layout)
+        name = "missing_rating" if field.role == "to" else f"missing_{field.role}"
+        for part, column in field.parts.items():
+            yield Rule(name, f"{part} is null{excused}", f'column "{column}" is empty')
+    for part, column in (pair for field in layout.having("entity") for pair in field.parts.items()):
+        is_rounded = f"contains({part}, 'E+') and regexp_full_match({part}, '\\d[.,]\\d+E\\+[1-9]\\d')"
+        reason = f'"{{}}" in column "{column}" is a long number that a spreadsheet has rounded'
+        yield Rule("damaged_entity", is_rounded, reason, part, lambda _: "Export the ids as text")
 
 
 def _date_rules(layout: Layout) -> Iterator[Rule]:
@@ -64,9 +76,12 @@ def _date_rules(layout: Layout) -> Iterator[Rule]:
     for field in layout.having("until"):
         reason = f'"{{}}" in {field.place} is before the rating date'
         yield Rule("until_before_date", "until_day < date_day", reason, field.text)
+    for field in layout.having("cured"):
+        reason = f'the cure "{{}}" in {field.place} is before its default'
+        yield Rule("cure_before_default", "cured_day < date_day", reason, field.text)
 
 
-def _label_rule(field: Field, layout: Layout) -> Rule:
+def _label_rules(field: Field, layout: Layout) -> Iterator[Rule]:
     scale = layout.scale
 
     def how_to_read(label: str) -> str:
@@ -75,16 +90,39 @@ def _label_rule(field: Field, layout: Layout) -> Rule:
         return f"It is in {field.place}.{nearest} Add it to the scale's aliases"
 
     unknown = f"{field.text} is not null and {field.key}_is_known is null"
-    if field.role == "rating_before_override":
+    if field.role in ("rating_before_override", "period"):
         unknown += f" and not {is_missing(field.text)}"
-    reason = f'{field.role.replace("_", " ")} "{{}}" is not on the scale "{scale.name}"'
-    return Rule("unknown_rating", unknown, reason, field.text, how_to_read)
+    if scale.bands:
+        reason = f'"{{}}" in {field.place} is in none of the bands of the scale "{scale.name}"'
+        is_outside = f"{unknown} and regexp_full_match({field.text}, '[-+]?[\\d.,]+([eE][-+]?\\d+)? ?%?')"
+        yield Rule("outside_bands", is_outside, reason, field.text, lambda _: "End the last band at inf")
+    words = "rating before override" if field.role == "rating_before_override" else "rating"
+    yield Rule("unknown_rating", unknown, f'{words} "{{}}" is not on the scale "{scale.name}"', field.text, how_to_read)
+
+
+def _period_rules(layout: Layout) -> Iterator[Rule]:
+    if known := [f"{field.key}_is_known" for field in layout.having("period")]:
+        yield Rule("missing_rating", f"coalesce({', '.join(known)}) is null", "every one of period_columns is empty")
+
+
+def _flag_rule(field: Field, layout: Layout) -> Rule:
+    """An obligor who has left, or is in default already, needs no flag."""
+    is_out = ["rating_rank is null", "rating_is_default"] if "rating" in layout else []
+    is_out += ["in_default_value"] if "in_default" in layout else []
+    is_excused = f"{is_missing(field.text)} and coalesce({' or '.join(is_out) or 'false'}, false)"
+
+    def how_to_read(cell: str) -> str:
+        example = f"""coalesce("{field.column}", '0')""" if not cell else f""""{field.column}" = {literal(cell)}"""
+        return f"A flag is 1 or 0, Y or N, yes or no, true or false. Derive one, as in {example}"
+
+    reason = f'"{{}}" in {field.place} is neither true nor false'
+    return Rule("bad_flag", f"{field.key}_value is null and not ({is_excused})", reason, field.text, how_to_read)
 
 
 def _number_rule(field: Field) -> Rule:
     kind, is_valid = VALID_NUMBERS[field.role]
     broken = f"not coalesce({is_valid.format(f'{field.key}_value')}, false)"
-    if field.role not in ("count", "spread"):
+    if field.role not in ("count", "defaults", "spread"):
         broken += f" and not {is_missing(field.text)}"
     if field.role == "ratio":
         broken += f" and lower({field.text}) not in {UNDEFINED_RATIOS}"
@@ -92,5 +130,9 @@ def _number_rule(field: Field) -> Rule:
 
 
 def _count_rules(layout: Layout) -> Iterator[Rule]:
-    if "count" in layout:
+    if "rating" in layout and layout.portfolio and layout.portfolio.is_counted:
         yield Rule("exit_in_counts", "rating_rank is null", '"{}" is an exit, not a grade', "rating_text")
+    for count, defaults in [*layout.counts.values(), (layout.by_key.get("count"), layout.by_key.get("defaults"))]:
+        if count and defaults:
+            reason = f'"{{}}" in {defaults.place} is more than the obligors in {count.place}'
+            yield Rule("bad_number", f"{defaults.key}_value > {count.key}_value", reason, defaults.text)

@@ -6,7 +6,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows
 from warehouse.errors import InputError
-from warehouse.intake.cells import Cells, Orders
+from warehouse.intake.cells import Cells, Hints
 from warehouse.intake.footers import drop_footer
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
@@ -17,11 +17,14 @@ MOST_LISTED = 20
 
 @dataclass(frozen=True)
 class Typed:
-    """What became of each row of a source. It depends on that source, its layout and the orders of its dates alone."""
+    """What became of each row of a source. It depends on that source, its layout and the hints on its dates alone."""
 
     cells: Cells
     rows: str
-    """A relation of the rows that break no rule. Each field has its text and meanings, as in pd_text and pd_value."""
+    """A relation of the rows that break no rule. Each field has its text and meanings, as in pd_text and pd_value.
+
+    A row with a column for each period becomes one for each rating in it, numbered by `part`.
+    """
     bad_rows: str
     """The table of the others, with `source_row`, `rule` and `reason`."""
     data_rows: int
@@ -29,10 +32,10 @@ class Typed:
     filtered_rows: int
 
 
-def type_cells(db: DuckDBPyConnection, cells: Cells, orders: Orders) -> Typed:
+def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
     """Raises an InputError that lists the bad rows, unless the layout sets them aside."""
-    table, rules = cells.loaded.table, rules_for(cells.layout)
-    judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings_of(db, cells, orders), rules=rules)})"
+    table, rules = cells.loaded.table, rules_for(cells.layout, cells.loaded.can_fail)
+    judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings_of(db, cells, hints), rules=rules)})"
     bad_rows = f"{table}_bad"
     db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
     footer_rows = drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
@@ -40,7 +43,12 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, orders: Orders) -> Typed:
         raise InputError(*_describe(db, cells.name, bad_rows, rules))
     data_rows = count_rows(db, table)
     filtered_rows = data_rows - count_rows(db, cells.loaded.kept)
-    return Typed(cells, f"(from {judged} where broken is null)", bad_rows, data_rows, footer_rows, filtered_rows)
+    rows = f"(from {judged} where broken is null)"
+    if cells.layout.periods:
+        rows = f"({sql(__file__, 'by_period', rows=rows, periods=cells.layout.periods)})"
+    elif cells.layout.portfolio and (day := cells.layout.portfolio.cohort_date):
+        rows = f"(select *, date '{day}' as date_day from {rows})"
+    return Typed(cells, rows, bad_rows, data_rows, footer_rows, filtered_rows)
 
 
 def _describe(db: DuckDBPyConnection, name: str, bad_rows: str, rules: list[Rule]) -> list[str]:

@@ -6,17 +6,32 @@ from warehouse.output import Output
 from warehouse.publishing.published import open_published
 
 ACCEPT_FALL = "If the fall is real, build with --accept-row-fall, or set accept_row_fall in the Launchpad of the UI."
+_COUNTS = {
+    "accepted rows": (
+        "intake_summary",
+        """select portfolio, sum("rows") from marts.intake_summary
+        where rule in ('used', 'rolled_up', 'replaced', 'after_as_of') group by 1 order by 1""",
+    ),
+    # A register is far shorter than the ratings, and could otherwise lose every row unnoticed.
+    "registered defaults": (
+        "registered_defaults",
+        """select portfolio, count(source_row) from marts.portfolios
+        left join marts.registered_defaults using (portfolio) group by 1 order by 1""",
+    ),
+}
 
 
 def row_falls(db: DuckDBPyConnection, output: Output, largest: float) -> list[str]:
-    """The portfolios whose accepted rows fell by more than the share `largest` since the published build."""
-    accepted = """select portfolio, sum("rows") from marts.intake_summary
-        where rule in ('used', 'replaced', 'after_as_of') group by 1 order by 1"""
+    """The portfolios whose rows of either kind fell by more than the share `largest` since the published build."""
+    falls = []
     with open_published(output) as published:
-        before = dict(published.execute(accepted).fetchall()) if published else {}
-    return [
-        f'The portfolio "{portfolio}" fell from {before[portfolio]:,} accepted rows to {rows:,} '
-        f"({rows / before[portfolio] - 1:.0%}), which is more than max_row_fall = {largest} allows."
-        for portfolio, rows in db.execute(accepted).fetchall()
-        if rows < (1 - largest) * before.get(portfolio, 0)
-    ]
+        tables = {name for (name,) in published.execute("show tables").fetchall()} if published else set()
+        for kind, (table, query) in _COUNTS.items():
+            before = dict(published.execute(query).fetchall()) if published and table in tables else {}
+            falls += [
+                f'The portfolio "{portfolio}" fell from {before[portfolio]:,} {kind} to {rows:,} '
+                f"({rows / before[portfolio] - 1:.0%}), which is more than max_row_fall = {largest} allows."
+                for portfolio, rows in db.execute(query).fetchall()
+                if rows < (1 - largest) * before.get(portfolio, 0)
+            ]
+    return falls

@@ -9,6 +9,7 @@ from warehouse.building.spark.text import identifier
 from warehouse.database import connect
 from warehouse.errors import BuildError, InputError
 from warehouse.output import Output
+from warehouse.schema.catalog import published_tables
 from warehouse.schema.history import FORMAT_VERSION
 from warehouse.sources.parquet import read_all
 from warehouse.templates import literal
@@ -48,6 +49,15 @@ def require_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection]:
                 f"There is no warehouse at {output.database}. Build one, or name its folder with --output."
             )
         yield db
+
+
+def fill_in(db: duckdb.DuckDBPyConnection, *names: str) -> None:
+    """Lets queries name today's tables and columns in a build of an earlier release, where they are empty or NULL."""
+    present = {name for (name,) in db.execute("show tables").fetchall()}
+    for table in map(published_tables().__getitem__, names):
+        columns = ", ".join(f'null::{column.type} as "{column.name}"' for column in table.columns)
+        rows = f"union all by name from ratings.{table.relation}" if table.name in present else ""
+        db.execute(f"create temp view {table.name} as (select {columns} limit 0) {rows}")
 
 
 def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output) -> dict[str, str]:

@@ -4,13 +4,23 @@ It applies the conventions to `rating_events` afresh, so a count that agrees is 
 The queries run on DuckDB and on Spark, given the `literal` of that engine.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from warehouse.templates import sql
+from warehouse.templates import literal, sql
 
-Quote = Callable[[object], str]
+
+@dataclass(frozen=True)
+class Rows:
+    """Where the obligor-level tables are, and how text is quoted there."""
+
+    events: str
+    panel: str
+    literal: Callable[[object], str]
+
+
+HERE = Rows("rating_events", "rating_panel", literal)
 
 
 @dataclass(frozen=True)
@@ -19,22 +29,39 @@ class Cell:
     rater: str
     convention: str
     horizon_months: int
-    from_grade: str
-    to_state: str
+    name: str
+    from_grades: list[str]
+    to_states: list[str]
+    """Several of each under a grouping."""
     cohorts: dict[date, date]
     """Each cohort's date, and the day to which it is followed."""
+    has_moves: bool
+    """False for the defaults of cohorts that have no matrix."""
+    is_counted: bool
+    has_later_flags: bool
 
 
-def published_count(cell: Cell) -> str:
+def published_figures(cell: Cell) -> str:
+    """A query for the cell's obligors, and its exposure if it has one."""
     return sql(__file__, "published_cell", cell=cell)
 
 
-def obligors(cell: Cell, events: str, literal: Quote) -> str:
-    """A query for the row that rated each obligor at the start, and the one that decided where it ended."""
-    return sql(__file__, "cell_obligors", cell=cell, events=events, literal=literal)
+def obligors(cell: Cell, rows: Rows, is_weighted: bool) -> str:
+    """A query for the row that rated each obligor at the start, and the one that decided where it ended.
+
+    For counts and transitions, it gives the rows that were added up.
+    """
+    if cell.is_counted:
+        return sql(__file__, "cell_counts", cell=cell, is_weighted=is_weighted)
+    return sql(__file__, "cell_obligors", cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal)
 
 
-def history(portfolio: str | None, rater: str | None, entity_id: str, events: str, literal: Quote) -> str:
-    """A query for one obligor's rows."""
-    conditions = {"entity_id": entity_id, "portfolio": portfolio, "rater": rater}
-    return sql(__file__, "obligor_history", conditions=conditions, events=events, literal=literal)
+def history(whose: Mapping[str, str | None], rows: Rows) -> str:
+    """A query for the rating rows that have these values, of which None matches any."""
+    return sql(__file__, "obligor_history", conditions=whose, events=rows.events, literal=rows.literal)
+
+
+def transitions(whose: Mapping[str, str | None]) -> str:
+    """The same for the rows of a table of transitions."""
+    matches = " and ".join(f"{column} = {literal(value)}" for column, value in whose.items() if value is not None)
+    return f"from counted_rows where {matches} order by portfolio, rater, cohort_date"

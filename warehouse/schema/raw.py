@@ -5,6 +5,7 @@ from warehouse.schema.table import Column, Table, shared
 ROW_ID = Column("row_id", "bigint", "Identifies an input row, and sorts in file order.")
 FILE_ID = Column("file_id", "integer", "The file's place among all the rating files that were read.")
 STATED_AS_OF = Column("stated_as_of", "date", "The as_of of the settings or the command line.")
+FILE_ROW = [FILE_ID, *shared("source_row")]
 SEGMENT_SET = Column("segment_set", "bigint", "Identifies the row's combination of segments.")
 
 
@@ -23,6 +24,12 @@ PORTFOLIO_SETTINGS = raw_table(
         Column("grace_days", "integer", "Days by which a snapshot's date may trail its period."),
         Column("max_age_months", "integer", "Months after which a rating lapses."),
         STATED_AS_OF,
+        *shared("outcome_months"),
+        Column("roll_up", "string", "How one obligor's rows of one date become one: last, worst or largest_exposure."),
+        Column("score_sign", "integer", "1 if a higher score is worse, and -1 if it is better."),
+        Column("default_rank", "integer", "Rank of the first default grade, which a default from elsewhere gets."),
+        Column("is_graded", "boolean", "False for a book with only PDs or scores."),
+        Column("dates_defaults", "boolean", "Whether a register or a default_date gives the days of default."),
     ],
 )
 HORIZON_SETTINGS = raw_table(
@@ -34,9 +41,15 @@ SCALE_GRADES = raw_table(
     shared("portfolio", "grade_rank"),
     shared("grade", "is_default", "agency_notch", "master_pd"),
 )
+SCALE_GROUPS = raw_table(
+    "scale_groups",
+    "Each grade's group under each grouping of a portfolio's scale.",
+    shared("portfolio", "grouping", "grade"),
+    shared("grade_group", "group_rank"),
+)
 RATING_FILES = raw_table(
     "rating_files",
-    "The rating and company files that were read, with their row counts.",
+    "The rating files, company files and registers that were read, with their row counts.",
     [FILE_ID],
     [
         *shared("portfolio", "source_file"),
@@ -58,17 +71,34 @@ RATING_ROWS = raw_table(
         Column("rank_before_override", "integer", "Rank of the grade before any override."),
         SEGMENT_SET,
         *shared("exit_reason"),
+        Column("in_default", "boolean", "The row's flag for being in default."),
+        Column("defaults_later", "boolean", "The row's flag for a default within outcome_months."),
+        *shared("default_date"),
+        Column("date_months", "integer", "For a spell whose start is written as a period, that period's months."),
+        Column("until_months", "integer", "For a spell whose end is written as a period, that period's months."),
+        Column("is_extra", "boolean", "Whether an earlier period's rating stands for the same input row."),
     ],
     per_obligor=True,
 )
 COUNT_ROWS = raw_table(
     "count_rows",
     "Every accepted count of obligors. An input row with a column for each grade gives several.",
-    [ROW_ID, *shared("label")],
+    [ROW_ID, *shared("label"), Column("to_label", "string", "For a transition, its end as the file spells it.")],
     [
-        *shared("portfolio", "rater", "rating_date", "grade_rank"),
-        Column("obligors", "bigint", "Obligors in the grade."),
+        *FILE_ROW,
+        *shared("portfolio", "rater", "entity_id", "rating_date", "grade_rank"),
+        Column("to_rank", "integer", "For a transition, the rank at its end. NULL for an exit."),
+        Column("obligors", "bigint", "Obligors in the grade, or who made the transition."),
+        Column("defaults", "bigint", "For a count, those of them who default within outcome_months."),
+        *shared("exit_reason", "pd", "exposure"),
+        SEGMENT_SET,
     ],
+)
+REGISTER_ROWS = raw_table(
+    "register_rows",
+    "Every accepted row of a register of defaults.",
+    [ROW_ID],
+    [*FILE_ROW, *shared("portfolio", "entity_id", "default_date", "cured_date", "lasts_until_cure")],
 )
 SEGMENT_SETS = raw_table(
     "segment_sets",
@@ -79,7 +109,7 @@ SEGMENT_SETS = raw_table(
 BAD_ROWS = raw_table(
     "bad_rows",
     "Rows that broke a rule and were set aside.",
-    [FILE_ID, *shared("source_row")],
+    FILE_ROW,
     shared("rule", "reason"),
 )
 SERIES_SETTINGS = raw_table(
@@ -130,7 +160,23 @@ SPREAD_ANCHORS = raw_table(
     shared("grade_rank"),
 )
 
-SETTINGS_TABLES = [PORTFOLIO_SETTINGS, HORIZON_SETTINGS, SCALE_GRADES, BENCHMARK_SETTINGS, BENCHMARK_MEMBERS]
-RATING_TABLES = [RATING_FILES, RATING_ROWS, COUNT_ROWS, SEGMENT_SETS, BAD_ROWS, ATTRIBUTES, SPREAD_ANCHORS]
+SETTINGS_TABLES = [
+    PORTFOLIO_SETTINGS,
+    HORIZON_SETTINGS,
+    SCALE_GRADES,
+    SCALE_GROUPS,
+    BENCHMARK_SETTINGS,
+    BENCHMARK_MEMBERS,
+]
+RATING_TABLES = [
+    RATING_FILES,
+    RATING_ROWS,
+    COUNT_ROWS,
+    REGISTER_ROWS,
+    SEGMENT_SETS,
+    BAD_ROWS,
+    ATTRIBUTES,
+    SPREAD_ANCHORS,
+]
 MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS]
 RAW_TABLES = [*SETTINGS_TABLES, *RATING_TABLES, *MACRO_TABLES]

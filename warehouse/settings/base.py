@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, StringConstraints
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, StringConstraints
 
 from warehouse.errors import did_you_mean
 
@@ -38,16 +38,22 @@ Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1), Be
 Day = Annotated[date, BeforeValidator(_whole_date)]
 Fraction = Annotated[float, Field(gt=0, lt=1)]
 Texts = Annotated[list[Text], BeforeValidator(as_list)]
+Parts = Annotated[
+    list[Text], Field(min_length=1), BeforeValidator(as_list), PlainSerializer(lambda own: own if own[1:] else own[0])
+]
+"""A column, or the columns that together make one key or date."""
 Patterns = Annotated[list[Annotated[str, BeforeValidator(as_text)]], Field(min_length=1), BeforeValidator(as_list)]
 
 
 class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True)
+    model_config = ConfigDict(extra="forbid", frozen=True, ser_json_inf_nan="strings")
 
 
 class FileOptions(Section):
     """How to read a table, wherever the settings name one."""
 
+    header: bool = True
+    derived: dict[Text, Text] = {}
     keep: dict[Text, Patterns] = {}
     sheet: Text | None = None
     date_format: Text | None = None

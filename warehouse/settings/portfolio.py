@@ -1,62 +1,64 @@
 """Settings for a portfolio's files."""
 
+from datetime import timedelta
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
 from warehouse.errors import quoted
+from warehouse.settings import columns as shapes
 from warehouse.settings import scales
-from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, Texts, as_list, require_known
+from warehouse.settings.base import Day, FileOptions, Fraction, Parts, Text, Texts, as_list, require_known
+from warehouse.settings.columns import Columns, DateParts
 
 MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
+OUTCOME_MONTHS = 12
 
 Spacing = Literal["year", "quarter", "month"]
 Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
-class Columns(Section):
-    date: Text
-    entity: Text | None = None
-    rating: Text | None = None
-    rater: Text | None = None
-    pd: Text | None = None
-    exposure: Text | None = None
-    score: Text | None = None
-    rating_before_override: Text | None = None
-    until: Text | None = None
-    count: Text | None = None
-    spread: Text | None = None
-    action: Text | None = None
-
-    def named(self) -> dict[str, str]:
-        return self.model_dump(exclude_none=True)
-
-
 class CompanyFile(FileOptions):
     file: Text
-    entity: Text
-    date: Text | None = None
+    entity: Parts
+    date: DateParts | None = None
+
+
+class DefaultFile(FileOptions):
+    """A register of defaults."""
+
+    file: Text
+    entity: Parts
+    date: DateParts
+    cured: Text | None = None
 
 
 class Portfolio(FileOptions):
     files: Texts = []
     table: Text | None = None
     order_by: Texts = []
-    scale: Text
-    columns: Columns
-    history: Literal["events", "snapshots", "counts"] = "events"
+    scale: Text | None = None
+    columns: Columns = Columns()
+    history: Literal["events", "snapshots", "counts", "sample", "transitions"] = "events"
     economy: Text | None = None
     count_columns: dict[Text, Text] = {}
+    default_columns: dict[Text, Text] = {}
+    period_columns: Annotated[dict[Text, Day], Field(max_length=1200)] = {}
     actions: dict[Text, Text] = {}
+    default_files: Annotated[list[DefaultFile], BeforeValidator(as_list)] = []
+    roll_up: Literal["last", "worst", "largest_exposure"] = "last"
+    score_best: Literal["low", "high"] = "low"
     segments: Texts = []
     coded_segments: Texts = []
     ratios: Texts = []
     company_files: Annotated[list[CompanyFile], BeforeValidator(as_list)] = []
     implied_from: Texts = []
+    cohort_date: Day | None = None
     cohort_every: Spacing = "year"
     snapshot_every: Spacing = "year"
     horizons_months: Horizons = [12, 36, 60, 120]
+    outcome_months: Months = OUTCOME_MONTHS
     grace_days: Annotated[int, Field(strict=True, ge=0, le=365)] = 0
     max_age_months: Months | None = None
     bad_rows: Literal["fail", "set_aside"] = "fail"
@@ -71,11 +73,68 @@ class Portfolio(FileOptions):
     def snapshot_months(self) -> int:
         return MONTHS_IN[self.snapshot_every]
 
+    @property
+    def is_counted(self) -> bool:
+        """Whether its rows are numbers of obligors, with no history of any one of them."""
+        return self.history in ("counts", "transitions")
+
+    @property
+    def follows_obligors(self) -> bool:
+        return self.history in ("events", "snapshots")
+
+    @property
+    def states_outcomes(self) -> bool:
+        """Whether a row itself says what happens in the `outcome_months` after its date."""
+        columns = self.columns
+        return bool(columns.defaults_later or columns.defaults or self.default_columns or self.history == "transitions")
+
+    @property
+    def has_defaults_elsewhere(self) -> bool:
+        """Whether something other than the rating records defaults."""
+        columns = self.columns
+        flagged = columns.in_default or columns.default_date or columns.defaults_later or columns.defaults
+        return bool(flagged or self.default_files or self.default_columns)
+
+    @property
+    def has_ratings(self) -> bool:
+        """False for a book with only a PD or a score."""
+        return bool(self.columns.rating or self.count_columns or self.period_columns or self.implied_from)
+
+    @property
+    def horizons(self) -> list[int]:
+        """The months over which cohorts can be followed."""
+        stated = {self.outcome_months} if self.states_outcomes else set()
+        return sorted(stated.union(self.horizons_months if self.follows_obligors else []))
+
+    @property
+    def shape(self) -> shapes.Shape:
+        if self.history == "counts":
+            return shapes.COUNTS_ACROSS if self.count_columns else shapes.COUNTS
+        if self.history == "transitions":
+            return shapes.TRANSITIONS_ACROSS if self.count_columns else shapes.TRANSITIONS
+        if self.history == "sample":
+            return shapes.SAMPLE
+        if self.implied_from:
+            return shapes.SPREADS if self.history == "events" else shapes.SPREAD_SNAPSHOTS
+        if self.period_columns:
+            return shapes.PERIODS_ACROSS
+        return shapes.EVENTS if self.history == "events" else shapes.SNAPSHOTS
+
     @model_validator(mode="before")
     @classmethod
-    def _counts_show_every_period(cls, data: Any) -> Any:
-        if isinstance(data, dict) and data.get("history") == "counts" and data.get("snapshot_every") in [*MONTHS_IN]:
-            return {"cohort_every": data["snapshot_every"]} | data
+    def _defaults_suit_the_shape(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if data.get("period_columns"):
+            data = {"history": "snapshots"} | data
+        if data.get("history") == "transitions" or data.get("cohort_date"):
+            # Twelve months from 1 January are those from 31 December.
+            data = {"snapshot_every": "month"} | ({} if "snapshot_every" in data else {"grace_days": 1}) | data
+        if data.get("history") in ("counts", "sample", "transitions") and data.get("snapshot_every") in [*MONTHS_IN]:
+            data = {"cohort_every": data["snapshot_every"]} | data
+        is_whole = isinstance(months := data.get("outcome_months", OUTCOME_MONTHS), int) and months > 0
+        if is_whole and (data.get("history") in ("sample", "transitions") or "outcome_months" in data):
+            data = data if data.get("history") == "snapshots" else {"horizons_months": [months]} | data
         return data
 
     @model_validator(mode="after")
@@ -84,59 +143,114 @@ class Portfolio(FileOptions):
             raise ValueError('Give "files", or on Spark a "table", but not both.')
         if bool(self.table) != bool(self.order_by):
             raise ValueError("table and order_by need each other: the order decides between two ratings of one day.")
+        if self.table and not self.header:
+            raise ValueError("header = false is for files. A table's columns have names.")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_suit_the_history(self) -> Self:
+        histories = {
+            "count_columns": ["counts", "transitions"],
+            "default_columns": ["counts"],
+            "cohort_date": ["sample", "transitions"],
+            **{key: ["events", "snapshots"] for key in ("period_columns", "default_files", "implied_from")},
+            **{key: ["events", "snapshots", "sample"] for key in ("roll_up", "ratios", "company_files")},
+            **{key: ["snapshots", "counts", "sample", "transitions"] for key in ("grace_days", "snapshot_every")},
+            "max_age_months": ["events"],
+        }
+        for key, allowed in histories.items():
+            if self.history not in allowed and self._is_set(key):
+                choices = " or ".join(f'"{history}"' for history in allowed)
+                raise ValueError(f'{key} needs history = {choices}, not "{self.history}".')
         return self
 
     @model_validator(mode="after")
     def _columns_suit_the_history(self) -> Self:
-        named = set(self.columns.named())
-        if bool(self.implied_from) != ("spread" in named):
+        columns = self.columns
+        if bool(self.implied_from) != bool(columns.spread):
             raise ValueError("implied_from and a spread in columns need each other.")
-        if bool(self.actions) != ("action" in named):
+        if bool(self.actions) != bool(columns.action):
             raise ValueError("actions and an action in columns need each other.")
+        if self.history == "events" and columns.defaults_later:
+            raise ValueError('defaults_later needs history = "snapshots" or "sample", where a row has a cohort.')
+        self.shape.require(columns)
+        if self.history in ("sample", "transitions") and bool(columns.date) == bool(self.cohort_date):
+            raise ValueError("Give a date in columns, or one cohort_date for all the rows, but not both.")
+        if self.has_ratings and not self.scale:
+            raise ValueError('"scale" is missing. Only a book with a pd or a score, and no rating, can do without.')
         if self.implied_from and self.scale not in scales.BUILT_IN:
             raise ValueError('Implied ratings need the scale "agency" or "agency_letter".')
-        if self.history == "counts" and (self.ratios or self.company_files):
-            raise ValueError('history = "counts" has no obligors to give ratios or company_files to.')
-        if self.history != "counts":
-            needed, allowed = {"entity", "rating"}, set(Columns.model_fields) - {"count"}
-            if self.implied_from:
-                needed, allowed = {"entity"}, {"entity", "date", "spread", "until", "exposure"}
-            if self.count_columns:
-                raise ValueError('count_columns needs history = "counts".')
-            if self.history == "snapshots":
-                allowed.discard("until")
-        elif self.count_columns:
-            needed, allowed = set(), {"date", "rater"}
-        else:
-            needed, allowed = {"rating", "count"}, {"date", "rater", "rating", "count"}
-        if missing := sorted(needed - named):
-            other = ", or give count_columns" if self.history == "counts" else ""
-            raise ValueError(f"columns must name {quoted(missing)}{other}.")
-        if unused := sorted(named - allowed):
-            raise ValueError(f"columns names {quoted(unused)}, which this kind of history cannot use.")
         for segment in self.coded_segments:
             require_known("coded_segments: the segment", segment, self.segments)
-        for key, columns in {"segments": self.segments, "ratios": self.ratios}.items():
-            if len(set(columns)) < len(columns):
+        for key, listed in {"segments": self.segments, "ratios": self.ratios}.items():
+            if len(set(listed)) < len(listed):
                 raise ValueError(f"{key} lists a column twice.")
+        return self
+
+    @model_validator(mode="after")
+    def _keys_have_what_they_act_on(self) -> Self:
+        columns = self.columns
+        needs = {
+            "roll_up": (columns.entity and not self.implied_from, "an entity in columns, and ratings of its own"),
+            "default_files": (columns.entity and not self.implied_from, "an entity in columns, and ratings of its own"),
+            "company_files": (columns.entity, "an entity in columns"),
+            "actions": (columns.rating, "a rating in columns"),
+            "period_columns": (not self.implied_from, "ratings, not spreads"),
+            "score_best": (columns.score, "a score in columns"),
+            "default_columns": (self.count_columns, "count_columns"),
+            "outcome_months": (self.states_outcomes, "defaults_later, counts with defaults, or transitions"),
+        }
+        for key, (has, words) in needs.items():
+            if self._is_set(key) and not has:
+                raise ValueError(f"{key} needs {words}.")
+        if self.roll_up == "largest_exposure" and not columns.exposure:
+            raise ValueError('roll_up = "largest_exposure" needs an exposure in columns.')
+        if columns.entity and columns.count:
+            raise ValueError("A row is either one entity or a count of them. Name only one of the two in columns.")
+        if self.history == "counts" and columns.pd and not columns.defaults:
+            raise ValueError('A pd among counts needs "defaults" in columns, to be tested against.')
+        for file in self.default_files:
+            if len(file.entity) != len(columns.entity or []):
+                raise ValueError(
+                    f"default_files: the entity of {file.file} is {quoted(file.entity)}, and that of the ratings is "
+                    f"{quoted(columns.entity or [])}. Give both the same parts, in the same order."
+                )
         return self
 
     @model_validator(mode="after")
     def _timing_suits_the_history(self) -> Self:
         if self.history == "events":
-            if self.grace_days or self.snapshot_every != "year":
-                raise ValueError('grace_days and snapshot_every need history = "snapshots" or "counts".')
             return self
-        if self.max_age_months:
-            raise ValueError('max_age_months needs history = "events".')
         if self.cohort_months < self.snapshot_months:
             raise ValueError(
                 f'cohort_every = "{self.cohort_every}" needs snapshots at least as often, but '
                 f'snapshot_every is "{self.snapshot_every}".'
             )
-        if between := [months for months in self.horizons_months if months % self.snapshot_months]:
+        if self.history in ("sample", "transitions") and self.cohort_every != self.snapshot_every:
+            raise ValueError(f'Each row of history = "{self.history}" has a cohort. Set only snapshot_every.')
+        followed = list(self.horizons_months)
+        if self.states_outcomes and not self.follows_obligors and self.outcome_months not in followed:
+            raise ValueError(f"These rows show outcome_months = {self.outcome_months} alone. Remove horizons_months.")
+        if self.states_outcomes:
+            followed = [months for months in self.horizons if months != self.outcome_months]
+        if between := [months for months in followed if months % self.snapshot_months]:
             raise ValueError(
                 f"A horizon of {between[0]} months ends between two snapshots. "
                 f"Use multiples of {self.snapshot_months}, or change snapshot_every."
             )
         return self
+
+    @model_validator(mode="after")
+    def _period_columns_have_a_period_each(self) -> Self:
+        columns: dict[object, str] = {}
+        for column, day in self.period_columns.items():
+            counted = day - timedelta(self.grace_days)
+            period = day if self.history == "events" else (counted.year, (counted.month - 1) // self.snapshot_months)
+            if (other := columns.setdefault(period, column)) != column:
+                raise ValueError(
+                    f'period_columns: "{other}" and "{column}" are in the same period. Check snapshot_every.'
+                )
+        return self
+
+    def _is_set(self, key: str) -> bool:
+        return bool(getattr(self, key) != type(self).model_fields[key].default)

@@ -2,20 +2,21 @@
 
 import re
 from collections import Counter
+from collections.abc import Iterator
 from datetime import date
 from typing import Annotated, Literal, Self
 from zoneinfo import available_timezones
 
 from pydantic import Field, field_validator, model_validator
 
-from warehouse.errors import did_you_mean
-from warehouse.settings.base import Day, Fraction, Section, Text, require_known
+from warehouse.errors import did_you_mean, quoted
+from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, require_known
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
 from warehouse.settings.economy import Economy, Series
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.readjustment import Readjustment
 from warehouse.settings.scale import ScaleSettings
-from warehouse.settings.scales import BUILT_IN, Scale
+from warehouse.settings.scales import BUILT_IN, Scale, ungraded
 from warehouse.settings.spark import Spark
 from warehouse.settings.thresholds import Thresholds
 
@@ -51,8 +52,21 @@ class Settings(Section):
     benchmarks: dict[Text, Benchmark] = {}
 
     def scale_of(self, portfolio: str) -> Scale:
-        name = self.portfolios[portfolio].scale
-        return self.scales.get(name, ScaleSettings()).scale(name)
+        """The portfolio's scale as it is used: with a default grade for defaults that the ratings do not record."""
+        own = self.portfolios[portfolio]
+        scale = self.scales.get(own.scale, ScaleSettings()).scale(own.scale) if own.scale else ungraded()
+        if not (own.has_ratings or scale.bands):
+            scale = ungraded()
+        return scale.with_default_grade() if own.has_defaults_elsewhere else scale
+
+    def file_options(self) -> Iterator[tuple[str, FileOptions]]:
+        """Every section that names a file, with its place in the settings."""
+        for name, portfolio in self.portfolios.items():
+            yield f"portfolios.{name}", portfolio
+            yield from ((f"portfolios.{name}.company_files", file) for file in portfolio.company_files)
+            yield from ((f"portfolios.{name}.default_files", file) for file in portfolio.default_files)
+        for economy, series in self.economies.items():
+            yield from ((f"economies.{economy}.{name}", own) for name, own in series.items())
 
     def filters_of(self, portfolio: str) -> list[str]:
         """The portfolio's columns that a benchmark's `exclude` looks at."""
@@ -101,7 +115,8 @@ class Settings(Section):
             except ValueError as error:
                 raise ValueError(f"scales.{name}: {error}") from None
         for name, portfolio in self.portfolios.items():
-            require_known(f"portfolios.{name}: the scale", portfolio.scale, [*self.scales, *BUILT_IN])
+            if portfolio.scale:
+                require_known(f"portfolios.{name}: the scale", portfolio.scale, [*self.scales, *BUILT_IN])
             if portfolio.table and self.engine != "spark":
                 raise ValueError(f'portfolios.{name}: a table in a catalog needs engine = "spark".')
             if portfolio.economy:
@@ -110,9 +125,7 @@ class Settings(Section):
             for label in portfolio.actions.values():
                 if not scale_used.read(label):
                     require_known(f"portfolios.{name}.actions: the grade or exit", label, scale_used.labels)
-            for grade in portfolio.count_columns:
-                if scale_used.read(grade) not in scale_used.ranks:
-                    require_known(f"portfolios.{name}.count_columns: the grade", grade, scale_used.ranks)
+            _require_counted_grades(f"portfolios.{name}", portfolio, scale_used)
         return self
 
     @model_validator(mode="after")
@@ -134,7 +147,7 @@ class Settings(Section):
         for name, benchmark in self.benchmarks.items():
             require_known(f"benchmarks.{name}: the portfolio", benchmark.portfolio, self.portfolios)
             portfolio = self.portfolios[benchmark.portfolio]
-            if portfolio.history == "counts":
+            if portfolio.is_counted:
                 raise ValueError(f'benchmarks.{name}: "{benchmark.portfolio}" has counts, and no obligors to match.')
             if benchmark.model == CHALLENGER and not portfolio.ratios:
                 raise ValueError(f'benchmarks.{name}: model = "ratios" needs ratios in "{benchmark.portfolio}".')
@@ -142,3 +155,16 @@ class Settings(Section):
             if twice := [cut for cut, times in Counter([*cuts, *portfolio.segments]).items() if times > 1]:
                 raise ValueError(f'benchmarks.{name}: two kinds of segment would be named "{twice[0]}". Rename one.')
         return self
+
+
+def _require_counted_grades(where: str, portfolio: Portfolio, scale: Scale) -> None:
+    for label in portfolio.count_columns:
+        if portfolio.history == "transitions" and not scale.read_end(label):
+            require_known(f"{where}.count_columns: the grade or exit", label, scale.labels)
+        if portfolio.history == "counts" and scale.read(label) not in scale.ranks:
+            require_known(f"{where}.count_columns: the grade", label, scale.ranks)
+    for label in portfolio.default_columns:
+        require_known(f"{where}.default_columns: among count_columns, the grade", label, portfolio.count_columns)
+    performing = [label for label in portfolio.count_columns if scale.read(label) in scale.grades]
+    if portfolio.default_columns and (missing := [own for own in performing if own not in portfolio.default_columns]):
+        raise ValueError(f"{where}.default_columns lacks {quoted(missing)}.")

@@ -3,6 +3,7 @@
 from collections import Counter
 from dataclasses import replace
 from itertools import pairwise
+from math import isnan
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -23,6 +24,8 @@ class ScaleSettings(Section):
     to_agency: dict[Text, Text] = {}
     exit_reasons: dict[Text, Literal["paid_off", "withdrawn", "other_model"]] = {}
     master_scale: dict[Text, Annotated[float, Field(ge=0, le=1)]] = {}
+    bands: dict[Text, float] = {}
+    groupings: Annotated[dict[Text, dict[Text, Texts]], Field(max_length=20)] = {}
 
     def scale(self, name: str) -> scales.Scale:
         """The scale of this name. A built-in name without grades of its own adds to that scale."""
@@ -49,6 +52,8 @@ class ScaleSettings(Section):
             agency_notches=self._notches(base) or base.agency_notches,
             exit_reasons={**base.exit_reasons, **self.exit_reasons},
             master_scale=self._pds(base),
+            bands=self._bands(base),
+            groupings={**base.groupings, **{name: self._groups(name, base) for name in self.groupings}},
         )
 
     def _notches(self, scale: scales.Scale) -> dict[str, int]:
@@ -74,3 +79,36 @@ class ScaleSettings(Section):
                 raise ValueError(f'master_scale gives "{grade}" two PDs.')
             pds[str(grade)] = pd
         return pds
+
+    def _bands(self, scale: scales.Scale) -> dict[str, float]:
+        for label, top in self.bands.items():
+            require_known("bands: the grade or exit", label, [*scale.ranks, *scale.exits])
+            if isnan(top):
+                raise ValueError(f'bands: "{label}" needs a number, or inf for the open end.')
+        bands = dict(sorted(self.bands.items(), key=lambda band: band[1]))
+        for lower, higher in pairwise(bands):
+            if bands[lower] == bands[higher]:
+                raise ValueError(f'bands: "{lower}" and "{higher}" both end at {bands[lower]:g}.')
+        ranks = [scale.ranks[label] for label in bands if label in scale.ranks]
+        if ranks not in (sorted(ranks), sorted(ranks, reverse=True)):
+            listed = quoted(label for label in bands if label in scale.ranks)
+            raise ValueError(f"bands: from the lowest number up they run {listed}, against the order of grades.")
+        return bands
+
+    def _groups(self, name: str, scale: scales.Scale) -> dict[str, list[str]]:
+        where, groups = f"groupings.{name}", {}
+        for group, labels in self.groupings[name].items():
+            grades = [scale.read(label) or label for label in labels]
+            for grade in grades:
+                require_known(f"{where}: the grade", grade, scale.ranks)
+            if len(kinds := {grade in scale.defaults for grade in grades}) != 1:
+                raise ValueError(f'{where}: "{group}" must hold either performing grades or default grades.')
+            if group in EXIT_STATES or (kinds == {False} and group in ("DEFAULT", *scale.defaults)):
+                raise ValueError(f'{where}: "{group}" names a default or an exit. Give the group another name.')
+            groups[group] = grades
+        times = Counter(grade for grades in groups.values() for grade in set(grades))
+        if twice := [grade for grade in times if times[grade] > 1]:
+            raise ValueError(f"{where}: {quoted(twice)} is in two groups.")
+        if missing := [grade for grade in scale.grades if grade not in times]:
+            raise ValueError(f"{where}: {quoted(missing)} is in no group.")
+        return dict(sorted(groups.items(), key=lambda group: min(map(scale.ranks.__getitem__, group[1]))))

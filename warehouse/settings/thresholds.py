@@ -51,6 +51,7 @@ class Thresholds(Section):
     missing_snapshots: Above = Above(amber=0, red=2)
     missing_years: Above = Above(amber=0, red=1)
     mass_exit: Above = Above(amber=0.5, red=0.9)
+    unmatched_defaults: Above = Above(amber=0, red=0.1)
 
     @model_validator(mode="before")
     @classmethod

@@ -6,11 +6,23 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import islice
 from pathlib import Path
+from statistics import mode
 
 import duckdb
 
 from warehouse.errors import InputError
-from warehouse.sources.source import HEADER_SEARCH_ROWS, REMARK, Row, Sheet, Source, cleaned, header_fit, load_rows
+from warehouse.settings.base import FileOptions
+from warehouse.sources.source import (
+    HEADER_SEARCH_ROWS,
+    REMARK,
+    Row,
+    Sheet,
+    Source,
+    cleaned,
+    header_fit,
+    load_rows,
+    numbered,
+)
 from warehouse.sources.text import chunks, is_gzip, open_text, sniff_encoding
 
 DELIMITERS = ",;\t|"
@@ -19,10 +31,10 @@ _UNSPLIT_NUMBER = re.compile(r'[;\t|]"?[-+\u2212\u2013]?\d')
 
 
 class DelimitedFile(Source):
-    def __init__(self, path: Path, name: str, wanted: Sequence[str], encoding: str | None) -> None:
+    def __init__(self, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> None:
         csv.field_size_limit(LONGEST_LINE)
-        self.path, self.name = path, name
-        self.encoding = sniff_encoding(path, name, encoding)
+        self.path, self.name, self._has_header = path, name, options.header
+        self.encoding = sniff_encoding(path, name, options.encoding)
         lines = list(islice(self._lines(), HEADER_SEARCH_ROWS))
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE) if lines else None
         readings = {mark: self._preview(lines, mark) for mark in (stated[1] if stated else DELIMITERS)}
@@ -31,6 +43,9 @@ class DelimitedFile(Source):
         if not width:
             raise InputError(f"{name} is empty.")
         self.header, self.header_row = readings[self.delimiter][index], index + 1
+        if not options.header:
+            widths = [len(row) for row in readings[self.delimiter][bool(stated) :] if "".join(row).strip()]
+            self.header, self.header_row = numbered(mode(widths or [1])), int(bool(stated))
         self._width = max(at for at, cell in enumerate(self.header, start=1) if cell.strip())
         self.decimal_point_likely = self.delimiter == ","
 
@@ -120,7 +135,7 @@ class DelimitedFile(Source):
             elif is_stump and not after_blank:
                 flaw = f"is cut off after {len(cells)} of {width} fields"
             elif len(cells) < width or "".join(cells[len(self.header) :]).strip():
-                flaw = f"has {len(cells)} fields where the header has {width}"
+                flaw = f"has {len(cells)} fields where {'the header has' if self._has_header else 'most have'} {width}"
             yield number, cells, flaw
             after_blank = not "".join(cells).strip() or (after_blank and len(cells) == 1)
 

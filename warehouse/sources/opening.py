@@ -48,7 +48,8 @@ def open_source(db: DuckDBPyConnection, path: Path, name: str, wanted: Sequence[
     with path.open("rb") as file:
         start = file.read(4)
     if start == b"PAR1":
-        return ParquetFile(db, path, name)
+        return ParquetFile(db, path, name, options.header)
+    wanted = wanted if options.header else []
     if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
-        return Worksheet(path, name, wanted, options.sheet)
-    return DelimitedFile(path, name, wanted, options.encoding)
+        return Worksheet(path, name, wanted, options)
+    return DelimitedFile(path, name, wanted, options)

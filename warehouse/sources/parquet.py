@@ -7,7 +7,7 @@ from pathlib import Path
 import duckdb
 
 from warehouse.errors import InputError
-from warehouse.sources.source import Sheet, Source, cleaned
+from warehouse.sources.source import Sheet, Source, cleaned, numbered
 from warehouse.templates import literal
 
 _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)"
@@ -20,10 +20,10 @@ def read_all(files: Iterable[Path]) -> str:
 
 
 class ParquetFile(Source):
-    def __init__(self, db: duckdb.DuckDBPyConnection, path: Path, name: str) -> None:
+    def __init__(self, db: duckdb.DuckDBPyConnection, path: Path, name: str, has_header: bool) -> None:
         self.name, self._path = name, {"path": glob.escape(str(path))}
         described = self._execute(db, f"describe from {_READ}").fetchall()
-        self.header = [column[0] for column in described]
+        self.header = [column[0] for column in described] if has_header else numbered(len(described))
         self._types = [column[1] for column in described]
 
     def load(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:

@@ -68,8 +68,15 @@ def position(file: str, header: Sequence[str], column: str) -> int:
     if not matches:
         named = [cell for cell in header if cell.strip()]
         advice = did_you_mean(column, named) or f" It has {quoted(named) or 'no header'}."
+        if column.isdigit() and len(column) < 4 and list(header) != numbered(len(header)):
+            advice += " If the first row is data, set header = false."
         raise InputError(f'{file}: there is no column "{column}".{advice}')
     return matches[0]
+
+
+def numbered(width: int) -> list[str]:
+    """The names of the columns of a table without a header."""
+    return [str(number) for number in range(1, width + 1)]
 
 
 def header_fit(rows: Sequence[Sequence[str]], wanted: Iterable[str]) -> tuple[int, int, int]:

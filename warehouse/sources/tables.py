@@ -7,6 +7,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from warehouse.settings.base import FileOptions
+from warehouse.sources.derived import Derivation
 from warehouse.sources.opening import open_source, reading
 from warehouse.sources.source import Source
 from warehouse.spelling import DASHES
@@ -21,17 +22,33 @@ class TextTable:
     table: str
     kept: str
     """The relation of the rows that `keep` lets through, with those too broken to tell."""
+    can_fail: bool
+    """Whether any column is derived. The table then has `failure`, as `Derivation.apply` describes it."""
 
 
 def load_table(
     db: DuckDBPyConnection, table: str, name: str, path: Path, columns: Mapping[str, str], options: FileOptions
 ) -> TextTable:
     """Loads each of `columns` under its key, and those that `keep` looks at as keep_0, keep_1 and so on."""
-    columns = {**columns, **{f"keep_{index}": column for index, column in enumerate(options.keep)}}
+    derivation = _derivation(columns, options)
     with reading(name):
-        source = open_source(db, path, name, list(columns.values()), options)
-        source.load(db, table, source.positions(columns))
-    return TextTable(source, table, f"(from {table} where flaw is not null or {_keep_condition(options.keep)})")
+        source = open_source(db, path, name, list(derivation.columns.values()), options)
+        source.load(db, table, source.positions(derivation.columns) or {"input_0": 0})
+    derivation.apply(db, table)
+    is_unclear = "flaw is not null"
+    if any(key.startswith("keep_") for key in derivation.outputs):
+        is_unclear += " or failure is not null"
+    kept = f"(from {table} where {is_unclear} or {_keep_condition(options.keep)})"
+    return TextTable(source, table, kept, bool(derivation.steps))
+
+
+def needed_columns(columns: Mapping[str, str], options: FileOptions) -> list[str]:
+    """The file's own columns that `load_table` reads for these."""
+    return list(_derivation(columns, options).columns.values())
+
+
+def _derivation(columns: Mapping[str, str], options: FileOptions) -> Derivation:
+    return Derivation(options.derived, {**columns, **{f"keep_{at}": column for at, column in enumerate(options.keep)}})
 
 
 def _keep_condition(keep: Mapping[str, Sequence[str]]) -> str:

@@ -11,7 +11,8 @@ from duckdb import DuckDBPyConnection
 from python_calamine import CalamineError, CalamineWorkbook
 
 from warehouse.errors import InputError, quoted
-from warehouse.sources.source import HEADER_SEARCH_ROWS, Sheet, Source, header_fit, load_rows
+from warehouse.settings.base import FileOptions
+from warehouse.sources.source import HEADER_SEARCH_ROWS, Sheet, Source, header_fit, load_rows, numbered
 from warehouse.spelling import fold
 
 LARGEST_UNPACKED = 2_000_000_000
@@ -19,10 +20,10 @@ MOST_CELLS = 100_000_000
 
 
 class Worksheet(Source):
-    def __init__(self, path: Path, name: str, wanted: Sequence[str], sheet: str | None) -> None:
+    def __init__(self, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> None:
         self.path, self.name = path, name
         try:
-            self._sheets = self._read(path, sheet)
+            self._sheets = self._read(path, options.sheet)
         except (CalamineError, zipfile.BadZipFile) as error:
             raise InputError(f"{name} is not a readable Excel workbook: {error}.") from None
         fits = {title: header_fit(rows[:HEADER_SEARCH_ROWS], wanted) for title, rows in self._sheets.items()}
@@ -33,6 +34,8 @@ class Worksheet(Source):
         self._rivals = titles if len(titles) > 1 else []
         self._rows, self._header_index = self._sheets[titles[0]], fits[titles[0]][2]
         self.header = self._rows[self._header_index]
+        if not options.header:
+            self.header, self._header_index = numbered(len(self.header)), -1
 
     def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         if self._rivals:

@@ -28,15 +28,24 @@ select {{ rater }} || ': ' || sentence
 from findings
 where test in ('missing_years', 'mass_exit') and status <> 'green';
 
+select portfolio || ': ' || sentence
+from findings
+where test = 'unmatched_defaults' and status <> 'green';
+
+select format('{}: the last outcomes run to {}, which is still to come. Set as_of to leave them out.', portfolio, followed_to)
+from portfolios
+where outcome_months is not null and followed_to > current_date;
+
 select format('{}: the history up to {} is too short for a cohort at any horizon.', portfolio, as_of)
 from portfolios
-where history <> 'counts' and portfolio not in (select portfolio from cohorts);
+where (history <> 'counts' or outcome_months is not null) and portfolio not in (select portfolio from cohorts);
 
 select format(
     '{}: {:.0f}% of the rows were replaced by a later one of the same {}.',
     portfolio,
     100 * sum("rows") filter (rule = 'replaced') / sum("rows"),
     if(history = 'events', 'day. Check keep and the entity column', 'period. Check snapshot_every')
+    || if(history = 'counts', '', ', or set roll_up if an obligor has several facilities')
 )
 from intake_summary
 join portfolios using (portfolio)

@@ -34,12 +34,15 @@ select
     months.rater_key,
     months.month_number,
     {{ month_end('months.month_number') }} as month_end,
-    months.month_number % months.cohort_months = 0 as is_period_end,
+    case
+        when months.history in ('sample', 'transitions') then active_months.month_number is not null
+        else months.month_number % months.cohort_months = 0
+    end as is_period_end,
     -- A snapshot period without a single row is a missing file, not the exit of the rater's whole book.
     (
-        months.history <> 'events'
+        months.history in ('snapshots', 'counts')
         and months.month_number % months.snapshot_months = 0
-        and active_months.month_number is null
+        and coalesce(active_months.book_rows, 0) = 0
     ) as is_missing
 from months
 left join active_months

@@ -12,7 +12,7 @@ exits as (
         spells.*,
         ratings.exit_reason
     from {{ ref('int_spells') }} as spells
-    inner join {{ source('raw', 'rating_rows') }} as ratings on spells.row_id = ratings.row_id
+    inner join {{ ref('int_ratings') }} as ratings on spells.row_id = ratings.row_id
     where spells.grade_rank is null and ratings.exit_reason is not null
 ),
 
@@ -26,7 +26,8 @@ followed as (
         starts.grade_rank as from_rank,
         ends.grade_rank as to_rank,
         exits.exit_reason,
-        coalesce(starts.next_default_date <= windows.end_date, false) as has_defaulted
+        coalesce(starts.next_default_date <= windows.end_date, false) as has_defaulted,
+        case when starts.exposure >= 0 then starts.exposure end as weight
     from states as starts
     inner join windows
         on starts.rater_key = windows.rater_key and starts.month_number = windows.start_month
@@ -41,10 +42,45 @@ followed as (
 
 counted as (
     select
-        *,
-        count(*) as obligors
+        rater_key,
+        start_month,
+        end_month,
+        segment_set,
+        from_rank,
+        to_rank,
+        exit_reason,
+        has_defaulted,
+        count(*) as obligors,
+        count(weight) as with_exposure,
+        sum({{ amount('weight') }}) as exposure
     from followed
     group by all
+    union all
+    select
+        windows.rater_key,
+        windows.start_month,
+        windows.end_month,
+        counts.segment_set,
+        counts.grade_rank as from_rank,
+        counts.to_rank,
+        counts.exit_reason,
+        sides.has_defaulted,
+        case when sides.has_defaulted then counts.new_defaults else counts.obligors - counts.new_defaults end
+            as obligors,
+        case when counts.exposure >= 0 then counts.obligors else 0 end as with_exposure,
+        case when counts.exposure >= 0 then {{ amount('counts.exposure') }} end as exposure
+    from {{ ref('int_counted_grades') }} as counts
+    inner join windows
+        on
+            counts.portfolio = windows.portfolio
+            and counts.rater = windows.rater
+            and counts.effective_date = windows.cohort_date
+    cross join (
+        select true as has_defaulted
+        union all
+        select false as has_defaulted
+    ) as sides
+    where counts.rule = 'used'
 )
 
 select
@@ -53,14 +89,20 @@ select
     counted.segment_set,
     windows.cohort_date,
     windows.horizon_months,
+    windows.is_end_seen,
+    windows.has_moves,
+    windows.has_defaults,
     counted.from_rank,
     counted.to_rank,
     counted.exit_reason,
     counted.has_defaulted,
-    counted.obligors
+    counted.obligors,
+    counted.with_exposure,
+    counted.exposure
 from counted
 inner join windows
     on
         counted.rater_key = windows.rater_key
         and counted.start_month = windows.start_month
         and counted.end_month = windows.end_month
+where counted.obligors > 0

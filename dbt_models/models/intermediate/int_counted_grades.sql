@@ -7,19 +7,22 @@ portfolios as (
 )
 
 select
-    counts.row_id,
-    counts.portfolio,
-    counts.rater,
-    counts.effective_date,
-    counts.grade_rank,
-    counts.obligors,
+    counts.*,
+    -- A transition from a performing grade to a default grade is a default.
+    case
+        when portfolios.history = 'counts' then counts.defaults
+        when counts.to_rank >= settings.default_rank and counts.grade_rank < settings.default_rank then counts.obligors
+        else 0
+    end as new_defaults,
     case
         when counts.effective_date > portfolios.as_of then 'after_as_of'
         when
-            counts.rating_date
+            portfolios.history = 'counts'
+            and counts.rating_date
             < max(counts.rating_date) over (partition by counts.portfolio, counts.rater, counts.effective_date)
             then 'replaced'
         else 'used'
     end as rule
 from counts
 inner join portfolios on counts.portfolio = portfolios.portfolio
+inner join {{ source('raw', 'portfolio_settings') }} as settings on counts.portfolio = settings.portfolio

@@ -9,7 +9,7 @@ performing_grades as (
     from raters
     inner join {{ ref('portfolios') }} as portfolios on raters.portfolio = portfolios.portfolio
     inner join {{ ref('grades') }} as grades on raters.portfolio = grades.portfolio
-    where portfolios.history = 'events' and not grades.is_default
+    where portfolios.history = 'events' and portfolios.is_graded and not grades.is_default
 ),
 
 spells as {{ read_afresh() }} (

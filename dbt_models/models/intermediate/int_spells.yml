@@ -15,17 +15,17 @@ unit_tests:
     given:
       - input: ref('portfolios')
         rows:
-          - {portfolio: p, as_of: 2021-12-31}
+          - {portfolio: p, as_of: 2021-12-31, followed_to: 2021-12-31}
       - input: ref('int_raters')
         rows:
           - {portfolio: p, rater: r, rater_key: 1}
       - input: ref('int_ratings')
         format: csv
         rows: |
-          row_id,portfolio,rater,entity_id,rating_date,effective_date,grade_rank,is_default
-          1,p,r,a,2019-03-01,2019-03-01,1,false
-          2,p,r,a,2020-06-15,2020-06-15,3,true
-          3,p,r,a,2020-06-15,2020-06-15,2,false
+          row_id,portfolio,rater,entity_id,rating_date,effective_date,grade_rank,is_default,is_rolled_up
+          1,p,r,a,2019-03-01,2019-03-01,1,false,false
+          2,p,r,a,2020-06-15,2020-06-15,3,true,false
+          3,p,r,a,2020-06-15,2020-06-15,2,false,false
     expect:
       rows:
         - {row_id: 1, valid_to: 2020-06-14, next_default_date: 2020-06-15}

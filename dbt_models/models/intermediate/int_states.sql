@@ -15,12 +15,13 @@ needed_months as (
         rater_key,
         month_number
     from {{ ref('int_calendar') }}
-    where is_period_end
+    where is_period_end and not is_missing
     union distinct
     select
         rater_key,
         end_month as month_number
     from {{ ref('int_windows') }}
+    where is_end_seen
 ),
 
 covered_months as (
@@ -30,6 +31,7 @@ covered_months as (
         spells.rater_key,
         spells.grade_rank,
         spells.segment_set,
+        spells.exposure,
         spells.next_default_date,
         {{ each_step(
             period_of(month_of('spells.valid_from'), 'raters.state_months'),

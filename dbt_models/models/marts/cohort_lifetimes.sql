@@ -15,7 +15,7 @@ years as (
         end_month,
         lead(start_month) over (partition by portfolio, rater, start_month % 12 order by start_month) as next_start
     from {{ ref('int_windows') }}
-    where horizon_months = 12
+    where horizon_months = 12 and has_moves and has_defaults
 ),
 
 -- A cohort is followed until as_of or a missing snapshot breaks its chain of years.
@@ -48,6 +48,21 @@ ended as (
         on paths.portfolio = chains.portfolio and paths.rater = chains.rater and paths.month_number = chains.start_month
     inner join grades on paths.portfolio = grades.portfolio and paths.grade_rank = grades.grade_rank
     where not grades.is_default
+    union all
+    -- A table of yearly transitions follows each cohort through its first year.
+    select
+        outcomes.portfolio,
+        outcomes.rater,
+        outcomes.cohort_date,
+        grades.grade,
+        case when outcomes.has_defaulted then 1 end as default_year,
+        case when outcomes.to_rank is null then 1 end as unrated_year,
+        outcomes.obligors,
+        1 as last_year
+    from {{ ref('int_cohort_outcomes') }} as outcomes
+    inner join {{ ref('portfolios') }} as portfolios on outcomes.portfolio = portfolios.portfolio
+    inner join grades on outcomes.portfolio = grades.portfolio and outcomes.from_rank = grades.grade_rank
+    where portfolios.history = 'transitions' and outcomes.horizon_months = 12 and not grades.is_default
 )
 
 select

@@ -1,50 +1,75 @@
-with states as (
-    select * from {{ ref('int_states') }}
-),
-
-years as (
+with years as (
     select * from {{ ref('int_windows') }}
-    where horizon_months = 12
-),
-
-grades as (
-    select * from {{ ref('grades') }}
+    where horizon_months = 12 and has_defaults
 ),
 
 ratings as (
-    select * from {{ source('raw', 'rating_rows') }}
+    select * from {{ ref('int_ratings') }}
     where pd is not null or exposure is not null
 ),
 
--- Whole numbers add up alike in any order and on any engine, and floats do not. PDs count in units of 1e-15.
-members as (
+obligors as (
     select
-        ratings.portfolio,
-        ratings.rater,
+        years.portfolio,
+        years.rater,
         years.cohort_date,
-        grades.grade,
-        cast(floor(ratings.pd * 1e15 + 0.5) as decimal(18, 0)) as pd,
-        cast(floor(ratings.pd * ratings.pd * 1e15 + 0.5) as decimal(18, 0)) as pd_square,
-        cast(ratings.exposure as decimal(26, 6)) as exposure,
+        states.grade_rank,
+        {{ in_units('ratings.pd') }} as pd,
+        {{ in_units('ratings.pd * ratings.pd') }} as pd_square,
+        ratings.exposure,
         states.next_default_date <= years.end_date as has_defaulted
-    from states
+    from {{ ref('int_states') }} as states
     inner join ratings on states.row_id = ratings.row_id
     inner join years on states.rater_key = years.rater_key and states.month_number = years.start_month
-    inner join grades on ratings.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
-    where not grades.is_default
+),
+
+sums as (
+    select
+        portfolio,
+        rater,
+        cohort_date,
+        grade_rank,
+        count(pd) as with_pd,
+        count(case when has_defaulted then pd end) as defaults_with_pd,
+        sum(pd) as pd_sum,
+        sum(pd_square) as pd_square_sum,
+        sum(case when has_defaulted then pd end) as defaulter_pd_sum,
+        count(exposure) as with_exposure,
+        sum({{ amount('exposure') }}) as exposure_sum
+    from obligors
+    group by portfolio, rater, cohort_date, grade_rank
+    union all
+    select
+        counts.portfolio,
+        counts.rater,
+        years.cohort_date,
+        counts.grade_rank,
+        case when counts.pd is null then 0 else counts.obligors end as with_pd,
+        case when counts.pd is null then 0 else counts.new_defaults end as defaults_with_pd,
+        {{ in_units('counts.pd') }} * counts.obligors as pd_sum,
+        {{ in_units('counts.pd * counts.pd') }} * counts.obligors as pd_square_sum,
+        {{ in_units('counts.pd') }} * counts.new_defaults as defaulter_pd_sum,
+        case when counts.exposure is null then 0 else counts.obligors end as with_exposure,
+        {{ amount('counts.exposure') }} as exposure_sum
+    from {{ ref('int_counted_grades') }} as counts
+    inner join years
+        on counts.portfolio = years.portfolio and counts.rater = years.rater and counts.effective_date = years.cohort_date
+    where counts.rule = 'used' and (counts.pd is not null or counts.exposure is not null)
 )
 
 select
-    portfolio,
-    rater,
-    cohort_date,
-    grade,
-    count(pd) as with_pd,
-    count(case when has_defaulted then pd end) as defaults_with_pd,
-    cast(coalesce(sum(pd), 0) as double) / 1e15 as pd_sum,
-    cast(coalesce(sum(pd_square), 0) as double) / 1e15 as pd_square_sum,
-    cast(coalesce(sum(case when has_defaulted then pd end), 0) as double) / 1e15 as defaulter_pd_sum,
-    count(exposure) as with_exposure,
-    cast(coalesce(sum(exposure), 0) as double) as exposure_sum
-from members
-group by portfolio, rater, cohort_date, grade
+    sums.portfolio,
+    sums.rater,
+    sums.cohort_date,
+    grades.grade,
+    cast(sum(sums.with_pd) as bigint) as with_pd,
+    cast(sum(sums.defaults_with_pd) as bigint) as defaults_with_pd,
+    cast(coalesce(sum(sums.pd_sum), 0) as double) / 1e15 as pd_sum,
+    cast(coalesce(sum(sums.pd_square_sum), 0) as double) / 1e15 as pd_square_sum,
+    cast(coalesce(sum(sums.defaulter_pd_sum), 0) as double) / 1e15 as defaulter_pd_sum,
+    cast(sum(sums.with_exposure) as bigint) as with_exposure,
+    cast(coalesce(sum(sums.exposure_sum), 0) as double) as exposure_sum
+from sums
+inner join {{ ref('grades') }} as grades on sums.portfolio = grades.portfolio and sums.grade_rank = grades.grade_rank
+where not grades.is_default
+group by sums.portfolio, sums.rater, sums.cohort_date, grades.grade

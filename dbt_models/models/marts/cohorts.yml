@@ -1,6 +1,6 @@
 models:
   - name: cohorts
-    description: The cohorts that exist, which are those whose whole horizon was observed.
+    description: The cohorts that exist, which are those whose moves or defaults are known over the whole horizon.
     config:
       meta:
         topic: migration
@@ -25,3 +25,9 @@ models:
       - name: end_date
         data_type: date
         description: Last day of the horizon.
+      - name: has_moves
+        data_type: boolean
+        description: "{{ doc('has_moves') }}"
+      - name: has_defaults
+        data_type: boolean
+        description: "{{ doc('has_defaults') }}"

@@ -11,7 +11,7 @@ portfolios as (
 
 select
     economies.economy,
-    coalesce(economies.stated_as_of, max(portfolios.as_of)) as as_of
+    coalesce(economies.stated_as_of, max(portfolios.followed_to)) as as_of
 from economies
 left join portfolios on economies.economy = portfolios.economy
 group by economies.economy, economies.stated_as_of

@@ -1,5 +1,6 @@
 with outcomes as (
     select * from {{ ref('int_cohort_outcomes') }}
+    where has_moves and has_defaults
 ),
 
 grades as (

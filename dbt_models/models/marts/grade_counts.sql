@@ -10,10 +10,10 @@ counted as (
     select
         portfolio,
         rater,
-        period_end,
+        {{ month_end('month_number') }} as period_end,
         grade_rank,
         obligors
-    from {{ ref('rating_moves') }}
+    from {{ ref('int_yearly_paths') }}
     union all
     select
         portfolio,

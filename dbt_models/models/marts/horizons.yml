@@ -1,6 +1,6 @@
 models:
   - name: horizons
-    description: The horizons that the settings ask for, whether or not the history is long enough.
+    description: The horizons of each rater who can have matrices, whether or not the history is long enough.
     config:
       meta:
         topic: inputs
@@ -22,3 +22,6 @@ models:
       - name: cohorts_overlap
         data_type: boolean
         description: Whether the horizon is longer than the time between cohorts.
+      - name: shows_defaults
+        data_type: boolean
+        description: False where defaults come from defaults_later, and its flags do not cover the horizon.

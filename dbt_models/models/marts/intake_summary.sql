@@ -3,6 +3,7 @@ with spells as (
         rater_key,
         count(*) as spells
     from {{ ref('int_spells') }}
+    where is_input_row
     group by rater_key
 ),
 
@@ -11,9 +12,11 @@ ratings as (
         ratings.portfolio,
         ratings.rater,
         count(case when ratings.effective_date <= portfolios.as_of then 1 end) as known,
+        count(case when ratings.effective_date <= portfolios.as_of and ratings.is_rolled_up then 1 end) as rolled_up,
         count(case when ratings.effective_date > portfolios.as_of then 1 end) as later
-    from {{ ref('int_ratings') }} as ratings
+    from {{ ref('int_obligor_rows') }} as ratings
     inner join {{ ref('portfolios') }} as portfolios on ratings.portfolio = portfolios.portfolio
+    where ratings.is_input_row
     group by ratings.portfolio, ratings.rater
 ),
 
@@ -21,7 +24,8 @@ fates as (
     select
         ratings.portfolio,
         sum(coalesce(spells.spells, 0)) as used,
-        sum(ratings.known - coalesce(spells.spells, 0)) as replaced,
+        sum(ratings.rolled_up) as rolled_up,
+        sum(ratings.known - ratings.rolled_up - coalesce(spells.spells, 0)) as replaced,
         sum(ratings.later) as after_as_of
     from ratings
     inner join {{ ref('int_raters') }} as raters
@@ -45,14 +49,16 @@ tallies as (
     from {{ source('raw', 'rating_files') }}
     group by portfolio
     union all
-    select
-        portfolio,
-        rule,
-        count(*) as tally
-    from {{ ref('rejected_rows') }}
-    group by portfolio, rule
-    union all
-    {% for rule in ['used', 'replaced', 'after_as_of'] %}
+    {% for listed in [ref('rejected_rows'), ref('registered_defaults')] %}
+        select
+            portfolio,
+            rule,
+            count(*) as tally
+        from {{ listed }}
+        group by portfolio, rule
+        union all
+    {% endfor %}
+    {% for rule in ['used', 'rolled_up', 'replaced', 'after_as_of'] %}
         select
             portfolio,
             '{{ rule }}' as rule,
@@ -71,6 +77,7 @@ tallies as (
 select
     portfolio,
     rule,
-    cast(tally as bigint) as {{ adapter.quote('rows') }}
+    cast(sum(tally) as bigint) as {{ adapter.quote('rows') }}
 from tallies
 where tally > 0
+group by portfolio, rule

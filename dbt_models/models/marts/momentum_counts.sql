@@ -8,7 +8,7 @@ grades as (
 
 calendar_years as (
     select * from {{ ref('int_windows') }}
-    where horizon_months = 12 and start_month % 12 = 0
+    where horizon_months = 12 and start_month % 12 = 0 and has_moves and has_defaults
 ),
 
 followed as (

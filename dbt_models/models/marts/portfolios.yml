@@ -34,3 +34,15 @@ models:
       - name: as_of
         data_type: date
         description: The last day that this build looks at.
+      - name: followed_to
+        data_type: date
+        description: The last day up to which defaults are known. It can be after the last snapshot.
+      - name: outcome_months
+        data_type: integer
+        description: "{{ doc('outcome_months') }}"
+      - name: is_graded
+        data_type: boolean
+        description: False for a book with only PDs or scores, whose one grade is ALL.
+      - name: shows_moves
+        data_type: boolean
+        description: Whether its shape shows moves between grades, so that it can have matrices.

@@ -32,10 +32,13 @@ select
     ratings.effective_date,
     spells.valid_to,
     case
+        when ratings.effective_date > portfolios.followed_to then 'after_as_of'
+        when ratings.mark is not null then concat('marks_a_', ratings.mark)
         when spells.row_id is not null then 'used'
-        when ratings.effective_date > portfolios.as_of then 'after_as_of'
+        when ratings.is_rolled_up then 'rolled_up'
         else 'replaced'
-    end as rule
+    end as rule,
+    ratings.defaults_by
 from ratings
 inner join files on ratings.file_id = files.file_id
 inner join portfolios on ratings.portfolio = portfolios.portfolio

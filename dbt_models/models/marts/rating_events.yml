@@ -1,7 +1,8 @@
 models:
   - name: rating_events
     description: >
-      Every accepted obligor-level row as it was read, and what became of it.
+      Every accepted obligor-level row as it was read, and what became of it. A default or a cure that the rating does
+      not show adds a row for each rater, and a file with period_columns has a row for each rating.
       On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
       # On DuckDB, publishing writes the rows out, and once is enough.
@@ -9,7 +10,7 @@ models:
       meta:
         per_obligor: true
         topic: inputs
-        key: [portfolio, source_file, source_row]
+        key: [portfolio, source_file, source_row, rater, entity_id, rating_date, label]
     columns:
       - name: portfolio
         data_type: string
@@ -46,7 +47,10 @@ models:
         description: The day from which the row counts. For a snapshot, the end of its period.
       - name: valid_to
         data_type: date
-        description: The last day on which its state holds. NULL unless the row was used.
+        description: The last day on which its state holds. NULL unless the row sets a state.
       - name: rule
         data_type: string
         description: "{{ doc('rule') }}"
+      - name: defaults_by
+        data_type: date
+        description: For an obligor who is flagged to default later, the day by which it does.

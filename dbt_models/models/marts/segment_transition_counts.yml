@@ -40,3 +40,9 @@ models:
       - name: obligors
         data_type: bigint
         description: Obligors who made this transition.
+      - name: exposure
+        data_type: double
+        description: Their exposure at the cohort date. NULL if none of them has one.
+      - name: without_exposure
+        data_type: bigint
+        description: "{{ doc('without_exposure') }}"

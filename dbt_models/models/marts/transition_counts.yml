@@ -39,6 +39,12 @@ models:
       - name: obligors
         data_type: bigint
         description: Obligors who made this transition.
+      - name: exposure
+        data_type: double
+        description: Their exposure at the cohort date. NULL if none of them has one.
+      - name: without_exposure
+        data_type: bigint
+        description: "{{ doc('without_exposure') }}"
 
 unit_tests:
   - name: a_cure_and_an_exit_under_each_convention
@@ -49,10 +55,12 @@ unit_tests:
           - {portfolio: p, grade: A, grade_rank: 1, is_default: false}
           - {portfolio: p, grade: D, grade_rank: 2, is_default: true}
       - input: ref('int_cohort_outcomes')
-        rows:
-          - {portfolio: p, from_rank: 1, to_rank: 1, has_defaulted: true, obligors: 1}
-          - {portfolio: p, from_rank: 1, to_rank: null, has_defaulted: false, obligors: 2}
-          - {portfolio: p, from_rank: 2, to_rank: 1, has_defaulted: false, obligors: 4}
+        format: csv
+        rows: |
+          portfolio,has_moves,has_defaults,from_rank,to_rank,has_defaulted,obligors
+          p,true,true,1,1,true,1
+          p,true,true,1,,false,2
+          p,true,true,2,1,false,4
     expect:
       rows:
         - {convention: snapshot, from_grade: A, to_state: A, obligors: 1}

@@ -7,12 +7,7 @@ settings as (
 )
 
 select
-    counts.row_id,
-    counts.portfolio,
-    counts.rater,
-    counts.rating_date,
-    counts.grade_rank,
-    counts.obligors,
+    counts.*,
     {{ effective_date('counts.rating_date', 'settings') }} as effective_date
 from counts
 inner join settings on counts.portfolio = settings.portfolio

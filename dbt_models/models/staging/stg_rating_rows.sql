@@ -11,34 +11,29 @@ dated as (
         ratings.*,
         settings.history,
         settings.snapshot_months,
+        settings.default_rank,
+        settings.roll_up,
         least(ratings.until_date, {{ add_months('ratings.rating_date', 'settings.max_age_months') }}) as last_day_held,
-        {{ effective_date('ratings.rating_date', 'settings') }} as effective_date
+        case
+            when ratings.date_months is null then {{ effective_date('ratings.rating_date', 'settings') }}
+            -- A spell from 2010 until 2012 lasts three whole years.
+            else make_date(year(ratings.rating_date), month(ratings.rating_date) - ratings.date_months + 1, 1)
+        end as effective_date
     from ratings
     inner join settings on ratings.portfolio = settings.portfolio
 )
 
 select
-    row_id,
-    file_id,
-    source_row,
-    portfolio,
-    rater,
-    entity_id,
-    rating_date,
-    effective_date,
-    label,
-    grade_rank,
-    is_default,
-    exit_reason,
-    pd,
-    exposure,
-    score,
-    rank_before_override,
-    segment_set,
-    case when history = 'events' then last_day_held else effective_date end as lapses_after,
-    -- For comparing raters, a snapshot is the latest word until the next one is due.
-    case
-        when history = 'events' then last_day_held
-        else {{ add_days(month_end(month_of('effective_date') ~ ' + snapshot_months'), -1) }}
-    end as stands_until
+    -- Only a row that is flagged as in default can lack a label and still be accepted without a grade.
+    {{ rating_columns('dated', {
+        'grade_rank': 'case when in_default and label is null then default_rank else grade_rank end',
+        'is_default': 'case when in_default and label is null then true else is_default end',
+        'lapses_after': "case when history = 'events' then last_day_held else effective_date end",
+        'stands_until': stands_until('last_day_held'),
+        'followed_at_once_by': 'case when until_date = last_day_held and year(until_date) < 9999 then '
+            ~ month_end(month_of('until_date') ~ ' + until_months') ~ ' end',
+        'is_input_row': 'not coalesce(is_extra, false)',
+    }) }},
+    defaults_later,
+    roll_up
 from dated

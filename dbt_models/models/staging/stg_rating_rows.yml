@@ -2,7 +2,7 @@ models:
   - name: stg_rating_rows
     description: >
       One row for each accepted rating row, with the day from which it counts and the last day on which it
-      can hold.
+      can hold. Where that day is the end of a period, a row up to followed_at_once_by is in the very next period.
 
 unit_tests:
   - name: a_snapshot_dated_within_the_grace_days_belongs_to_the_period_before

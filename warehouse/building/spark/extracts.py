@@ -9,10 +9,11 @@ from warehouse.building.inputs import Inputs
 from warehouse.building.spark.session import Session, on_spark
 from warehouse.building.spark.text import identifier
 from warehouse.errors import InputError, did_you_mean, quoted
-from warehouse.intake.layout import DESCRIPTIONS, Layout
+from warehouse.intake.layout import Layout
 from warehouse.output import Output
 from warehouse.settings.portfolio import Portfolio
 from warehouse.sources.parquet import read_all
+from warehouse.sources.tables import needed_columns
 from warehouse.spelling import fold
 from warehouse.templates import literal
 
@@ -40,13 +41,12 @@ def _extract(session: Session, portfolio: Portfolio, layout: Layout, local: Path
         raise InputError(f'Spark\'s catalog has no table "{name}".')
     table = session.spark.table(name)
     by_fold = {fold(column): column for column in table.columns}
-    needed = [field.column for field in layout.fields if field.role not in DESCRIPTIONS]
-    for column in [*portfolio.order_by, *needed]:
+    for column in [*portfolio.order_by, *needed_columns(layout.described_by([]).columns, portfolio)]:
         if fold(column) not in by_fold:
             advice = did_you_mean(column, table.columns) or f" It has {quoted(table.columns)}."
             raise InputError(f'{name}: there is no column "{column}".{advice}')
     # A segment or ratio may come from a company file instead.
-    names = [*layout.columns.values(), *portfolio.keep]
+    names = needed_columns(layout.columns, portfolio)
     wanted = [by_fold[key] for key in dict.fromkeys(map(fold, names)) if key in by_fold]
     # The other columns break ties, so that the same table always gives the same extract.
     order = dict.fromkeys([*(by_fold[fold(column)] for column in portfolio.order_by), *wanted])

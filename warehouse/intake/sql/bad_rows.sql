@@ -16,7 +16,7 @@ select
     case broken
         {% for rule in rules %}
         {% set before, gap, after = rule.reason.partition("{}") %}
-        when {{ loop.index0 }} then concat({{ literal(before) }}, {{ "left(cell, 80)" if gap else "null" }}, {{ literal(after) }})
+        when {{ loop.index0 }} then concat({{ literal(before) }}, {{ ("cell" if rule.cell == "failure" else "left(cell, 80)") if gap else "null" }}, {{ literal(after) }})
         {% endfor %}
     end as reason
 from {{ judged }}

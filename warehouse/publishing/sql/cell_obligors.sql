@@ -1,9 +1,11 @@
 {# The row that decides where an obligor ends is its first default, where defaults count, or else its last state. #}
+{% macro listed(texts) %}({% for text in texts %}{{ literal(text) }}{{ ", " if not loop.last }}{% endfor %}){% endmacro %}
 {% set is_default = "false" if cell.convention == "snapshot"
-    else "later.is_default and later.effective_date > starts.cohort_date" %}
+    else "((later.is_default and later.effective_date > starts.cohort_date)"
+    ~ (" or (later.valid_to is not null and later.defaults_by <= starts.end_date)" if cell.has_later_flags else "") ~ ")" %}
 with events as (
-    select * from {{ events }}
-    where portfolio = {{ literal(cell.portfolio) }} and rater = {{ literal(cell.rater) }}
+    select * from {{ rows.events }}
+    where portfolio = {{ literal(cell.portfolio) }} and rater = {{ literal(cell.rater) }} and rule <> 'rolled_up'
 ),
 
 starts as (
@@ -16,7 +18,7 @@ starts as (
         {% endfor %}
     ) as followed(cohort_date, end_date)
         on followed.cohort_date between events.effective_date and events.valid_to
-    where events.grade = {{ literal(cell.from_grade) }}
+    where events.grade in {{ listed(cell.from_grades) }}
 ),
 
 outcomes as (
@@ -35,15 +37,23 @@ outcomes as (
             partition by starts.entity_id, starts.cohort_date
             order by
                 case when {{ is_default }} then later.rating_date end nulls last,
-                later.rating_date desc, later.source_file, later.source_row
+                later.rating_date desc, later.rule = 'marks_a_default' desc, later.source_file, later.source_row
         ) as precedence
     from starts
     join events as later
         on starts.entity_id = later.entity_id and later.effective_date between starts.effective_date and starts.end_date
-    where later.rule = 'used' or {{ is_default }}
+    where later.valid_to is not null or {{ is_default }}
 )
 
-select entity_id, cohort_date, start_date, start_label, start_file, start_row, end_date, end_label, end_file, end_row
+select
+    outcomes.entity_id, cohort_date, start_date, start_label, start_file, start_row,
+    end_date, end_label, end_file, end_row{{ ", panel.exposure" if is_weighted }}
 from outcomes
-where precedence = 1 and to_state = {{ literal(cell.to_state) }}
-order by cohort_date, entity_id
+{% if is_weighted %}
+join {{ rows.panel }} as panel
+    on
+        panel.portfolio = {{ literal(cell.portfolio) }} and panel.rater = {{ literal(cell.rater) }}
+        and outcomes.entity_id = panel.entity_id and outcomes.cohort_date = panel.period_end
+{% endif %}
+where precedence = 1 and to_state in {{ listed(cell.to_states) }}
+order by cohort_date, outcomes.entity_id

@@ -1,10 +1,21 @@
-select coalesce(sum(obligors), 0)
+{% set from_grades = cell.from_grades | map("literal") | join(", ") %}
+select
+    {% if cell.has_moves %}
+    {% set is_in_cell = "to_state in (" ~ cell.to_states | map("literal") | join(", ") ~ ")" %}
+    coalesce(sum(obligors) filter ({{ is_in_cell }}), 0),
+    fsum(if({{ is_in_cell }}, exposure, 0 * exposure))
 from transition_counts
 where
-    portfolio = {{ literal(cell.portfolio) }}
+    convention = {{ literal(cell.convention) }}
+    and from_grade in ({{ from_grades }})
+    {% else %}
+    coalesce(sum(defaults), 0),
+    fsum(defaulted_exposure)
+from default_counts
+where
+    grade in ({{ from_grades }})
+    {% endif %}
+    and portfolio = {{ literal(cell.portfolio) }}
     and rater = {{ literal(cell.rater) }}
     and horizon_months = {{ cell.horizon_months }}
     and cohort_date in ({% for day in cell.cohorts %}date '{{ day }}'{{ ", " if not loop.last }}{% endfor %})
-    and convention = {{ literal(cell.convention) }}
-    and from_grade = {{ literal(cell.from_grade) }}
-    and to_state = {{ literal(cell.to_state) }}

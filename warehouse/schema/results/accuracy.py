@@ -17,7 +17,8 @@ ACCURACY_FIGURES = [
 RATING_ACCURACY = Table(
     "rating_accuracy",
     "accuracy",
-    "The power of each regulatory cohort's grades to pick out its defaulters.",
+    "The power of each regulatory cohort's grades to pick out its defaulters. "
+    "In a book without grades, that of its PDs or else its scores.",
     shared("portfolio", "rater", "cohort_date", "horizon_months"),
     ACCURACY_FIGURES,
 )

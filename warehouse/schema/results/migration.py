@@ -18,6 +18,9 @@ MATRIX_FIGURES = [
     Column("sd_probability", "double", "Their sample standard deviation."),
     Column("cohorts", "integer", "Cohorts in which from_grade has obligors."),
     NOTE,
+    Column("exposure", "double", "The obligors' exposure at their cohort dates. NULL for a rater without exposures."),
+    Column("row_exposure", "double", "The exposure that started in from_grade, summed over cohorts."),
+    Column("exposure_probability", "double", "exposure over row_exposure. Between arrears buckets, the roll rate."),
 ]
 COHORT_SIZE = [
     Column("obligors", "bigint", "Obligors performing at the cohort date."),
@@ -27,10 +30,13 @@ DEFAULT_RATE = Column("default_rate", "double", "defaults over obligors.")
 DEFAULT_FIGURES = [
     *shared("grade_rank"),
     *COHORT_SIZE,
-    Column("exits", "bigint", "Those who did not default and are unrated at the end."),
+    Column("exits", "bigint", "Those who did not default and are unrated at the end. NULL if the end is not seen."),
     DEFAULT_RATE,
     *INTERVAL,
     NOTE,
+    Column("exposure", "double", "The obligors' exposure at the cohort date. NULL for a rater without exposures."),
+    Column("defaulted_exposure", "double", "The defaulters' part of it."),
+    Column("exposure_default_rate", "double", "defaulted_exposure over exposure."),
 ]
 
 RATING_DISTRIBUTION = Table(
@@ -58,6 +64,13 @@ SEGMENT_TRANSITION_MATRICES = Table(
     shared("portfolio", "rater", "segment_type", "segment", "convention", "horizon_months", "from_grade", "to_state"),
     MATRIX_FIGURES,
 )
+GROUPED_TRANSITION_MATRICES = Table(
+    "grouped_transition_matrices",
+    "migration",
+    "transition_matrices with groups in place of grades, for each grouping of the scale. Counts are summed first.",
+    shared("portfolio", "rater", "grouping", "convention", "horizon_months", "from_grade", "to_state"),
+    MATRIX_FIGURES,
+)
 DEFAULT_RATES = Table(
     "default_rates",
     "migration",
@@ -70,6 +83,13 @@ SEGMENT_DEFAULT_RATES = Table(
     "migration",
     "default_rates for each segment that has obligors in the cohort.",
     shared("portfolio", "rater", "segment_type", "segment", "cohort_date", "horizon_months", "grade"),
+    DEFAULT_FIGURES,
+)
+GROUPED_DEFAULT_RATES = Table(
+    "grouped_default_rates",
+    "migration",
+    "default_rates with groups in place of grades, for each grouping of the scale.",
+    shared("portfolio", "rater", "grouping", "cohort_date", "horizon_months", "grade"),
     DEFAULT_FIGURES,
 )
 NEW_DEFAULT_RATES = Table(

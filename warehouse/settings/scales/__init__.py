@@ -10,6 +10,8 @@ from importlib.resources import files
 from warehouse.spelling import fold
 
 BUILT_IN = ("agency", "agency_letter")
+UNGRADED = "ALL"
+"""The one grade of a book that has only PDs or scores."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,23 @@ class Scale:
     """Each performing grade's rank on the agency scale, if the scale can be compared with it."""
     exit_reasons: Mapping[str, str] = field(default_factory=dict)
     master_scale: Mapping[str, float] = field(default_factory=dict)
+    bands: Mapping[str, float] = field(default_factory=dict)
+    """The highest number that stands for each grade or exit, lowest first."""
+    groupings: Mapping[str, Mapping[str, Sequence[str]]] = field(default_factory=dict)
+    """For each grouping, its groups with their grades, best first."""
+
+    @property
+    def is_graded(self) -> bool:
+        return len(self.grades) > 1
+
+    def with_default_grade(self) -> "Scale":
+        """This scale, with a default grade if it has none."""
+        return self if self.defaults else replace(self, defaults=["DEFAULT" if self.read("D") else "D"])
+
+    def groups(self, grouping: str) -> dict[str, str]:
+        """Each grade's group, best first. A default grade that is in none stays as it is."""
+        listed = {grade: group for group, grades in self.groupings[grouping].items() for grade in grades}
+        return {grade: listed.get(grade, grade) for grade in self.ranks}
 
     @cached_property
     def ranks(self) -> dict[str, int]:
@@ -61,16 +80,29 @@ class Scale:
                 return None
         return self.defaults[0] if is_default else self._folded_labels[bare]
 
+    def read_end(self, label: str) -> str | None:
+        """As `read`, for where a transition ends, which may also be DEFAULT or EXIT as a published matrix has them."""
+        ends = {"default": next(iter(self.defaults), None), "exit": "EXIT"}
+        return self.read(label) or ends.get(fold(label))
+
+
+def ungraded() -> Scale:
+    return Scale("ungraded", [UNGRADED])
+
 
 @cache
 def built_in(name: str) -> Scale:
     data = tomllib.loads(files(__name__).joinpath(f"{name}.toml").read_text(encoding="utf-8"))
     if "folds" in data:
         notches = built_in(data["folds"])
-        letter_of = {notch: letter for letter, group in data["letters"].items() for notch in group}
+        letter_of, letters = notches.groups(data["by"]), list(notches.groupings[data["by"]])
         aliases = {label: letter_of.get(state, state) for label, state in notches.labels.items()}
-        middle = {letter: notches.ranks[letter] for letter in data["letters"]}
-        return replace(notches, name=name, grades=list(data["letters"]), aliases=aliases, agency_notches=middle)
+        middle = {letter: notches.ranks[letter] for letter in letters}
+        groupings = {
+            grouping: {group: [grade for grade in grades if grade in letters] for group, grades in groups.items()}
+            for grouping, groups in notches.groupings.items()
+        }
+        return replace(notches, name=name, grades=letters, aliases=aliases, agency_notches=middle, groupings=groupings)
     aliases = {label: grade for grade, labels in data.pop("spellings").items() for label in labels}
     ranks = {grade: rank for rank, grade in enumerate(data["grades"], start=1)}
     return Scale(name=name, aliases=aliases, agency_notches=ranks, **data)

@@ -3,14 +3,14 @@ with at_start as (
     from marts.grade_counts
     join marts.grades using (portfolio, grade)
     join marts.cohorts using (portfolio, rater)
-    where not is_default and period_end = cohort_date
+    where not is_default and period_end = cohort_date and has_defaults {{ 'and has_moves' if table == 'transition_counts' }}
     group by all
 ),
 
 followed as (
     select portfolio, rater, cohort_date, horizon_months, sum(obligors) as in_cohort
-    from marts.transition_counts
-    where convention = 'regulatory'
+    from marts.{{ table }}
+    {{ "where convention = 'regulatory'" if table == 'transition_counts' }}
     group by all
 )
 

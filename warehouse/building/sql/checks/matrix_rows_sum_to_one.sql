@@ -6,4 +6,5 @@ having max(row_obligors) > 0 and (
     or sum(obligors) <> max(row_obligors)
     or abs(sum(probability) - 1) > {{ tolerance }}
     or abs(sum(mean_probability) - 1) > {{ tolerance }}
+    or abs(sum(exposure_probability) - 1) > {{ tolerance }}
 )

@@ -1,0 +1,22 @@
+"""Figures that are weighted by exposure."""
+
+import pandas as pd
+
+from analytics.frames import RATER, joined_notes
+
+
+def has_exposures(rows: pd.DataFrame, counts: pd.DataFrame) -> pd.Series:
+    """For each row, whether any of its rater's counts has an exposure."""
+    weighted = pd.MultiIndex.from_frame(counts.loc[counts.exposure.notna(), RATER].drop_duplicates())
+    return pd.Series(pd.MultiIndex.from_frame(rows[RATER]).isin(weighted), rows.index)
+
+
+def with_weight_note(notes: pd.Series, weightless: pd.Series, obligors: pd.Series, exposure: pd.Series) -> pd.Series:
+    """The notes, each followed by who weighs nothing. `exposure` is NaN for a rater without exposures."""
+    notes, lacks = notes.astype(object), exposure.notna() & (obligors > 0) & ((weightless > 0) | (exposure == 0))
+    added = (
+        f"Obligors without an exposure weigh nothing: {some:,} of {every:,}." if some else "The exposures are all zero."
+        for some, every in zip(weightless[lacks], obligors[lacks], strict=True)
+    )
+    notes[lacks] = list(map(joined_notes, notes[lacks].fillna(""), added))
+    return notes

@@ -1,0 +1,182 @@
+"""A rater's defaults, and how well its ratings foresaw them."""
+
+from collections.abc import Iterator
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from analytics.frames import months_before, ratio
+from analytics.report import figures as f
+from analytics.report.blocks import Block, Chart, Table, Tabs, Text, aside, between, table
+from analytics.report.source import Source
+
+MOST_CURVES = 7
+MOST_CAP_CURVES = 5
+
+
+class DefaultsReport:
+    """It shows the cohorts of twelve months, or failing those the shortest that there are."""
+
+    def __init__(self, source: Source, portfolio: str, rater: str, confidence: float) -> None:
+        self.source, self.portfolio = source, portfolio
+        self.own = partial(source, portfolio=portfolio, rater=rater)
+        self.interval = f"{100 * confidence:g}% interval"
+        horizons = set(self.own("rating_accuracy").horizon_months)
+        self.months = 12 if 12 in horizons else min(horizons, default=12)
+        self.span = "a year" if self.months == 12 else f"{self.months} month{'s' * (self.months > 1)}"
+
+    def blocks(self) -> Iterator[Block]:
+        accuracy = self.own("rating_accuracy", horizon_months=self.months)
+        if accuracy.empty:
+            yield aside("These need a cohort whose defaults are known over a whole horizon.")
+            return
+        if (exits := self.own("default_rates").exits.dropna()).size and not exits.any():
+            yield aside("Nobody ever leaves this history. If it lacks withdrawals, its default rates are too low.")
+        ranked = accuracy.dropna(subset="accuracy_ratio")
+        if ranked.empty:
+            yield aside(
+                f"No cohort has both defaulters and survivors within {self.span}, so there is no accuracy ratio."
+            )
+        else:
+            if len(accuracy) > 1:
+                yield self.accuracy(accuracy.loc[ranked.index[0] :])
+            if not self.own("cap_curves").empty:
+                yield self.cap_curves(ranked.tail(MOST_CAP_CURVES))
+            if self.own("default_curves").observed_default_rate.notna().any():
+                yield self.default_curves()
+            yield self.rankings(ranked.iloc[-1])
+            yield from self.segments(accuracy.cohort_date.max())
+        yield self.pooled()
+        if self.months == 12:
+            yield self.calibration(accuracy.cohort_date.max())
+
+    def rankings(self, cohort: pd.Series) -> Table:
+        exact = self.own("score_accuracy", horizon_months=self.months, cohort_date=cohort.cohort_date)
+        rows = exact.assign(measure=exact.measure.map({"pd": "PD", "score": "Score"}))
+        if not self.own("cap_curves").empty:
+            rows = pd.DataFrame([cohort.to_dict() | {"measure": "Grade"}, *rows.to_dict("records")])
+        reading = f"For defaults within {self.span}." + " PDs and scores are ranked as they are, ungrouped." * bool(
+            len(exact)
+        )
+        columns = {"measure": "Ranked by", "obligors": "Obligors|,", "defaults": "Defaults|,", "auc": "AUC|.4f"}
+        columns |= {"auc_se": "Standard error|.4f", "accuracy_ratio": "Accuracy ratio|.3f", "note": "Note|wrap"}
+        title = f"Accuracy, cohort of {cohort.cohort_date:%Y-%m-%d}"
+        return table(title, reading, rows.assign(accuracy_ratio=2 * rows.auc - 1), **columns)
+
+    def pooled(self) -> Block:
+        views = {"By grade": self.own("default_rates", horizon_months=self.months)}
+        for grouping in self.source.groupings(self.portfolio):
+            rates = self.own("grouped_default_rates", horizon_months=self.months, grouping=grouping)
+            views[f"By {grouping.replace('_', ' ')}"] = rates
+        tables = {name: self._pooled(name, rates) for name, rates in views.items()}
+        return Tabs(tables) if len(tables) > 1 else tables["By grade"]
+
+    def _pooled(self, name: str, rates: pd.DataFrame) -> Table:
+        figures = ["obligors", "defaults", "exposure", "defaulted_exposure"]
+        rows = rates.groupby(["grade_rank", "grade"], as_index=False)[figures].sum().query("obligors > 0")
+        if len(rows) > 1:
+            rows = pd.DataFrame(
+                [*rows.to_dict("records"), {"grade": "All"} | {own: rows[own].sum() for own in figures}]
+            )
+        is_known = rates.default_rate.notna().any()
+        rows["default_rate"] = ratio(rows.defaults, rows.obligors * is_known)
+        rows["weighted"] = ratio(rows.defaulted_exposure, rows.exposure * is_known)
+        columns = {
+            "grade": "Grade",
+            "obligors": "Obligors|,",
+            "defaults": "Defaults|,",
+            "default_rate": "Default rate|.2%",
+        }
+        if rows.exposure.any():
+            columns |= {"exposure": "Exposure|amount", "defaulted_exposure": "Defaulted|amount"}
+            columns["weighted"] = "Default rate by exposure|.2%"
+        cohorts = rates.cohort_date.nunique()
+        reading = f"Summed over {cohorts:,} cohorts, so an obligor counts once in each." if cohorts > 1 else ""
+        return table(f"Defaults within {self.span}, {name.lower()}", reading, rows, **columns)
+
+    def accuracy(self, rows: pd.DataFrame) -> Chart:
+        x = f.periods(months_before(rows.cohort_date, -self.months))
+        errors = f.interval(rows.accuracy_ratio, rows.ci_low, rows.ci_high, f.SKY)
+        trace = f.line("Accuracy ratio", x, rows.accuracy_ratio, f.BLUE, error_y=errors)
+        reading = (
+            f"1 is a perfect ranking and 0 is chance, with a {self.interval}. Cohorts have {between(rows.obligors)} "
+            f"obligors and {between(rows.defaults)} defaults. A gap is a cohort without defaults."
+        )
+        y = f.axis("Accuracy ratio", range=[min(0, rows.ci_low.min(), rows.accuracy_ratio.min()) - 0.03, 1.03])
+        ends = "Twelve months to" if self.months == 12 else f"{self.span} to"
+        return Chart("Accuracy over time", reading, f.figure([trace], f.time_axis(ends, x), y))
+
+    def cap_curves(self, cohorts: pd.DataFrame) -> Chart:
+        curves = self.own("cap_curves", horizon_months=self.months).sort_values("grade_rank", ascending=False)
+        traces = [f.line("Chance", [0, 1], [0, 1], f.GREY, "dot", mode="lines", showlegend=False)]
+        for at, day in enumerate(cohorts.cohort_date[::-1]):
+            own, name = curves[curves.cohort_date == day], f"{day:%b %Y}"
+            traces.append(f.line(name, [0, *own.obligor_share], [0, *own.default_share], f.COLOURS[at], f.DASHES[at]))
+        reading = (
+            f"The latest cohorts with defaults ({between(cohorts.obligors)} obligors, {between(cohorts.defaults)} "
+            "defaults). The steeper the start, the more of the defaulters were in the worst grades."
+        )
+        axes = f.axis("Obligors, worst grades first", ".0%"), f.axis(f"Defaulters within {self.span}", ".0%")
+        return Chart("CAP curves", reading, f.figure(traces, *axes))
+
+    def default_curves(self) -> Chart:
+        rows = self.own("default_curves").sort_values(["grade_rank", "years"])
+        first = rows[(rows.years == 1) & rows.observed_default_rate.notna()]
+        shown = set(first.grade.iloc[np.linspace(0, len(first) - 1, MOST_CURVES).round().astype(int)])
+        traces, colours = [], f.grade_colours(self.source("grades", portfolio=self.portfolio))
+        for grade in first.grade:
+            own, colour = rows[rows.grade == grade], colours[grade]
+            both: f.Trace = {"legendgroup": f.plain(grade), "visible": grade in shown or "legendonly"}
+            traces.append(f.line(grade, own.years, own.observed_default_rate, colour, **both))
+            traces.append(
+                f.line(grade, own.years, own.markov_default_rate, colour, "dot", mode="lines", showlegend=False, **both)
+            )
+        reading = (
+            f"Solid lines are observed, adjusted for exits; dotted ones project the one-year matrix. Grades start with "
+            f"{between(first.at_risk)} obligors over all cohorts, and later years rest on fewer."
+        ) + " Click a faded grade to add it." * (len(first) > len(shown))
+        axes = f.axis("Years since the cohort date", "d"), f.axis("Cumulative default rate", ".1~%", rangemode="tozero")
+        return Chart("Default curves", reading, f.figure(traces, *axes, **f.side_legend(len(first))), "full")
+
+    def segments(self, day: pd.Timestamp) -> Iterator[Block]:
+        rows = self.own("segment_accuracy", horizon_months=self.months)
+        if (rows := rows[rows.cohort_date == day]).defaults.any():
+            yield table(
+                f"Accuracy by segment, cohort of {day:%Y-%m-%d}",
+                f"With the {self.interval}, which is only a rough guide under ten defaults.",
+                rows,
+                40,
+                segment_type="Cut",
+                segment="Segment",
+                obligors="Obligors|,",
+                defaults="Defaults|,",
+                default_rate="Default rate|.2%",
+                accuracy_ratio="Accuracy ratio|.2f",
+                ci_low="From|.2f",
+                ci_high="To|.2f",
+            )
+
+    def calibration(self, day: pd.Timestamp) -> Block:
+        rows = self.own("calibration_tests")
+        rows = rows[(rows.cohort_date == day) & (rows.obligors > 0)].sort_values("grade_rank")
+        if rows.empty:
+            return Text(f"No obligor was performing on {day:%Y-%m-%d}.", "aside")
+        rows = rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]])
+        columns = {
+            "grade": "Grade",
+            "obligors": "Obligors|,",
+            "defaults": "Defaults|,",
+            "default_rate": "Default rate|.2%",
+        }
+        columns["long_run_default_rate"] = "Long-run average|.2%"
+        reading = "To test PDs against these defaults, name a pd column or give the scale a master_scale."
+        if rows.pd.notna().any():
+            if (rows.tested_obligors < rows.obligors).any():
+                columns |= {"tested_obligors": "With a PD|,", "tested_defaults": "Their defaults|,"}
+            columns |= {"pd": "PD|.3%", "jeffreys_p_value": "Jeffreys p|p", "binomial_p_value": "Binomial p|p"}
+            columns["correlated_p_value"] = "Correlated p|p"
+            reading = (
+                "A small p-value says that the PD is too low. Jeffreys' is no evidence in a grade without defaults."
+            )
+        return table(f"Defaults by grade, cohort of {day:%Y-%m-%d}", reading, rows, **columns)

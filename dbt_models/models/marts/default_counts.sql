@@ -1,0 +1,1 @@
+{{ count_defaults(ref('int_cohort_outcomes'), ref('grades'), ['portfolio', 'rater']) }}

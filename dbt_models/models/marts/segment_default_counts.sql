@@ -1,0 +1,1 @@
+{{ count_defaults(ref('int_segment_outcomes'), ref('grades'), ['portfolio', 'rater', 'segment_type', 'segment']) }}

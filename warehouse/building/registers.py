@@ -1,0 +1,30 @@
+"""Gathers a portfolio's registers of defaults."""
+
+from collections.abc import Iterator
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.building.files import read_files, release
+from warehouse.building.inputs import Inputs
+from warehouse.errors import Problems
+from warehouse.intake.layout import Layout
+from warehouse.templates import sql
+
+
+def store_registers(db: DuckDBPyConnection, name: str, inputs: Inputs, layout: Layout, file_ids: Iterator[int]) -> None:
+    taken, problems = {*inputs.rating_files[name], *dict(inputs.company_files[name])}, Problems()
+    for options, paths in zip(inputs.settings.portfolios[name].default_files, inputs.default_files[name], strict=True):
+        named = {_own_name(file, options.sheet, taken): path for file, path in paths.items()}
+        taken.update(named)
+        with problems.collect():
+            files = read_files(db, name, named, layout.of_register(options), file_ids)
+            for file in files:
+                db.execute(sql(__file__, "store_register", portfolio=name, file=file))
+            release(db, files)
+    problems.raise_any()
+
+
+def _own_name(file: str, sheet: str | None, taken: set[str]) -> str:
+    """The file's name, with a suffix if the portfolio also reads it for something else, such as another sheet."""
+    names = [file, f"{file} [{sheet or 'defaults'}]", *(f"{file} [{number}]" for number in range(2, len(taken) + 2))]
+    return next(name for name in names if name not in taken)

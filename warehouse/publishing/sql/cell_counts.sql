@@ -1,0 +1,24 @@
+{% set counts_defaults = cell.convention != "snapshot" %}
+{% set wants_defaults = counts_defaults and cell.to_states == ["DEFAULT"] %}
+select
+    entity_id,
+    cohort_date,
+    label as start_label,
+    to_label as end_label,
+    {{ "defaults" if wants_defaults else "obligors" }} as obligors,
+    source_file,
+    source_row{{ ", exposure" if is_weighted }}
+from counted_rows
+where
+    rule = 'used'
+    and portfolio = {{ literal(cell.portfolio) }}
+    and rater = {{ literal(cell.rater) }}
+    and cohort_date in ({% for day in cell.cohorts %}date '{{ day }}'{{ ", " if not loop.last }}{% endfor %})
+    and grade in ({{ cell.from_grades | map("literal") | join(", ") }})
+    {% if wants_defaults %}
+    and defaults > 0
+    {% else %}
+    and coalesce(to_grade, 'EXIT') in ({{ cell.to_states | map("literal") | join(", ") }})
+    and obligors > 0
+    {% endif %}
+order by cohort_date, source_file, source_row

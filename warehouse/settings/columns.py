@@ -1,0 +1,72 @@
+"""The roles that a portfolio's columns can play, and which of them each shape of history takes."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from pydantic import AfterValidator
+
+from warehouse.errors import quoted
+from warehouse.settings.base import Parts, Section, Text
+
+
+def _at_most_three(parts: list[str]) -> list[str]:
+    if len(parts) > 3:
+        raise ValueError("A date has at most three columns: the year, the month or quarter, and the day.")
+    return parts
+
+
+DateParts = Annotated[Parts, AfterValidator(_at_most_three)]
+
+
+class Columns(Section):
+    date: DateParts | None = None
+    entity: Parts | None = None
+    rating: Text | None = None
+    rater: Text | None = None
+    pd: Text | None = None
+    exposure: Text | None = None
+    score: Text | None = None
+    rating_before_override: Text | None = None
+    until: Text | None = None
+    count: Text | None = None
+    spread: Text | None = None
+    action: Text | None = None
+    in_default: Text | None = None
+    default_date: Text | None = None
+    defaults_later: Text | None = None
+    defaults: Text | None = None
+    to: Text | None = None
+
+    def named(self) -> dict[str, str | list[str]]:
+        return self.model_dump(exclude_none=True)
+
+
+@dataclass(frozen=True)
+class Shape:
+    words: str
+    needs: str
+    """The roles that must be named. Of those joined by a bar, one will do."""
+    takes: str
+    """The further roles that may be."""
+
+    def require(self, columns: Columns) -> None:
+        named, needs = set(columns.named()), [choices.split("|") for choices in self.needs.split()]
+        if unused := sorted(named.difference(self.takes.split(), *needs)):
+            raise ValueError(f"columns names {quoted(unused)}, which {self.words} cannot use.")
+        if missing := [choices for choices in needs if named.isdisjoint(choices)]:
+            others = [role for choices in missing for role in choices[1:]]
+            instead = f" A {' or a '.join(others)} can stand in for the rating." if others else ""
+            raise ValueError(f"columns must name {quoted(sorted(first for first, *_ in missing))}.{instead}")
+
+
+_RATED, _FIGURES = "rating|pd|score", "rater exposure rating_before_override action"
+EVENTS = Shape("a history of events", f"entity date {_RATED}", f"{_FIGURES} until in_default default_date")
+SNAPSHOTS = Shape("a history of snapshots", EVENTS.needs, f"{_FIGURES} in_default default_date defaults_later")
+SPREADS = Shape("a history of spreads", "entity date spread", "exposure until")
+SPREAD_SNAPSHOTS = Shape("snapshots of spreads", SPREADS.needs, "exposure")
+PERIODS_ACROSS = Shape("a file with period_columns", "", "entity rater exposure default_date")
+SAMPLE = Shape("a sample", f"defaults_later {_RATED}", f"entity date {_FIGURES} in_default")
+COUNTS = Shape("a history of counts", "date rating count", "rater defaults pd")
+COUNTS_ACROSS = Shape("a history of counts with count_columns", "date", "rater")
+TRANSITIONS = Shape("a table of transitions", "rating to", "date rater count entity exposure pd")
+TRANSITIONS_ACROSS = Shape("a table of transitions with count_columns", "rating", "date rater pd")
