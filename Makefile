@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-ui test-spark bench lint docs constraints
+.PHONY: run test test-nights test-ui test-spark bench lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
 
 test: .venv/.test
 	$(BIN)/python -m pytest
+
+test-nights: .venv/.test
+	$(BIN)/python -m pytest tests/nights
 
 test-ui: .venv/.test
 	$(BIN)/python -m pytest tests/ui

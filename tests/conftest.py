@@ -7,8 +7,9 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
-from tests import nights as bad_nights
+from tests.banks import workspace as banks
 from tests.dbt_models import random_histories
+from tests.nights import week
 from tests.running import build, publish
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
@@ -36,8 +37,9 @@ def _real(*names):
 BUILDS = {
     "demo": _demo,
     "random_build": lambda folder: build(random_histories.write(folder)),
-    "real": _real("textbook", "moodys", "readjustment", "benchmark"),
-    "nights": bad_nights.run,
+    "bank_build": lambda folder: build(banks.write(folder)),
+    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans"),
+    "nights": week.run,
     "real_cycle": _real("cycle"),
 }
 
@@ -71,6 +73,11 @@ def demo(builds):
 @pytest.fixture(scope="session")
 def random_build(builds):
     return builds["random_build"].result()
+
+
+@pytest.fixture(scope="session")
+def bank_build(builds):
+    return builds["bank_build"].result()
 
 
 @pytest.fixture(scope="session")

@@ -1,5 +1,6 @@
 """Runs Notchwork as a user does, and reads what it publishes."""
 
+import json
 import os
 import subprocess
 import sys
@@ -65,3 +66,9 @@ def build(config, output=None):
 def command(published, *arguments):
     """A command that only reads, run in this process."""
     return CliRunner().invoke(main, [*map(str, arguments), "--output", str(published.folder)])
+
+
+def explain(published, **options):
+    result = command(published, "explain", "--format=json", *(f"--{name}={value}" for name, value in options.items()))
+    assert result.exit_code == 0, result.output
+    return json.loads(result.stdout)

@@ -11,7 +11,7 @@ from analytics.findings.lights import Result
 from analytics.frames import RATER, Tables, months_before
 from analytics.supervisory.calibration import PRIOR_ONLY
 
-NO_COHORT = "There is no one-year cohort: the history is shorter than a year, or horizons_months lacks 12."
+NO_COHORT = "There is no one-year cohort: the history is shorter than a year, or 12 months is not among its horizons."
 NO_DEFAULTS = (
     "No cohort has a single default, so PDs cannot be confirmed. If defaults stand in a column or a file of their own, "
     "name it as in_default, default_date, defaults_later or default_files."

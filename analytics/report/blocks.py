@@ -102,3 +102,7 @@ def between(values: pd.Series) -> str:
     """A sample size that varies, in words."""
     low, high = values.min(), values.max()
     return f"{low:,.0f}" if low == high else f"{low:,.0f} to {high:,.0f}"
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * bool(count != 1)}"

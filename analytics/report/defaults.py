@@ -8,7 +8,7 @@ import pandas as pd
 
 from analytics.frames import months_before, ratio
 from analytics.report import figures as f
-from analytics.report.blocks import Block, Chart, Table, Tabs, Text, aside, between, table
+from analytics.report.blocks import Block, Chart, Table, Tabs, Text, aside, between, plural, table
 from analytics.report.source import Source
 
 MOST_CURVES = 7
@@ -24,7 +24,7 @@ class DefaultsReport:
         self.interval = f"{100 * confidence:g}% interval"
         horizons = set(self.own("rating_accuracy").horizon_months)
         self.months = 12 if 12 in horizons else min(horizons, default=12)
-        self.span = "a year" if self.months == 12 else f"{self.months} month{'s' * (self.months > 1)}"
+        self.span = "a year" if self.months == 12 else plural(self.months, "month")
 
     def blocks(self) -> Iterator[Block]:
         accuracy = self.own("rating_accuracy", horizon_months=self.months)

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.frames import as_array
-from analytics.report.blocks import MISSING, Block, Cell, Table, Tabs, amount, aside
+from analytics.report.blocks import MISSING, Block, Cell, Table, Tabs, amount, aside, plural
 from analytics.report.source import Source
 
 SHADES = [0.001, 0.01, 0.03, 0.1, 0.25, 0.5, 0.75]
@@ -83,7 +83,7 @@ class View(NamedTuple):
 
 def _views(source: Source, portfolio: str, rater: str, months: int) -> Iterator[tuple[str, Table]]:
     own = partial(source, portfolio=portfolio, rater=rater, horizon_months=months)
-    grades, span, views = source.grades(portfolio), f"{months} month{'s' * (months > 1)}", {}
+    grades, span, views = source.grades(portfolio), plural(months, "month"), {}
     for convention, who in CONVENTIONS.items():
         cells = own("transition_matrices", convention=convention, cycle_phase="all")
         views[convention] = View(convention.replace("_", "-").capitalize(), "", who, cells, grades)
@@ -100,7 +100,7 @@ def _views(source: Source, portfolio: str, rater: str, months: int) -> Iterator[
         cut, groups = f" by {grouping.replace('_', ' ')}", source.grades(portfolio, grouping)
         grouped.append(views[lead]._replace(cut=cut, cells=cells, grades=groups))
     for view in (view for view in [*views.values(), *grouped] if view.cells.obligors.any()):
-        size = f"{view.cells.obligors.sum():,} obligors over {view.cells.cohorts.max():,} cohorts."
+        size = f"{view.cells.obligors.sum():,} obligors over {plural(view.cells.cohorts.max(), 'cohort')}."
         yield view.label, _matrix(view, span, f"{size} {READING.format('count')}", "obligors", "{:,.0f}".format)
     for view in (view for view in [views[lead], *grouped] if view.cells.exposure.any()):
         weighted = view._replace(cut=f"{view.cut} and exposure" if view.cut else " by exposure")

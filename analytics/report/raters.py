@@ -29,10 +29,8 @@ class RaterReport:
             return
         findings = self.own("findings")
         findings = findings[(findings.test != "jeffreys_grade") & (findings.study != "readjustment")]
-        findings = findings.assign(test=findings.test.map(test_name))
-        yield table(
-            "Findings", "", findings, status="Status|status", test="Test", period_end="Year to", sentence="Result|wrap"
-        )
+        columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
+        yield table("Findings", "", _one_row_a_reason(findings), **columns)
         if shape.shows_moves:
             moves = matrices.transitions(self.source, self.portfolio, self.rater)
             yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
@@ -103,6 +101,14 @@ class RaterReport:
             "exact_reversal_rate": "Exact reversals",
         }
         yield chart("Large changes and reversals", reading, f.axis("Share of obligors", ".1~%"), **series)
+
+
+def _one_row_a_reason(findings: pd.DataFrame) -> pd.DataFrame:
+    """The tested findings, and then the others, with those that share their reason in one row."""
+    findings = findings.assign(test=findings.test.map(test_name))
+    untested = findings[findings.status.isna()]
+    untested = untested.assign(test=untested.groupby("sentence").test.transform("; ".join))
+    return pd.concat([findings.dropna(subset="status"), untested.drop_duplicates("sentence")])
 
 
 def test_name(test: str) -> str:

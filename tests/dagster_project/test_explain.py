@@ -1,5 +1,4 @@
 import csv
-import json
 from collections import defaultdict
 
 import pytest
@@ -8,13 +7,7 @@ from tests.awkward_names import FORMULA, GRADES, QUOTES, SCRIPT, TAG
 from tests.dbt_models.plain_rules import PlainRules
 from tests.dbt_models.random_histories import DEFAULTS, HISTORIES
 from tests.dbt_models.random_histories import GRADES as LETTERS
-from tests.running import command
-
-
-def explain(build, **options):
-    result = command(build, "explain", "--format=json", *(f"--{name}={value}" for name, value in options.items()))
-    assert result.exit_code == 0, result.output
-    return json.loads(result.stdout)
+from tests.running import command, explain
 
 
 @pytest.mark.parametrize("history", [HISTORIES[at] for at in (1, 3, 6, 14)], ids=lambda history: history.name)

@@ -52,3 +52,7 @@ def test_explain_gives_the_same_rows_even_after_a_move(demo, demo_on_spark, tmp_
     assert command(moved, *question).stdout == command(demo, *question).stdout
     shutil.rmtree(moved.folder / "spark")
     assert "Build with --force" in command(moved, *question).stderr
+
+
+def test_the_banks_books_in_every_shape(bank_build, tmp_path):
+    assert assert_same_figures(bank_build, on_spark(bank_build.folder.parent / "notchwork.toml", tmp_path)) > 50

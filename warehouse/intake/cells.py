@@ -74,8 +74,8 @@ def date_hints(sources: Iterable[Cells], layout: Layout) -> Hints:
     """A field's order is the one that its distinct dates show, or failing that the one that the rows' own dates do."""
     texts: dict[str, set[str]] = {}
     for cells in sources:
-        for key, values in cells.dates.items():
-            texts.setdefault(key, set()).update(values)
+        for key, counted in cells.dates.items():
+            texts.setdefault(key, set()).update(counted)
     shown, hints = {key: list(dates.orders_shown(values)) for key, values in texts.items()}, {}
     for key, values in texts.items():
         orders = shown[key] or shown.get("date", [])

@@ -1,0 +1,81 @@
+"""Bad rows and contradictory settings among flags, registers, bands and the other shapes."""
+
+import pytest
+
+from tests.warehouse.reading import COLUMNS, intake, portfolio, ratings, refusal
+
+FLAGGED = portfolio(columns=f'{COLUMNS}, in_default = "bad"')
+REGISTER = 'default_files = [{ file = "d.csv", entity = "id", date = "on", cured = "off" }]'
+BANDS = '[scales.s]\ngrades = ["A", "B"]\nbands = { A = 0, B = 30 }\n'
+SAMPLE = 'history = "sample"\ncohort_date = 2020-12-31\n'
+
+
+def test_the_spellings_of_a_flag(tmp_path):
+    rows = "".join(
+        f"{flag},2020-01-01,A,{flag}\n" for flag in ["1", "Y", "yes", "TRUE", "1.0", "0", "n", "No", "false", "0.0"]
+    )
+    assert ratings(tmp_path, f"id,date,rating,bad\n{rows}", FLAGGED, "in_default") == [(True,)] * 5 + [(False,)] * 5
+
+
+@pytest.mark.parametrize("flag", ["2", "maybe", ""])
+def test_any_other_flag_is_a_bad_row(tmp_path, flag):
+    message = refusal(tmp_path, f"id,date,rating,bad\na,2020-01-01,A,0\nb,2020-01-01,A,{flag}\n", FLAGGED)
+    assert f'r.csv, row 3: "{flag}" in column "bad" is neither true nor false' in message
+
+
+def test_a_number_outside_all_bands_is_a_bad_row(tmp_path):
+    settings = BANDS + portfolio().replace("agency", "s")
+    message = refusal(tmp_path, "id,date,rating\na,2020-01-01,30\nb,2020-01-01,31\n", settings)
+    assert 'r.csv, row 3: "31" in column "rating" is in none of the bands' in message
+
+
+def test_a_cure_before_its_default_is_a_bad_row(tmp_path):
+    files = {
+        "r.csv": "id,date,rating\na,2020-01-01,A\n",
+        "d.csv": "id,on,off\na,2020-05-01,\na,2021-05-01,2021-04-30\n",
+    }
+    assert 'd.csv, row 3: the cure "2021-04-30"' in refusal(tmp_path, files, portfolio(REGISTER))
+    db = intake(tmp_path, files, portfolio(f'{REGISTER}\nbad_rows = "set_aside"'))
+    assert db.execute("select source_row, rule from raw.bad_rows").fetchall() == [(3, "cure_before_default")]
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "day"),
+    [("y,month", "2020,2", "2020-02-29"), ("y,quarter", "2020,2", "2020-06-30"), ("y,m,d", "2020.0,2,3", "2020-02-03")],
+)
+def test_a_date_in_parts(tmp_path, header, cells, day):
+    settings = portfolio(columns=f'entity = "id", rating = "rating", date = {header.split(",")}')
+    assert ratings(tmp_path, f"id,{header},rating\na,{cells},AAA\n", settings) == [("a", day, 1)]
+
+
+def test_a_number_that_could_be_a_month_or_a_quarter_is_not_guessed(tmp_path):
+    settings = portfolio(columns='entity = "id", rating = "rating", date = ["y", "period"]')
+    assert "months or quarters" in refusal(tmp_path, "id,y,period,rating\na,2020,2,A\n", settings)
+
+
+def test_the_parts_of_a_key_cannot_run_together(tmp_path):
+    settings = portfolio(columns='entity = ["a", "b"], date = "date", rating = "rating"')
+    found = ratings(tmp_path, "a,b,date,rating\n1|2,3,2020-01-01,A\n1,2|3,2020-01-01,A\n", settings, "entity_id")
+    assert len(set(found)) == 2
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        (portfolio('roll_up = "largest_exposure"'), "needs an exposure"),
+        (portfolio(columns=f'{COLUMNS}, defaults_later = "x"'), 'defaults_later needs history = "snapshots"'),
+        (portfolio(SAMPLE, f'{COLUMNS}, defaults_later = "x"'), "or one cohort_date for all the rows, but not both"),
+        (portfolio(SAMPLE, 'rating = "r"'), 'columns must name "defaults_later"'),
+        (portfolio(SAMPLE + REGISTER, 'rating = "r", defaults_later = "x"'), "default_files needs history"),
+        (portfolio(REGISTER.replace('"id"', '["a", "b"]')), "Give both the same parts"),
+        (portfolio("outcome_months = 6"), "outcome_months needs"),
+        (portfolio('score_best = "high"'), "score_best needs a score"),
+        (portfolio("period_columns = { a = 2020-12-31 }"), "which a file with period_columns cannot use"),
+        (portfolio("period_columns = { a = 2020-03-31, b = 2020-06-30 }", 'entity = "id"'), "in the same period"),
+        (BANDS.replace("B = 30", "B = 0") + portfolio(), "both end at 0"),
+        (BANDS + 'groupings.g = { x = ["A"] }\n' + portfolio(), '"B" is in no group'),
+        (BANDS + 'groupings.g = { x = ["A", "B"], y = ["B"] }\n' + portfolio(), '"B" is in two groups'),
+    ],
+)
+def test_a_contradiction_is_refused_before_any_file_is_looked_for(tmp_path, settings, words):
+    assert words in refusal(tmp_path, {}, settings)
