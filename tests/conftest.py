@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+from tests import guide
 from tests.banks import workspace as banks
 from tests.dbt_models import random_histories
 from tests.nights import week
@@ -39,6 +40,7 @@ BUILDS = {
     "random_build": lambda folder: build(random_histories.write(folder)),
     "bank_build": lambda folder: build(banks.write(folder)),
     "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans"),
+    "followed_guide": guide.follow,
     "nights": week.run,
     "real_cycle": _real("cycle"),
 }
@@ -88,6 +90,11 @@ def real(real_data, builds):
 @pytest.fixture(scope="session")
 def real_cycle(real_data, builds):
     return builds["real_cycle"].result()
+
+
+@pytest.fixture(scope="session")
+def followed_guide(builds):
+    return builds["followed_guide"].result()
 
 
 @pytest.fixture(scope="session")

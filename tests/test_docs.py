@@ -3,6 +3,9 @@ from pathlib import Path
 
 import pytest
 
+from tests import guide
+from tests.warehouse.reading import intake
+
 ROOT = Path(__file__).parent.parent
 QUERIES = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "bi.md").read_text(encoding="utf-8"), re.DOTALL)
 
@@ -11,3 +14,19 @@ QUERIES = re.findall(r"```sql\n(.*?)```", (ROOT / "docs" / "bi.md").read_text(en
 def test_each_query_of_the_bi_guide_has_rows_on_the_demo(demo, query, monkeypatch):
     monkeypatch.chdir(demo.folder.parent)
     assert len(QUERIES) >= 12 and demo.rows(query)
+
+
+def test_the_guide_shows_what_its_commands_print(followed_guide):
+    def untimed(text):
+        return re.sub(r" +[\d.]+ s$", "", text, flags=re.MULTILINE)
+
+    assert len(guide.STEPS) >= 5
+    assert [untimed(shown) for _, shown in guide.STEPS] == list(map(untimed, followed_guide))
+
+
+@pytest.mark.parametrize("recipe", guide.RECIPES.split("\n### ")[1:], ids=lambda recipe: recipe.splitlines()[0])
+def test_each_recipe_reads_its_file(tmp_path, recipe):
+    rows, settings = re.findall(r"```(?:csv|toml)\n(.*?)```", recipe, re.DOTALL)
+    db = intake(tmp_path, rows, f'[portfolios.p]\nfiles = "r.csv"\n{settings}')
+    query = "select source_row from raw.rating_rows union select source_row from raw.count_rows"
+    assert len(db.execute(query).fetchall()) == 2

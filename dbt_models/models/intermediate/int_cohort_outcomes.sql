@@ -40,6 +40,12 @@ followed as (
             and windows.end_date < coalesce(exits.next_date, date '9999-12-31')
 ),
 
+sides as (
+    select true as has_defaulted
+    union all
+    select false as has_defaulted
+),
+
 counted as (
     select
         rater_key,
@@ -75,11 +81,7 @@ counted as (
             counts.portfolio = windows.portfolio
             and counts.rater = windows.rater
             and counts.effective_date = windows.cohort_date
-    cross join (
-        select true as has_defaulted
-        union all
-        select false as has_defaulted
-    ) as sides
+    cross join sides
     where counts.rule = 'used'
 )
 

@@ -80,5 +80,5 @@ select
         'followed_at_once_by': 'case when brings_back then followed_at_once_by end',
         'is_input_row': 'false',
     }) }},
-    mark
+    held.mark
 from held

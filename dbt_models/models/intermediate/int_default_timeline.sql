@@ -15,18 +15,20 @@ ratings as (
         )
 ),
 
+rated as (
+    select distinct
+        portfolio,
+        rater,
+        entity_id
+    from ratings
+),
+
 rated_episodes as (
     select
         episodes.*,
         rated.rater
     from episodes
-    inner join (
-        select distinct
-            portfolio,
-            rater,
-            entity_id
-        from ratings
-    ) as rated on episodes.portfolio = rated.portfolio and episodes.entity_id = rated.entity_id
+    inner join rated on episodes.portfolio = rated.portfolio and episodes.entity_id = rated.entity_id
 ),
 
 steps as (
@@ -60,8 +62,7 @@ select
     ) as is_in_default,
     {{ last_known("case when step = 'rating' then row_id end") }} over so_far as last_row_id,
     min(case when step = 'rating' then row_id end) over (partition by portfolio, rater, entity_id) as any_row_id,
-    max(case when step = 'rating' then 1 else 0 end)
-        over (partition by portfolio, rater, entity_id, step_date) = 1 as is_rated_that_day
+    bool_or(step = 'rating') over (partition by portfolio, rater, entity_id, step_date) as is_rated_that_day
 from steps
 window so_far as (
     partition by portfolio, rater, entity_id

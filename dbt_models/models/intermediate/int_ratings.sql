@@ -27,8 +27,8 @@ select
         'grade_rank': 'coalesce(overruling_rank, grade_rank)',
         'is_default': 'is_default or overruling_rank is not null',
     }) }},
-    is_rolled_up,
-    defaults_by,
+    judged.is_rolled_up,
+    judged.defaults_by,
     cast(null as string) as mark
 from judged
 union all

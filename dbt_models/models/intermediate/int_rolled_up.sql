@@ -36,5 +36,5 @@ select
     {{ rating_columns('ranked', {
         'exposure': 'case when is_rolled_up then exposure else cast(total_exposure as double) end'
     }) }},
-    is_rolled_up
+    ranked.is_rolled_up
 from ranked

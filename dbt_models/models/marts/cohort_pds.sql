@@ -53,7 +53,10 @@ sums as (
         {{ amount('counts.exposure') }} as exposure_sum
     from {{ ref('int_counted_grades') }} as counts
     inner join years
-        on counts.portfolio = years.portfolio and counts.rater = years.rater and counts.effective_date = years.cohort_date
+        on
+            counts.portfolio = years.portfolio
+            and counts.rater = years.rater
+            and counts.effective_date = years.cohort_date
     where counts.rule = 'used' and (counts.pd is not null or counts.exposure is not null)
 )
 

@@ -15,6 +15,7 @@ select
     counts.rule
 from {{ ref('int_counted_grades') }} as counts
 inner join {{ source('raw', 'rating_files') }} as files on counts.file_id = files.file_id
-inner join {{ ref('grades') }} as grades on counts.portfolio = grades.portfolio and counts.grade_rank = grades.grade_rank
+inner join {{ ref('grades') }} as grades
+    on counts.portfolio = grades.portfolio and counts.grade_rank = grades.grade_rank
 left join {{ ref('grades') }} as end_grades
     on counts.portfolio = end_grades.portfolio and counts.to_rank = end_grades.grade_rank

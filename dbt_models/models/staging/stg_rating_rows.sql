@@ -34,6 +34,6 @@ select
             ~ month_end(month_of('until_date') ~ ' + until_months') ~ ' end',
         'is_input_row': 'not coalesce(is_extra, false)',
     }) }},
-    defaults_later,
-    roll_up
+    dated.defaults_later,
+    dated.roll_up
 from dated
