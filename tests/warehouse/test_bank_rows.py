@@ -29,6 +29,11 @@ def test_a_number_outside_all_bands_is_a_bad_row(tmp_path):
     assert 'r.csv, row 3: "31" in column "rating" is in none of the bands' in message
 
 
+def test_labels_and_numbers_may_share_a_column(tmp_path):
+    rows = "id,date,rating\na,2020-01-01,b\nb,2020-01-01,-3\nc,2020-01-01,0.5\n"
+    assert ratings(tmp_path, rows, BANDS + portfolio().replace("agency", "s"), "grade_rank") == [(2,), (1,), (2,)]
+
+
 def test_a_cure_before_its_default_is_a_bad_row(tmp_path):
     files = {
         "r.csv": "id,date,rating\na,2020-01-01,A\n",

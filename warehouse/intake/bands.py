@@ -9,6 +9,7 @@ from warehouse.templates import literal
 
 TOLERANCE = 1e-12
 """A number on a band's limit is in that band, even if reading it as 0.7% left it a hair above 0.007."""
+NO_NUMBER = "'inf'::double"
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Bands:
         # A PD of 1 is not the grade "1".
         labels = scale.aliases if self.field.column in measures else scale.labels
         numbers = [label.replace(",", ".") for label in labels if re.fullmatch(r"[-+]?\d+([.,]\d+)?", label)]
-        return f"coalesce(list_contains([{', '.join(numbers)}]::double[], {self.number}), true)"
+        return f"coalesce({self.number} in ({', '.join(numbers) or NO_NUMBER}), true)"
 
     def key(self, labels: Collection[str]) -> str:
         """SQL for the cell itself if it is among the labels, else for the key of its band, else NULL."""
