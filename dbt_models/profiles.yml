@@ -4,10 +4,16 @@ notchwork:
   outputs:
     duckdb:
       type: duckdb
-      path: "{{ env_var('NOTCHWORK_DBT_DATABASE', ':memory:') }}"
+      # dbt-duckdb reads `path` as a URL, which a # or a ? in a folder's name would cut short.
+      path: ":memory:"
+      database: build
+      attach:
+        - path: "{{ env_var('NOTCHWORK_DBT_DATABASE', ':memory:') }}"
+          alias: build
       threads: 2
       config_options:
         autoinstall_known_extensions: false
+        temp_directory: "{{ env_var('NOTCHWORK_DBT_DATABASE', '') }}.tmp"
         preserve_insertion_order: false
         # The long tables are all whole numbers and dates, and trying other methods on them costs time.
         force_compression: bitpacking

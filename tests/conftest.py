@@ -17,6 +17,7 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 REAL_DATA = os.environ.get("NOTCHWORK_REAL_DATA")
+AWKWARD_PATH = 'Review #2? 100%41 [it\'s] "{{a}}" Отчёт'
 
 
 def _demo(folder):
@@ -38,7 +39,7 @@ def _real(*names):
 BUILDS = {
     "demo": _demo,
     "random_build": lambda folder: build(random_histories.write(folder)),
-    "bank_build": lambda folder: build(banks.write(folder)),
+    "bank_build": lambda folder: build(banks.write(folder / AWKWARD_PATH)),
     "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans"),
     "followed_guide": guide.follow,
     "nights": week.run,

@@ -1,11 +1,15 @@
 """The output folder: where things are in it, and who may write to it."""
 
+import getpass
+import hashlib
 import os
 import socket
+import tempfile
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from functools import cache
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -42,14 +46,17 @@ class Output:
 
     @property
     def work(self) -> Path:
-        """Holds nothing that the next build cannot make again."""
-        return self.folder / ".work"
+        """Holds nothing that the next build cannot make again.
+
+        It is in the temporary folder if the path has a ? or a %, since DuckDB and Dagster would read that as a URL.
+        """
+        return _private_folder_for(self.folder) if {"?", "%"} & set(str(self.folder)) else self.folder / ".work"
 
     @contextmanager
     def lock(self, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Keeps other processes from building here. It nests, and a killed process releases it."""
-        self.work.mkdir(parents=True, exist_ok=True)
-        lock, holder = FileLock(self.work / "build.lock", is_singleton=True), self.work / "build.holder"
+        (shared := self.folder / ".work").mkdir(parents=True, exist_ok=True)
+        lock, holder = FileLock(shared / "build.lock", is_singleton=True), shared / "build.holder"
         try:
             lock.acquire(timeout=0)
         except Timeout:
@@ -62,3 +69,13 @@ class Output:
             yield
         finally:
             lock.release()
+
+
+@cache
+def _private_folder_for(folder: Path) -> Path:
+    digest = hashlib.sha256(os.fsencode(folder)).hexdigest()[:16]
+    private = Path(tempfile.gettempdir()) / f"notchwork-{getpass.getuser()}-{digest}"
+    private.mkdir(mode=0o700, exist_ok=True)
+    if os.name == "posix" and private.lstat().st_uid != os.getuid():
+        raise PermissionError(f"{private} belongs to another user")
+    return private

@@ -64,6 +64,16 @@ def write(workspace):
     spells = rows("u,G1,2020-01,2020-06 u,G2,2020-07,2021-12 v,G1,2021-12,2021-12")
     book("monthly_spells", "id grade first last", spells, 'scale = "four"', columns)
 
+    halves = rows("a,2020H1,G1 b,2020H1,G1 a,2020H2,G2 a,2021H1,X")
+    settings = (
+        'history = "snapshots"',
+        'snapshot_every = "half_year"',
+        'cohort_every = "half_year"',
+        "horizons_months = 6",
+    )
+    columns = 'columns = { entity = "id", date = "day", rating = "grade" }'
+    book("halves", "id day grade", halves, 'scale = "four"', columns, *settings)
+
     workspace.file("late_defaults", "id day grade", rows("a,2021-05-01,X b,2022-02-01,X"))
     workspace.file("late_book", "id day grade", rows("a,2020,G1 b,2020,G1 c,2020,G2 b,2021,G1 c,2021,G2"))
     workspace.lines += ["[portfolios.late]", 'files = "late_*.csv"', 'scale = "four"', 'history = "snapshots"']

@@ -100,3 +100,7 @@ def test_a_spell_that_follows_at_once_is_a_move_and_one_after_a_gap_is_not(bank_
 def test_a_list_of_defaults_past_the_last_snapshot_makes_nobody_leave(bank_build):
     assert cells(bank_build, "late") == {"G1>DEFAULT": 1, "G1>G1": 1, "G2>G2": 1}
     assert bank_build.value("select year(period_end) from missing_snapshots where portfolio = 'late'") == 2022
+
+
+def test_half_yearly_snapshots(bank_build):
+    assert cells(bank_build, "halves") == {"G1>G2": 1, "G1>EXIT": 1, "G2>DEFAULT": 1}

@@ -19,6 +19,7 @@ class Workspace:
 
 
 def write(folder):
+    folder.mkdir()
     workspace = Workspace(folder)
     workspace.lines += ["[scales.four]", f"grades = {five_ways.GRADES}", 'defaults = "X"', 'exits = "gone"']
     workspace.lines += ['groupings.halves = { top = ["G1", "G2"], bottom = ["G3", "G4"] }']

@@ -47,8 +47,43 @@ def test_text_stays_text_in_csv(demo):
     assert printed.splitlines()[1] == "'=1+1,-1,\\x1b[2J"
 
 
-@pytest.mark.parametrize("query", ["delete from builds", "copy builds to 'x.csv'", "select nothing", ""])
-def test_sql_only_reads_and_words_its_errors(demo, query):
-    result = sql(demo, query)
-    assert result.exit_code == 2 and result.stderr
+@pytest.mark.parametrize(
+    "query",
+    [
+        "delete from builds",
+        "copy builds to 'x.csv'",
+        "explain analyze copy (select 1) to 'mine.csv'",
+        "with saved as (copy (select 1) to 'x.csv') from saved",
+        "prepare p as copy (select 1) to 'x' || '.csv'; execute p",
+        "copy (select 1) to '{output}/ratings.duckdb'",
+        "from enable_logging(storage = 'file', storage_path = 'log.csv')",
+        "set enable_external_access = true",
+        "attach 'new.duckdb'",
+        "export database 'all'",
+        "select nothing",
+        "",
+    ],
+)
+def test_sql_only_reads_and_words_its_errors(demo, query, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_text("a\n7\n")
+    result = sql(demo, query.format(output=demo.folder))
+    assert result.exit_code == 2 and result.stderr and "Traceback" not in result.stderr
     assert demo.value("select count(*) from builds") == 1
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"mine.csv": "a\n7\n"}
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "from 'mine.csv'",
+        "select a from mine.csv join read_csv('m*.csv') using (a)",
+        "set timezone = 'UTC'; create temp table t as from 'mine.csv'; from t",
+        "select 7 * build_id as a from '{output}/parquet/builds.parquet'",
+        "pivot (select 'a' as name, 7 as n) on name using sum(n)",
+    ],
+)
+def test_sql_still_reads_files(demo, query, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "mine.csv").write_text("a\n7\n")
+    assert sql(demo, query.format(output=demo.folder), "--format=csv").stdout == "a\n7\n"

@@ -5,18 +5,18 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from warehouse.sources.dates import AmbiguousDatesError, read_dates
+from warehouse.sources.dates import AmbiguousDatesError, DateStyle, read_dates
 
 DAYS = st.lists(st.dates(date(1950, 1, 1), date(2030, 12, 31)), min_size=1, max_size=6)
 DAY_FORMS = [
-    *["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f+01:00"],
+    *["%Y-%m-%d", "%Y/%m/%d", "%Y%m%d", "%Y-%m-%dT%H:%M:%SZ", "%Y-%m-%d %H:%M:%S.%f-01:00"],
     *["%d/%m/%Y", "%d.%m.%Y", "%d-%m-%Y %H:%M", "%m/%d/%Y", "%m/%d/%Y %I:%M %p"],
     *["%d %B %Y", "%d-%b-%Y", "%d%b%Y", "%b %d, %Y", "%A, %B %d, %Y"],
 ]
 
 
 def read(*texts, **options):
-    return read_dates(dict.fromkeys(texts, 1), **options).dates
+    return read_dates(dict.fromkeys(texts, 1), DateStyle(**options)).dates
 
 
 @given(DAYS, st.sampled_from(DAY_FORMS))
@@ -37,7 +37,7 @@ def test_day_and_month_are_never_guessed(first, second):
     if first != second:
         with pytest.raises(AmbiguousDatesError):
             read(text)
-    assert read(text, date_format="%m/%d/%Y") == {text: date(2020, first, second)}
+    assert read(text, format="%m/%d/%Y") == {text: date(2020, first, second)}
 
 
 @pytest.mark.parametrize("text", ["2019Q4", "2019K4", "Q4 2019", "2019", "2019.0", "43830", "201912"])
@@ -59,3 +59,22 @@ def test_a_value_in_another_form_than_its_column_is_not_read():
 )
 def test_other_systems_and_languages(text):
     assert read_dates({text: 1}).dates == {text: date(2019, 3, 31)}
+
+
+def test_day_numbers_are_excels_only_where_no_other_origin_is_plausible():
+    with pytest.raises(AmbiguousDatesError, match="1959-03-14 in Excel, and 2019-03-15 in SAS"):
+        read("21623")
+    assert read("21623", "43830")["21623"] == date(1959, 3, 14)
+    assert list(read("21623", "366", "-1", origin=date(1960, 1, 1)).values()) == [
+        *(date(2019, 3, 15), date(1961, 1, 1), date(1959, 12, 31))
+    ]
+
+
+def test_six_digits_that_could_be_days_are_not_taken_for_months():
+    with pytest.raises(AmbiguousDatesError, match="two digits"):
+        read("190101", "200101")
+
+
+@pytest.mark.parametrize("text", ["2019H1", "2019-S1", "H1 2019"])
+def test_half_years(text):
+    assert read(text) == {text: date(2019, 6, 30)}

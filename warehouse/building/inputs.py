@@ -41,7 +41,7 @@ class Inputs:
 
 def load_settings(path: Path, as_of: date | None = None) -> Settings:
     try:
-        with open_text(path, sniff_encoding(path, path.name)) as file:
+        with open_text(path, sniff_encoding(path, path.name).name) as file:
             text = file.read()
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such settings file. `notchwork demo` writes an example.") from None

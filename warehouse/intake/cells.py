@@ -1,5 +1,6 @@
 """Loads one source's cells, with a column of text for each field."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
@@ -19,10 +20,12 @@ from warehouse.templates import literal, sql
 class DateHint:
     """What all of a portfolio's files together show of a field of dates."""
 
-    order: dates.Order | None
+    nearby: dates.Nearby
     counts_quarters: bool
 
 
+PART_FILE = re.compile(r"part-\d|\d{6}_\d")
+"""Spark and Hive write a table in parts, of which some may be empty."""
 Hints = dict[str, DateHint]
 
 
@@ -49,9 +52,9 @@ class Cells:
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:
     """The cells stay in the temporary table `table`, which the caller drops."""
     loaded = load_table(db, table, name, path, layout.columns, layout.options)
-    if not count_rows(db, table) and not layout.is_register:
+    if not count_rows(db, table) and not (layout.is_register or PART_FILE.match(path.name)):
         raise InputError(f"{name} has a header but no rows.")
-    rows = with_joined_parts(loaded.kept, layout)
+    rows = with_joined_parts(_without_dots(loaded.kept, layout), layout)
     if layout.actions:
         rows = f"({sql(__file__, 'with_actions', rows=rows, actions=layout.actions)})"
     texts = {}
@@ -62,12 +65,27 @@ def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout
     return Cells(loaded, layout, rows, texts)
 
 
+def _without_dots(rows: str, layout: Layout) -> str:
+    """The relation with NULL for a lone dot, which is how SAS and Stata write a missing value."""
+    roles = ["entity", "rater", "date", "segment", *([] if layout.scale.read(".") else ["rating", "to"])]
+    cells = [f"nullif({part}, '.') as {part}" for field in layout.having(*roles) for part in field.parts]
+    return f"(select * replace ({', '.join(cells)}) from {rows})" if cells else rows
+
+
 def day_text(field: Field, layout: Layout) -> str:
-    """SQL for a date cell without its time of day, which keeps the distinct values few."""
+    """SQL for a date cell without its time of day, which keeps the distinct values few.
+
+    A time that names its zone becomes its day in the session's zone if it is in ISO form, and otherwise stays whole.
+    """
     text, date_format = field.text, layout.options.date_format
     if date_format and any(part in date_format for part in ("%H", "%I", "%X", "%c")):
         return text
-    return f"if(contains({text}, ':'), regexp_replace({text}, {literal(dates.TIME_OF_DAY)}, ''), {text})"
+    is_iso = f"{text} like '____-__-__%'"
+    return f"""case
+        when not contains({text}, ':') then {text}
+        when not regexp_matches({text}, {literal(dates.INSTANT)})
+            then regexp_replace({text}, {literal(dates.TIME_OF_DAY)}, '')
+        else coalesce(try_cast(if({is_iso}, {text}, null) as timestamptz)::date::varchar, {text}) end"""
 
 
 def date_hints(sources: Iterable[Cells], layout: Layout) -> Hints:
@@ -80,5 +98,6 @@ def date_hints(sources: Iterable[Cells], layout: Layout) -> Hints:
     for key, values in texts.items():
         orders = shown[key] or shown.get("date", [])
         order = orders[0] if len(orders) == 1 else None
-        hints[key] = DateHint(order, counts_quarters(layout.by_key[key], values, layout))
+        nearby = dates.Nearby(order, dates.counts_as_excel(values) or dates.counts_as_excel(texts.get("date", [])))
+        hints[key] = DateHint(nearby, counts_quarters(layout.by_key[key], values, layout))
     return hints

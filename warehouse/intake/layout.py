@@ -56,6 +56,7 @@ class Layout:
     fields: list[Field]
     sets_aside: bool
     """Whether bad rows are set aside, rather than stop the build."""
+    timezone: str
 
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":
@@ -68,7 +69,7 @@ class Layout:
         fields += _numbered("period", sorted(portfolio.period_columns, key=portfolio.period_columns.__getitem__))
         fields += _numbered("segment", portfolio.segments) + _numbered("ratio", portfolio.ratios)
         fields += _numbered("filter", settings.filters_of(name))
-        return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside")
+        return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside", settings.timezone)
 
     def of_companies(self, file: CompanyFile) -> "Layout":
         """For a company file that may hold any of the columns that describe a company here."""

@@ -35,11 +35,11 @@ def load_macro(db: DuckDBPyConnection, settings: Settings, files: Mapping[tuple[
     for (economy, name), (file, path) in files.items():
         series = settings.economies[economy][name]
         with problems.collect():
-            if (key := (file, series.sheet, series.encoding)) not in opened:
+            if (key := (file, series.sheet, series.encoding_of(file))) not in opened:
                 opened[key] = _open(db, path, file, series)
             source, sheets = opened[key]
             found = find_series(file, extended(db, file, sheets, series), series)
-            observations = _observations(db, source, found, series)
+            observations = _observations(db, source, found, series, settings.timezone)
             _require_sense(file, name, observations, series)
             place = {"economy": economy, "series": name, "source_file": file}
             described = place | vars(found) | series.model_dump() | {"is_growth": series.growth}
@@ -57,7 +57,7 @@ def _open(db: DuckDBPyConnection, path: Path, name: str, series: Series) -> tupl
         return source, source.sheets(db)
 
 
-def _observations(db: DuckDBPyConnection, source: Source, found: Found, series: Series) -> pd.DataFrame:
+def _observations(db: DuckDBPyConnection, source: Source, found: Found, series: Series, timezone: str) -> pd.DataFrame:
     """The cells that are not missing, one for each date, in order."""
     values = zip(found.cells, _values(db, source, found, series), strict=True)
     filled = _of_one_frequency(
@@ -72,16 +72,14 @@ def _observations(db: DuckDBPyConnection, source: Source, found: Found, series: 
     try:
         # A date without a value can still show whether the day or the month comes first.
         periods = dict.fromkeys((cell.period for cell in found.cells), 0) | Counter(cell.period for cell, _ in filled)
-        column = dates.read_dates(periods, series.date_format)
+        column = dates.read_dates(periods, dates.DateStyle.of(series, timezone))
     except dates.AmbiguousDatesError as error:
-        raise InputError(
-            f'{source.name}, column "{found.date_column}": {error}. Set date_format, such as "%d/%m/%Y".'
-        ) from None
+        raise InputError(f'{source.name}, column "{found.date_column}": {error}. {error.advice}') from None
     faults: dict[str, list[str]] = {"date": [], "number": []}
     by_day: dict[date, tuple[Cell, float]] = {}
     for cell, value in filled:
         where, day = f"{source.name}, row {cell.row}", column.dates.get(cell.period)
-        if not day or not dates.form_of(cell.period, series.date_format):
+        if not day or not dates.form_of(cell.period, dates.DateStyle.of(series)):
             faults["date"].append(f'{where}: "{cell.period}" in "{found.date_column}" is not a plausible date.')
         elif value is None:
             faults["number"].append(f'{where}: "{cell.value}" in "{found.value_column}" is not a number.')
@@ -105,7 +103,7 @@ def _of_one_frequency(
     file: str, filled: list[tuple[Cell, float | None]], series: Series
 ) -> list[tuple[Cell, float | None]]:
     """Some offices list the years and quarters among the months that they are made of."""
-    forms = [dates.form_of(cell.period, series.date_format) for cell, _ in filled]
+    forms = [dates.form_of(cell.period, dates.DateStyle.of(series)) for cell, _ in filled]
     cells = {
         name: [cell for (cell, _), form in zip(filled, forms, strict=True) if form == name] for name in FREQUENCIES
     }
@@ -142,7 +140,10 @@ def _words(cell: Cell) -> tuple[str, ...]:
 
 
 def _years(cells: list[Cell], series: Series) -> set[int]:
-    return {day.year for day in dates.read_dates({cell.period: 1 for cell in cells}, series.date_format).dates.values()}
+    return {
+        day.year
+        for day in dates.read_dates({cell.period: 1 for cell in cells}, dates.DateStyle.of(series)).dates.values()
+    }
 
 
 def _values(db: DuckDBPyConnection, source: Source, found: Found, series: Series) -> list[tuple[float | None, bool]]:

@@ -17,7 +17,7 @@ from warehouse.sources import dates
 EARLIEST_YEAR = 1900
 MOST_LABELS = 100_000
 TRUE, FALSE = ("1", "1.0", "y", "yes", "t", "true"), ("0", "0.0", "n", "no", "f", "false")
-PERIOD_MONTHS = {"month": 1, "quarter": 3, "year": 12}
+PERIOD_MONTHS = {"month": 1, "quarter": 3, "half year": 6, "year": 12}
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,11 @@ def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, hint: DateHint) -
     """The day, which is NULL if the cell cannot be read, whether its year is plausible, and a period's months."""
     counted = cells.dates[field.key]
     spelled = {text: as_quarter(text) if hint.counts_quarters else text for text in counted}
-    date_format = None if field.columns[1:] else cells.layout.options.date_format
+    style = dates.UNSTATED if field.columns[1:] else dates.DateStyle.of(cells.layout.options, cells.layout.timezone)
     try:
-        column = dates.read_dates({spelled[text]: rows for text, rows in counted.items()}, date_format, hint.order)
+        column = dates.read_dates({spelled[text]: rows for text, rows in counted.items()}, style, hint.nearby)
     except dates.AmbiguousDatesError as error:
-        advice = 'Set date_format, such as "%d/%m/%Y" or "%m/%d/%Y".'
-        advice = "List the year, the month and the day in that order." if field.columns[1:] else advice
+        advice = "List the year, the month and the day in that order." if field.columns[1:] else error.advice
         raise InputError(f"{cells.name}, {field.place}: {error}. {advice}") from None
     # Open-ended validity is often written as 9999-12-31.
     last_year = date.today().year + 1 if field.role == "date" else date.max.year

@@ -5,7 +5,9 @@ from dataclasses import dataclass
 
 from warehouse.errors import did_you_mean
 from warehouse.intake.layout import DATES, FLAGS, LABELS, NUMBERS, Field, Layout
+from warehouse.settings.scales import is_short_term
 from warehouse.sources.numbers import is_missing
+from warehouse.sources.source import NOT_FOUND, SHEET_ERRORS
 from warehouse.templates import literal
 
 UNDEFINED_RATIOS = (
@@ -49,6 +51,7 @@ def rules_for(layout: Layout, can_fail: bool) -> list[Rule]:
         *(_flag_rule(field, layout) for field in layout.having(*FLAGS)),
         *map(_number_rule, layout.having(*NUMBERS)),
         *_count_rules(layout),
+        *map(_error_rule, layout.having("entity", "rater", "segment", "filter", "action")),
     ]
 
 
@@ -60,7 +63,7 @@ def _filled_rules(layout: Layout) -> Iterator[Rule]:
         for part, column in field.parts.items():
             yield Rule(name, f"{part} is null{excused}", f'column "{column}" is empty')
     for part, column in (pair for field in layout.having("entity") for pair in field.parts.items()):
-        is_rounded = f"contains({part}, 'E+') and regexp_full_match({part}, '\\d[.,]\\d+E\\+[1-9]\\d')"
+        is_rounded = f"contains({part}, 'E+') and regexp_full_match({part}, '\\d[.,]\\d+E\\+\\d\\d')"
         reason = f'"{{}}" in column "{column}" is a long number that a spreadsheet has rounded'
         yield Rule("damaged_entity", is_rounded, reason, part, lambda _: "Export the ids as text")
 
@@ -71,7 +74,13 @@ def _date_rules(layout: Layout) -> Iterator[Rule]:
     for field in layout.having(*DATES):
         unread = f"{field.key}_day is null and not {'false' if field.role == 'date' else is_missing(field.text)}"
         cell = f'"{{}}" in {field.place}'
-        yield Rule("bad_date", unread, f"{cell} is not a date {like}", field.text, lambda _: "Check date_format")
+        yield Rule(
+            "bad_date",
+            unread,
+            f"{cell} is not a date {like}",
+            field.text,
+            lambda _: "Check date_format, or for day numbers date_origin",
+        )
         yield Rule("implausible_date", f"not {field.key}_is_plausible", f"{cell} has an implausible year", field.text)
     for field in layout.having("until"):
         reason = f'"{{}}" in {field.place} is before the rating date'
@@ -85,6 +94,8 @@ def _label_rules(field: Field, layout: Layout) -> Iterator[Rule]:
     scale = layout.scale
 
     def how_to_read(label: str) -> str:
+        if is_short_term(label):
+            return f"It is in {field.place}, and is a short-term rating. Leave out all of those rows with keep"
         state = scale.read("".join(letter for letter in label if letter.isalnum() or letter in "+-"))
         nearest = f' Did you mean "{state}"?' if state else did_you_mean(label, scale.labels)
         return f"It is in {field.place}.{nearest} Add it to the scale's aliases"
@@ -136,3 +147,10 @@ def _count_rules(layout: Layout) -> Iterator[Rule]:
         if count and defaults:
             reason = f'"{{}}" in {defaults.place} is more than the obligors in {count.place}'
             yield Rule("bad_number", f"{defaults.key}_value > {count.key}_value", reason, defaults.text)
+
+
+def _error_rule(field: Field) -> Rule:
+    """A cell of free text could be anything but a spreadsheet's error."""
+    errors = SHEET_ERRORS + (NOT_FOUND if field.role in ("entity", "rater") else ())
+    broken = " or ".join(f"(starts_with({part}, '#') and {part} in {errors})" for part in field.parts)
+    return Rule("error_cell", broken, f'"{{}}" in {field.place} is a spreadsheet\'s error', field.text)

@@ -7,12 +7,14 @@ from duckdb import DuckDBPyConnection
 from warehouse.database import count_rows
 from warehouse.errors import InputError
 from warehouse.intake.cells import Cells, Hints
-from warehouse.intake.footers import drop_footer
+from warehouse.intake.footers import drop_footer, drop_units
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
+from warehouse.settings.scales import is_short_term
 from warehouse.templates import sql
 
 MOST_LISTED = 20
+FEW_BAD_ROWS = 0.05
 
 
 @dataclass(frozen=True)
@@ -38,9 +40,10 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
     judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings_of(db, cells, hints), rules=rules)})"
     bad_rows = f"{table}_bad"
     db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
-    footer_rows = drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
+    footer_rows = drop_units(db, cells, bad_rows) if count_rows(db, bad_rows) else 0
+    footer_rows += drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
     if not cells.layout.sets_aside and count_rows(db, bad_rows):
-        raise InputError(*_describe(db, cells.name, bad_rows, rules))
+        raise InputError(*_describe(db, cells, bad_rows, rules))
     data_rows = count_rows(db, table)
     filtered_rows = data_rows - count_rows(db, cells.loaded.kept)
     rows = f"(from {judged} where broken is null)"
@@ -51,14 +54,21 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
     return Typed(cells, rows, bad_rows, data_rows, footer_rows, filtered_rows)
 
 
-def _describe(db: DuckDBPyConnection, name: str, bad_rows: str, rules: list[Rule]) -> list[str]:
+def _describe(db: DuckDBPyConnection, cells: Cells, bad_rows: str, rules: list[Rule]) -> list[str]:
     """A message for each distinct fault, in file order."""
     faults = db.execute(sql(__file__, "faults", table=bad_rows, most=MOST_LISTED)).fetchall()
-    messages = []
+    messages, name, bad, kept = [], cells.name, count_rows(db, bad_rows), count_rows(db, cells.loaded.kept)
+    # Setting rows aside would only hide a wrong column, or a file that mixes two kinds of rating.
+    is_widespread = bad > max(FEW_BAD_ROWS * kept, 2)
+    is_mixed = any(cell and is_short_term(cell) for *_, cell, _, _, _ in faults)
+    way_out = "" if is_widespread or is_mixed else ', or set bad_rows = "set_aside"'
     for row, rows, reason, cell, index, are_alike, _ in faults:
         others = f" ({rows:,} rows {'have it' if are_alike else 'are like it'})" if rows > 1 else ""
-        advice = f'{rules[index].advice(cell or "")}, or set bad_rows = "set_aside".'
+        advice = f"{rules[index].advice(cell or '')}{way_out}."
         messages.append(f"{name}, row {row}: {reason}{others}.\n  {advice}")
     if faults and faults[0][-1] > MOST_LISTED:
         messages.append(f"{name}: {faults[0][-1] - MOST_LISTED:,} more kinds of fault are not listed.")
+    if is_widespread and bad > MOST_LISTED:
+        advice = "Check that the settings name the right columns and scale. If it mixes kinds of rows, use keep."
+        messages.append(f"{name}: {bad:,} of its {kept:,} rows are bad.\n  {advice}")
     return messages

@@ -16,14 +16,19 @@ from warehouse.templates import literal
 
 
 @contextmanager
-def open_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection | None]:
+def open_published(output: Output, protocol: str = "") -> Iterator[duckdb.DuckDBPyConnection | None]:
     """A connection with the published `marts`, or None before the first build.
 
     A BI tool that opened the file for writing locks every other process out. The Parquet files
     hold the same tables, so they stand in for it then, and also when the file has been deleted.
+    With the `protocol` of sealing.py, the files are opened so that they cannot be written.
     """
     with connect() as db:
-        if not (_attach_database(db, output) or _attach_parquet(db, output)):
+        if protocol:
+            from warehouse.publishing.sealing import ReadOnlyFiles
+
+            db.register_filesystem(ReadOnlyFiles())
+        if not (_attach_database(db, output, protocol) or _attach_parquet(db, output, protocol)):
             yield None
             return
         try:
@@ -42,8 +47,8 @@ def open_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection | None]
 
 
 @contextmanager
-def require_published(output: Output) -> Iterator[duckdb.DuckDBPyConnection]:
-    with open_published(output) as db:
+def require_published(output: Output, protocol: str = "") -> Iterator[duckdb.DuckDBPyConnection]:
+    with open_published(output, protocol) as db:
         if db is None:
             raise InputError(
                 f"There is no warehouse at {output.database}. Build one, or name its folder with --output."
@@ -60,7 +65,7 @@ def fill_in(db: duckdb.DuckDBPyConnection, *names: str) -> None:
         db.execute(f"create temp view {table.name} as (select {columns} limit 0) {rows}")
 
 
-def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output) -> dict[str, str]:
+def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output, protocol: str = "") -> dict[str, str]:
     """Puts the tables that stayed in Spark under their own names, where this machine can read their files.
 
     Returns the others, each as a relation in Spark's SQL.
@@ -68,7 +73,7 @@ def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output) -> dict[st
     afar = {}
     for name, location in db.execute("select table_name, location from spark_tables").fetchall():
         if files := sorted((output.folder / location.removeprefix("file:")).glob("*.parquet")):
-            db.execute(f'create temp view "{name}" as from {read_all(files)}')
+            db.execute(f'create temp view "{name}" as from {read_all(files, protocol)}')
         elif location.startswith(f"{output.spark.name}/"):
             raise BuildError(f"The rows of {name} are missing from {output.folder / location}. Build with --force.")
         else:
@@ -76,11 +81,14 @@ def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output) -> dict[st
     return afar
 
 
-def _attach_database(db: duckdb.DuckDBPyConnection, output: Output) -> bool:
+def _attach_database(db: duckdb.DuckDBPyConnection, output: Output, protocol: str) -> bool:
     if not output.database.exists():
         return False
     try:
-        db.execute(f"attach {literal(output.database)} as ratings (type duckdb, read_only); use ratings")
+        # Only a plain attach finds out that a writer holds the file.
+        for prefix in dict.fromkeys(["", protocol]):
+            db.execute(f"attach or replace {literal(f'{prefix}{output.database}')} as ratings (type duckdb, read_only)")
+        db.execute("use ratings")
     except duckdb.Error as error:
         is_held = any(words in str(error) for words in ("lock on file", "another process", "file handle conflict"))
         if is_held and (output.parquet / "builds.parquet").exists():
@@ -92,11 +100,11 @@ def _attach_database(db: duckdb.DuckDBPyConnection, output: Output) -> bool:
     return True
 
 
-def _attach_parquet(db: duckdb.DuckDBPyConnection, output: Output) -> bool:
+def _attach_parquet(db: duckdb.DuckDBPyConnection, output: Output, protocol: str) -> bool:
     if not (output.parquet / "builds.parquet").exists():
         return False
     db.execute("attach ':memory:' as ratings; use ratings; create schema marts")
     for file in output.parquet.glob("*.parquet"):
         if file.stem.isidentifier() and file.exists():
-            db.execute(f'create view marts."{file.stem}" as from {read_all([file])}')
+            db.execute(f'create view marts."{file.stem}" as from {read_all([file], protocol)}')
     return True

@@ -14,15 +14,15 @@ SWAP = ".swap"
 
 
 def swap_in(staged: Path, folder: Path) -> None:
-    """Moves the files under `staged` to the same places under `folder`, which is on the same disk."""
+    """Moves the files under `staged` to the same places under `folder`."""
     settle(folder)
     names = sorted(path.relative_to(staged) for path in staged.rglob("*") if path.is_file())
-    for name in names:
-        _sync(staged / name)
-        (folder / name).parent.mkdir(exist_ok=True)
     swap = folder / SWAP
     swap.mkdir()
-    staged.rename(swap / "new")
+    shutil.move(staged, swap / "new")
+    for name in names:
+        _sync(swap / "new" / name)
+        (folder / name).parent.mkdir(exist_ok=True)
     try:
         _link_old(folder, names)
     except OSError:

@@ -54,7 +54,7 @@ RATING_FILES = raw_table(
     [
         *shared("portfolio", "source_file"),
         Column("data_rows", "bigint", "Rows below the header, without blank rows and footers."),
-        Column("footer_rows", "bigint", "Closing rows that hold neither a date nor a rating."),
+        Column("footer_rows", "bigint", "Closing notes and totals, and a row of units under the header."),
         Column("filtered_rows", "bigint", "Rows that keep left out."),
         Column("company_rows", "bigint", "For a company file, the rows that were accepted."),
     ],

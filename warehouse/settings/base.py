@@ -3,6 +3,7 @@
 import codecs
 from collections.abc import Mapping
 from datetime import date
+from fnmatch import filter as filter_names
 from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, StringConstraints
@@ -24,6 +25,12 @@ def _whole_date(value: Any) -> Any:
     if isinstance(value, int | float) or (isinstance(value, str) and "-" not in value):
         raise ValueError("Write a whole date, such as 2024-12-31.")
     return value
+
+
+def _known_encodings(stated: str | dict[str, str]) -> str | dict[str, str]:
+    if isinstance(stated, dict):
+        return {glob: _known_encoding(name) for glob, name in stated.items()}
+    return _known_encoding(stated)
 
 
 def _known_encoding(name: str) -> str:
@@ -57,8 +64,17 @@ class FileOptions(Section):
     keep: dict[Text, Patterns] = {}
     sheet: Text | None = None
     date_format: Text | None = None
+    date_origin: Day | None = None
     decimal: Literal[".", ","] | None = None
-    encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
+    encoding: Annotated[str | dict[Text, str], AfterValidator(_known_encodings)] | None = None
+
+    def encoding_of(self, file: str) -> str | None:
+        """The encoding for all the files, or else that of the first glob that matches this one's path or name."""
+        if not isinstance(self.encoding, dict):
+            return self.encoding
+        names = file, file.rpartition("/")[2]
+        matching = (own for glob, own in self.encoding.items() if glob in names or filter_names(names, glob))
+        return next(matching, None)
 
 
 def require_known(what: str, name: str, known: Mapping[str, Any] | list[str]) -> None:

@@ -11,10 +11,13 @@ from warehouse.settings import scales
 from warehouse.settings.base import Day, FileOptions, Fraction, Parts, Text, Texts, as_list, require_known
 from warehouse.settings.columns import Columns, DateParts
 
-MONTHS_IN = {"year": 12, "quarter": 3, "month": 1}
+MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
 OUTCOME_MONTHS = 12
 
-Spacing = Literal["year", "quarter", "month"]
+Spacing = Annotated[
+    Literal["year", "half_year", "quarter", "month"],
+    BeforeValidator(lambda word: "half_year" if word in ("half", "half-year", "half year", "halfyear") else word),
+]
 Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
@@ -130,7 +133,7 @@ class Portfolio(FileOptions):
         if data.get("history") == "transitions" or data.get("cohort_date"):
             # Twelve months from 1 January are those from 31 December.
             data = {"snapshot_every": "month"} | ({} if "snapshot_every" in data else {"grace_days": 1}) | data
-        if data.get("history") in ("counts", "sample", "transitions") and data.get("snapshot_every") in [*MONTHS_IN]:
+        if data.get("history") in ("counts", "sample", "transitions") and "snapshot_every" in data:
             data = {"cohort_every": data["snapshot_every"]} | data
         is_whole = isinstance(months := data.get("outcome_months", OUTCOME_MONTHS), int) and months > 0
         if is_whole and (data.get("history") in ("sample", "transitions") or "outcome_months" in data):

@@ -5,14 +5,24 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from datetime import date, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from functools import lru_cache
 from typing import Literal
+from zoneinfo import ZoneInfo
 
-Form = Literal["day", "month", "quarter", "year", "serial"]
+from warehouse.settings.base import FileOptions
+
+Form = Literal["day", "month", "quarter", "half year", "year", "serial"]
 Order = Literal["day_first", "month_first"]
 
-_CLOCK = r"(?:[T ]|, ) *\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])? ?(?:Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?"
+_ZONE = r"(?:Z|UTC|GMT|(?:UTC|GMT)?[+-]\d\d(?::?\d\d)?)"
+_CLOCK = rf"(?:[T ]|, ) *\d{{1,2}}:\d\d(?::\d\d(?:[.,]\d+)?)?(?: ?[AaPp][Mm])? ?{_ZONE}?"
+INSTANT = rf":\d\d(?:[.,]\d+)?(?: ?[AaPp][Mm])? ?{_ZONE}$"
+"""The end of a time that says which zone it is in."""
+_INSTANT_PARTS = re.compile(
+    r"(\d\d?):(\d\d)(?::\d\d(?:[.,]\d+)?)?(?: ?([AaPp])[Mm])? ?(?:Z|UTC|GMT|(?:UTC|GMT)?([+-])(\d\d):?(\d\d)?)$"
+)
+EXCEL_ORIGIN, SAS_ORIGIN = date(1899, 12, 30), date(1960, 1, 1)
 _SAS_CLOCK, _ORACLE_CLOCK = r":\d\d:\d\d:\d\d(?:\.\d+)?", r" \d\d\.\d\d\.\d\d(?:\.\d+)? [AP]M"
 TIME_OF_DAY = f"(?:{_CLOCK}|{_SAS_CLOCK}|{_ORACLE_CLOCK})$"
 
@@ -33,6 +43,7 @@ MONTHS = {
 _YEAR, _MONTH, _DAY = r"(?P<year>\d{4})", r"(?P<month>\d\d?)", r"(?P<day>\d\d?)"
 _NAME, _GAP, _NTH = r"(?P<month>[a-zäéû]{3,9})", r"[-/., ]*", r"(?:st|nd|rd|th)?"
 _ISO = re.compile(r"\d{4}-\d\d-\d\d")
+_DAY_NUMBER = re.compile(r"(-?\d{1,5})(?:[.,]\d+)?")
 _EITHER_ORDER = re.compile(r"(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4})")
 _FORMS: list[tuple[Form, str]] = [
     ("quarter", rf"(?P<quarter>[1-4])\.? ?(?:q|kv\.?|kvartal|quartal)[-/ ]?{_YEAR}"),
@@ -48,6 +59,8 @@ _FORMS: list[tuple[Form, str]] = [
     ("month", rf"{_YEAR}{_GAP}{_NAME}"),
     ("quarter", rf"{_YEAR}[-/: ]?(?:q|k|kv|t)0?(?P<quarter>[1-4])"),
     ("quarter", rf"[qk](?P<quarter>[1-4])[-/ ]?{_YEAR}"),
+    ("half year", rf"{_YEAR}[-/ ]?[hs](?P<half>[12])"),
+    ("half year", rf"[hs](?P<half>[12])[-/ ]?{_YEAR}"),
     ("year", _YEAR),
     ("serial", r"(?P<serial>\d{5})(?:[.,]\d+)?"),
 ]
@@ -55,7 +68,39 @@ _PATTERNS = [(form, re.compile(pattern)) for form, pattern in _FORMS]
 
 
 class AmbiguousDatesError(ValueError):
-    """The column does not show whether the day or the month comes first, or shows both."""
+    """The column could be read in two ways, such as with the day or with the month first."""
+
+    def __init__(self, cause: str, advice: str = 'Set date_format, such as "%d/%m/%Y" or "%m/%d/%Y".') -> None:
+        super().__init__(cause)
+        self.advice = advice
+
+
+@dataclass(frozen=True)
+class DateStyle:
+    """What the settings say of a file's dates."""
+
+    format: str | None = None
+    origin: date | None = None
+    timezone: str = "UTC"
+
+    @classmethod
+    def of(cls, options: FileOptions, timezone: str = "UTC") -> "DateStyle":
+        return cls(options.date_format, options.date_origin, timezone)
+
+
+UNSTATED = DateStyle()
+
+
+@dataclass(frozen=True)
+class Nearby:
+    """What the same table shows in its other files or columns."""
+
+    order: Order | None = None
+    counts_as_excel: bool = False
+    """Whether some day number is too high to count from 1960."""
+
+
+NOTHING_NEARBY = Nearby()
 
 
 @dataclass(frozen=True)
@@ -79,23 +124,28 @@ def orders_shown(texts: Iterable[str]) -> dict[Order, str]:
     return shown
 
 
+def counts_as_excel(texts: Iterable[str]) -> bool:
+    """Whether the day numbers among these are Excel's, since as SAS's or Stata's some would lie after next year."""
+    last = date(date.today().year + 1, 12, 31) - SAS_ORIGIN
+    return any(last.days < int(found[1]) < 99_999 for text in texts if (found := _DAY_NUMBER.fullmatch(text)))
+
+
 def read_dates(
-    rows_by_text: Mapping[str, int], date_format: str | None = None, order_nearby: Order | None = None
+    rows_by_text: Mapping[str, int], style: DateStyle = UNSTATED, nearby: Nearby = NOTHING_NEARBY
 ) -> DateColumn:
     """Reads the values that share the column's commonest form, and leaves the others out.
 
-    `order_nearby` is the order that the same table shows elsewhere. It settles a column in which
-    no day is over 12.
+    `nearby` settles a column in which no day is over 12, or whose day numbers are all low.
     """
-    readings = {text: _with_format(text, date_format) if date_format else None for text in rows_by_text}
+    readings = {text: _as_stated(text, style) for text in rows_by_text}
     unread = [text for text, reading in readings.items() if not reading]
-    if date_format:
+    if style.format:
         # Real dates from Excel or Parquet arrive as ISO text, whatever the portfolio's CSV files use.
-        iso = [] if re.match("%Y.?%d", date_format) else [t for t in unread if _ISO.match(t)]
+        iso = [] if re.match("%Y.?%d", style.format) else [t for t in unread if _ISO.match(t)]
         readings |= {text: _read(_bare(text), "day_first") for text in iso}
     else:
         _require_not_half_converted(unread)
-        order = _order(unread, order_nearby)
+        order = _order(unread, nearby.order)
         readings |= {text: _read(_bare(text), order) for text in unread}
     rows_by_form: Counter[Form] = Counter()
     for text, reading in readings.items():
@@ -104,15 +154,50 @@ def read_dates(
     form: Form = max(sorted(rows_by_form), key=rows_by_form.__getitem__) if rows_by_form else "day"
     # One Excel column often holds real dates beside bare serial numbers.
     alike = {"day", "serial"} if form in ("day", "serial") else {form}
-    return DateColumn({text: read[0] for text, read in readings.items() if read and read[1] in alike}, form)
+    found = {text: read for text, read in readings.items() if read and read[1] in alike}
+    if not style.format:
+        _require_plain_numbers(found, nearby)
+    return DateColumn({text: _in_zone(text, day, style.timezone) for text, (day, _) in found.items()}, form)
 
 
 @lru_cache(maxsize=100_000)
-def form_of(text: str, date_format: str | None = None) -> Form | None:
+def form_of(text: str, style: DateStyle = UNSTATED) -> Form | None:
     """The form in which a single value could be a date, in a year that statistics cover."""
-    readings = [_with_format(text, date_format) if date_format else None]
-    readings += [_read(_bare(text), "day_first") or _read(_bare(text), "month_first")]
+    readings = [_as_stated(text, style), _read(_bare(text), "day_first") or _read(_bare(text), "month_first")]
     return next((read[1] for read in readings if read and 1600 <= read[0].year <= 2200), None)
+
+
+def _as_stated(text: str, style: DateStyle) -> tuple[date, Form] | None:
+    if style.origin and (number := _DAY_NUMBER.fullmatch(text)):
+        return date.fromordinal(min(max(style.origin.toordinal() + int(number[1]), 1), date.max.toordinal())), "day"
+    return _with_format(text, style.format) if style.format else None
+
+
+def _in_zone(text: str, day: date, timezone: str) -> date:
+    """The day in `timezone` of a time that names its own zone. Any other stays on the day that is written."""
+    if ":" not in text or not (clock := _INSTANT_PARTS.search(text)) or not 1 < day.year < 9999:
+        return day
+    hour, minute, half, sign, hours_off, minutes_off = clock.groups()
+    hours = int(hour) % 12 + 12 * (half.lower() == "p") if half else int(hour)
+    offset = timedelta(hours=int(hours_off or 0), minutes=int(minutes_off or 0)) * (-1 if sign == "-" else 1)
+    moment = datetime(day.year, day.month, day.day, tzinfo=UTC) + timedelta(hours=hours, minutes=int(minute)) - offset
+    return moment.astimezone(ZoneInfo(timezone)).date()
+
+
+def _require_plain_numbers(found: Mapping[str, tuple[date, Form]], nearby: Nearby) -> None:
+    """Refuses a column of bare numbers that has a second plausible reading."""
+    serials = [text for text, (_, form) in found.items() if form == "serial"]
+    if serials and not (nearby.counts_as_excel or counts_as_excel(serials)):
+        as_excel = found[serials[-1]][0]
+        as_sas = as_excel + (SAS_ORIGIN - EXCEL_ORIGIN)
+        raise AmbiguousDatesError(
+            f'the day number "{serials[-1]}" is {as_excel} in Excel, and {as_sas} in SAS or Stata',
+            f"Set date_origin = {SAS_ORIGIN} for SAS or Stata, 1970-01-01 for R, or {EXCEL_ORIGIN} for Excel.",
+        )
+    # 190101 is more likely a day of 2019 than a month of 1901.
+    if found and min(found) < "1913" and all(len(text) == 6 and text.isdigit() and text[2:4] <= "12" for text in found):
+        cause = f'"{min(found)}" could be a year and a month, or a day with a year of two digits'
+        raise AmbiguousDatesError(cause, 'Set date_format to "%Y%m" or "%y%m%d".')
 
 
 def _bare(text: str) -> str:
@@ -160,8 +245,8 @@ def _read(bare: str, order: Order) -> tuple[date, Form] | None:
 
 def _from_parts(parts: dict[str, str]) -> date | None:
     if "serial" in parts:
-        return date(1899, 12, 30) + timedelta(int(parts["serial"]))
-    month = parts.get("month") or str(3 * int(parts.get("quarter", 4)))
+        return EXCEL_ORIGIN + timedelta(int(parts["serial"]))
+    month = parts.get("month") or str(6 * int(parts["half"]) if "half" in parts else 3 * int(parts.get("quarter", 4)))
     number = int(month) if month.isdigit() else MONTHS.get(month, 0)
     return _date(int(parts["year"]), number, int(parts["day"]) if "day" in parts else None)
 

@@ -10,7 +10,7 @@ from statistics import mode
 
 import duckdb
 
-from warehouse.errors import InputError
+from warehouse.errors import InputError, quoted
 from warehouse.settings.base import FileOptions
 from warehouse.sources.source import (
     HEADER_SEARCH_ROWS,
@@ -25,7 +25,8 @@ from warehouse.sources.source import (
 )
 from warehouse.sources.text import chunks, is_gzip, open_text, sniff_encoding
 
-DELIMITERS = ",;\t|"
+TAB = "\t"
+DELIMITERS = f",;{TAB}|"
 LONGEST_LINE = 1_000_000
 _UNSPLIT_NUMBER = re.compile(r'[;\t|]"?[-+\u2212\u2013]?\d')
 
@@ -34,7 +35,8 @@ class DelimitedFile(Source):
     def __init__(self, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> None:
         csv.field_size_limit(LONGEST_LINE)
         self.path, self.name, self._has_header = path, name, options.header
-        self.encoding = sniff_encoding(path, name, options.encoding)
+        sniffed = sniff_encoding(path, name, options.encoding_of(name))
+        self.encoding, self.doubt = sniffed.name, sniffed.doubt
         lines = list(islice(self._lines(), HEADER_SEARCH_ROWS))
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE) if lines else None
         readings = {mark: self._preview(lines, mark) for mark in (stated[1] if stated else DELIMITERS)}
@@ -48,6 +50,9 @@ class DelimitedFile(Source):
             self.header, self.header_row = numbered(mode(widths or [1])), int(bool(stated))
         self._width = max(at for at, cell in enumerate(self.header, start=1) if cell.strip())
         self.decimal_point_likely = self.delimiter == ","
+        self.format = (
+            f"{self.encoding} text, delimited by {'tabs' if self.delimiter == TAB else quoted(self.delimiter)}"
+        )
 
     def sheets(self, db: duckdb.DuckDBPyConnection) -> dict[str, Sheet]:
         return {"": [(number, cells) for number, cells, _ in self._records()]}
@@ -55,9 +60,10 @@ class DelimitedFile(Source):
     def load(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         if not (self.encoding.startswith("utf-8") and self._load_natively(db, table, columns)):
             load_rows(db, table, self._rows(), columns)
-
-    def load_start(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int], rows: int) -> None:
-        load_rows(db, table, islice(self._rows(), rows), columns)
+        # The encoding does not matter while every cell that is used is ASCII.
+        cells = f"concat({', '.join(columns)})"
+        if self.doubt and db.execute(f"from {table} where strlen({cells}) <> length({cells}) limit 1").fetchall():
+            raise InputError(self.doubt)
 
     def _load_natively(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> bool:
         """False unless every line is one whole row, since only then are DuckDB's row numbers the file's."""
@@ -113,10 +119,8 @@ class DelimitedFile(Source):
                     # DOS programs end a file with Ctrl-Z.
                     yield line.removesuffix("\x1a")
         except UnicodeError:
-            raise InputError(
-                f"{self.name} is not valid {self.encoding}. Save it as UTF-8, or name its encoding, "
-                'as in encoding = "cp1250".'
-            ) from None
+            advice = 'Save it as UTF-8, or name its encoding, as in encoding = "cp1250".'
+            raise InputError(self.doubt or f"{self.name} is not valid {self.encoding}. {advice}") from None
 
     @staticmethod
     def _preview(lines: Sequence[str], delimiter: str) -> list[list[str]]:

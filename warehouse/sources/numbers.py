@@ -13,7 +13,9 @@ MISSING = (*_MARKS, "na", "n/a", "n.a.", "nd", "no data", "nan", "null", "none")
 def is_missing(text: str) -> str:
     """SQL that holds for an empty cell and for the usual marks of a missing number."""
     marks = ", ".join(map(literal, MISSING))
-    return f"({text} is null or lower({text}) in ({marks}) or starts_with(lower({text}), '#n/a'))"
+    # SAS and Stata have further missing values, such as .a.
+    is_special = f"{text} glob '.[A-Za-z_]'"
+    return f"({text} is null or lower({text}) in ({marks}) or starts_with(lower({text}), '#n/a') or {is_special})"
 
 
 def _bare(text: str) -> str:

@@ -11,35 +11,36 @@ from warehouse.sources.source import Sheet, Source, cleaned, numbered
 from warehouse.templates import literal
 
 _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)"
+# Spark, Hive and older writers store instants in forms that DuckDB takes for local times.
+_UNMARKED_INSTANTS = """select name from parquet_schema($path)
+    where type = 'INT96' or (converted_type like 'TIMESTAMP%' and logical_type is null)"""
+_EXACT_BELOW = {"FLOAT": 2**24, "DOUBLE": 2**53}
 
 
-def read_all(files: Iterable[Path]) -> str:
+def read_all(files: Iterable[Path], protocol: str = "") -> str:
     """SQL for the rows of these very files, whatever their names hold."""
-    names = ", ".join(literal(glob.escape(str(file))) for file in files)
+    names = ", ".join(literal(protocol + glob.escape(str(file))) for file in files)
     return f"read_parquet([{names}], hive_partitioning = false)"
 
 
 class ParquetFile(Source):
+    format = "Parquet"
+
     def __init__(self, db: duckdb.DuckDBPyConnection, path: Path, name: str, has_header: bool) -> None:
         self.name, self._path = name, {"path": glob.escape(str(path))}
         described = self._execute(db, f"describe from {_READ}").fetchall()
         self.header = [column[0] for column in described] if has_header else numbered(len(described))
-        self._types = [column[1] for column in described]
+        instants = {name for (name,) in self._execute(db, _UNMARKED_INSTANTS).fetchall()}
+        self._types = ["UTC" if name in instants and kind == "TIMESTAMP" else kind for name, kind, *_ in described]
 
     def load(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
-        self._load(db, table, columns, "")
-
-    def load_start(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int], rows: int) -> None:
-        self._load(db, table, columns, f"limit {rows}")
-
-    def _load(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int], limit: str) -> None:
         fields = ", ".join(f"c{at}" for at in range(len(self.header)))
         texts = ", ".join(f"{self._as_text(at)} as {key}" for key, at in columns.items())
         self._execute(
             db,
             f"""create or replace temp table {table} as
             select row_number() over () as source_row, null::varchar as flaw, {texts}
-            from {_READ} as file({fields}) {limit}""",
+            from {_READ} as file({fields})""",
         )
 
     def sheets(self, db: duckdb.DuckDBPyConnection) -> dict[str, Sheet]:
@@ -49,12 +50,17 @@ class ParquetFile(Source):
 
     def _as_text(self, at: int) -> str:
         field, kind = f"c{at}", self._types[at]
+        if kind == "UTC":
+            return f"timezone('UTC', {field})::date::varchar"
         if kind.startswith("TIMESTAMP"):
             return f"{field}::date::varchar"
-        if kind in ("DOUBLE", "FLOAT") or kind.startswith("DECIMAL"):
-            # A data frame with one gap in an integer column stores the id 7 as 7.0, and the gap as NaN.
-            return f"nullif(regexp_replace({field}::varchar, '\\.0+$', ''), 'nan')"
-        return cleaned(f"({field}::varchar)")
+        # A data frame with one gap in an integer column stores the id 7 as 7.0, and the gap as NaN.
+        number = f"nullif(regexp_replace({field}::varchar, '\\.0+$', ''), 'nan')"
+        if kind in _EXACT_BELOW:
+            # Beyond this, two ids can become one float. Written with an exponent, such an id is a bad row.
+            is_rounded = f"abs({field}) >= {_EXACT_BELOW[kind]} and isfinite({field})"
+            return f"if({is_rounded}, printf('%.16E', {field}::double), {number})"
+        return number if kind.startswith("DECIMAL") else cleaned(f"({field}::varchar)")
 
     def _execute(self, db: duckdb.DuckDBPyConnection, query: str) -> duckdb.DuckDBPyConnection:
         try:

@@ -19,6 +19,14 @@ REMARK = re.compile(
     re.IGNORECASE,
 )
 
+SHEET_ERRORS = (
+    "#REF!", "#VALUE!", "#DIV/0!", "#NAME?", "#NUM!", "#NULL!", "#SPILL!", "#CALC!", "#GETTING_DATA",
+    "#BEZUG!", "#WERT!", "#ZAHL!", "#VALEUR!", "#NOM?", "#NOMBRE!", "#UNSAVED!",
+)  # fmt: skip
+"""What a spreadsheet shows for a formula that fails. The last is Notchwork's own, for one without a saved value."""
+NOT_FOUND = ("#N/A", "#NV", "#N/D", "#N/B")
+"""What it shows for a look-up that finds nothing."""
+
 Row = tuple[int, Sequence[str], str | None]
 """A row's number, its cells, and what is wrong with its shape if anything is."""
 
@@ -31,6 +39,10 @@ class Source(ABC):
 
     name: str
     header: Sequence[str]
+    format: str
+    """In words."""
+    doubt: str | None = None
+    """What could be the cause if a column is not found."""
     decimal_point_likely = True
     """Whether 1.234 is a little over one, unless its column shows otherwise."""
 
@@ -42,10 +54,6 @@ class Source(ABC):
         key. An empty cell is NULL.
         """
 
-    def load_start(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int], rows: int) -> None:
-        """As `load`, but a format that can hold very many rows stops after so many."""
-        self.load(db, table, columns)
-
     @abstractmethod
     def sheets(self, db: DuckDBPyConnection) -> dict[str, Sheet]:
         """All the cells, titles and header included, for a small table whose layout is not known."""
@@ -54,7 +62,10 @@ class Source(ABC):
         found, problems = {}, Problems()
         for key, column in columns.items():
             with problems.collect():
-                found[key] = position(self.name, self.header, column)
+                try:
+                    found[key] = position(self.name, self.header, column)
+                except InputError as error:
+                    raise InputError(*error.problems, *filter(None, [self.doubt])) from None
         problems.raise_any()
         return found
 

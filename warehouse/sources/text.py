@@ -4,11 +4,16 @@ import codecs
 import gzip
 import io
 from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, TextIO, cast
 
 from warehouse.errors import InputError
+from warehouse.sources.code_pages import WESTERN, likelier_than_western
 
+MOST_WORDS = 2000
+_BLANKED = bytes.maketrans(b',;|"', b"    ")
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
     codecs.BOM_UTF8: "utf-8-sig",
@@ -39,18 +44,51 @@ def chunks(path: Path) -> Iterator[bytes]:
             yield chunk
 
 
-def sniff_encoding(path: Path, name: str, stated: str | None = None) -> str:
-    """What the file marks, else what is stated, else UTF-8 if all of it is, else Windows-1252."""
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    doubt: str | None = None
+    """For a file that is taken for Windows-1252 but may not be, a message that says what to do."""
+
+
+def sniff_encoding(path: Path, name: str, stated: str | None = None) -> Encoding:
+    """What the file marks, else UTF-8 if all of it is, else what is stated, else Windows-1252."""
     with open_bytes(path) as file:
         start = file.read(512)
     for mark, encoding in _MARKS.items():
         if start.startswith(mark):
-            return encoding
-    if stated:
-        return stated
+            return Encoding(encoding)
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if abs(even - odd) > len(start) / 4:
-        return "utf-16-be" if even > odd else "utf-16-le"
+        return Encoding(stated if stated and "utf" in stated else "utf-16-be" if even > odd else "utf-16-le")
+    valid, invalid = _count_utf8(path)
+    if stated and (invalid or not valid):
+        return Encoding(stated)
+    if not invalid:
+        return Encoding("utf-8")
+    words = _words_beyond_ascii(path)
+    # Chinese, Japanese and Korean code pages give many a valid character by chance, but few whole words.
+    if valid >= invalid and any("\ufffd" not in word.decode(errors="replace") for word in words):
+        with io.TextIOWrapper(open_bytes(path), encoding="utf-8", errors="replace") as lines:
+            first = next(number for number, line in enumerate(lines, start=1) if "\ufffd" in line)
+        raise InputError(
+            f"{name} mixes UTF-8 with another encoding, first in line {first}. Save it again as UTF-8, or if all of it "
+            "is in one other encoding, name that."
+        )
+    if not (rival := likelier_than_western(words)):
+        return Encoding(WESTERN)
+    example = max(words, key=lambda word: word.decode(rival, "replace") != word.decode(WESTERN, "replace"))[:40]
+    readings = (
+        f'"{example.decode(rival, "replace")}" in {rival}, and "{example.decode(WESTERN, "replace")}" in {WESTERN}'
+    )
+    advice = f'Name its encoding, as in encoding = "{rival}", or save it as UTF-8.'
+    return Encoding(
+        WESTERN, f"{name} is not Unicode, and may not be Western European: it reads {readings}.\n  {advice}"
+    )
+
+
+def _count_utf8(path: Path) -> tuple[int, int]:
+    """How many characters beyond ASCII are valid UTF-8, and how many are not."""
     decoder = codecs.getincrementaldecoder("utf-8")(errors="replace")
     valid = invalid = 0
     for chunk in chunks(path):
@@ -59,10 +97,11 @@ def sniff_encoding(path: Path, name: str, stated: str | None = None) -> str:
             broken = text.count("\ufffd") - chunk.count("\ufffd".encode())
             invalid += broken
             valid += len(text) - len(text.encode("ascii", "ignore")) - broken
-    if not invalid:
-        return "utf-8"
-    if valid >= invalid:
-        with io.TextIOWrapper(open_bytes(path), encoding="utf-8", errors="replace") as lines:
-            first = next(number for number, line in enumerate(lines, start=1) if "\ufffd" in line)
-        raise InputError(f"{name} mixes UTF-8 with another encoding, first in line {first}. Save it again as UTF-8.")
-    return "cp1252"
+    return valid, invalid + len(decoder.decode(b"", final=True))
+
+
+def _words_beyond_ascii(path: Path) -> list[bytes]:
+    """The different ones in the first two chunks that have any."""
+    some = islice((chunk for chunk in chunks(path) if not chunk.isascii()), 2)
+    words = dict.fromkeys(word for chunk in some for word in chunk.translate(_BLANKED).split() if not word.isascii())
+    return list(words)[:MOST_WORDS]

@@ -74,8 +74,8 @@ class Scale:
                 bare, is_default = bare.removesuffix(self.default_suffix), True
             for decoration in self.decorations:
                 bare = re.sub(decoration, "", bare, count=1)
-            # Spreadsheets and data frames write the grade 7 as 7.0.
-            bare = re.sub(r"^(\d+)[.,]0+$", r"\1", bare)
+            # Spreadsheets and data frames write the grade 7 as 7.0 or 07.
+            bare = re.sub(r"^0*(\d+)(?:[.,]0+)?$", r"\1", bare)
             if bare == before:
                 return None
         return self.defaults[0] if is_default else self._folded_labels[bare]
@@ -84,6 +84,13 @@ class Scale:
         """As `read`, for where a transition ends, which may also be DEFAULT or EXIT as a published matrix has them."""
         ends = {"default": next(iter(self.defaults), None), "exit": "EXIT"}
         return self.read(label) or ends.get(fold(label))
+
+
+def is_short_term(label: str) -> bool:
+    """Whether it is a label that only the agencies' short-term scales have. Those have B, C and D too."""
+    return bool(
+        re.fullmatch(r"(\(p\))?(a-[123]\+?|p-[123]|np|notprime|f-?[123]\+?|r-[1-5](\(\w+\))?|b-[123])u?", fold(label))
+    )
 
 
 def ungraded() -> Scale:

@@ -8,7 +8,7 @@ from fnmatch import fnmatchcase
 
 from warehouse.errors import InputError, did_you_mean, quoted
 from warehouse.settings.economy import Series
-from warehouse.sources.dates import MONTHS, form_of
+from warehouse.sources.dates import MONTHS, DateStyle, form_of
 from warehouse.sources.numbers import MISSING
 from warehouse.sources.source import REMARK, Sheet, position
 from warehouse.spelling import fold
@@ -52,7 +52,7 @@ class Grid:
         self.rows = [(number, cells) for number, cells in tidied if any(cells)]
 
     def form(self, cell: str) -> str | None:
-        return form_of(_PERIOD_MARKS.sub("", cell), self.series.date_format) if cell else None
+        return form_of(_PERIOD_MARKS.sub("", cell), DateStyle.of(self.series)) if cell else None
 
     def kept(self, header: list[str], rows: Sheet) -> Sheet:
         for column, patterns in self.series.keep.items():
