@@ -14,7 +14,6 @@ Tables = dict[str, pd.DataFrame]
 
 RATER = ["portfolio", "rater"]
 SEGMENT = ["segment_type", "segment"]
-NO_DEFAULT_GRADE = "The scale has no default grade, so no default can be seen."
 
 
 def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
@@ -23,11 +22,13 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0))
 
 
-def first_note(*cases: tuple[ArrayLike, str]) -> NDArray[np.object_]:
+def first_note(*cases: tuple[ArrayLike, str | pd.Series]) -> NDArray[np.object_]:
     """For each row, the note of the first condition that holds there, or None."""
     conditions = [np.asarray(condition, bool) for condition, _ in cases]
-    notes = np.array([*(note for _, note in cases), None], dtype=object)
-    return notes.take(np.select(conditions, list(range(len(cases))), default=len(cases)))
+    notes = np.full(np.broadcast_shapes(*(condition.shape for condition in conditions)), None, object)
+    for condition, (_, note) in reversed(list(zip(conditions, cases, strict=True))):
+        np.copyto(notes, np.asarray(note, object), where=condition)
+    return notes
 
 
 def with_zeros(grid: pd.DataFrame, counts: pd.DataFrame, on: Sequence[str]) -> pd.DataFrame:
@@ -74,8 +75,10 @@ def performing_grades(grades: pd.DataFrame, portfolio: str) -> list[str]:
     return list(grades[(grades.portfolio == portfolio) & ~grades.is_default].sort_values("grade_rank").grade)
 
 
-def can_default(grades: pd.DataFrame, portfolios: pd.Series) -> pd.Series:
-    return portfolios.isin(grades.portfolio[grades.is_default])
+def why_unseen(rows: pd.DataFrame, evidence: pd.DataFrame) -> pd.Series:
+    """For each row, why its rater's defaults cannot be seen, or "" if they can. `evidence` is default_evidence."""
+    notes = rows[RATER].merge(evidence[[*RATER, "note"]], how="left", on=RATER).note
+    return notes.astype(object).fillna("").set_axis(rows.index)
 
 
 def by_rater(study: Callable[..., Tables], *frames: pd.DataFrame) -> Tables:

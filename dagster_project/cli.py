@@ -105,11 +105,23 @@ def demo(directory: Path) -> None:
 def init(files: tuple[str, ...], directory: Path) -> None:
     """Look at rating files and draft notchwork.toml for them.
 
-    Files with the same columns become one portfolio.
+    Files with the same columns become one portfolio. Where the contents leave a doubt, it asks.
     """
     from dagster_project.commands.init import init
 
     init(files, directory / DEFAULT_CONFIG)
+
+
+@main.command()
+@config_argument
+def check(config: Path) -> None:
+    """Read the files and say what was understood, without building.
+
+    CONFIG is the settings file, by default ./notchwork.toml.
+    """
+    from dagster_project.commands.check import check
+
+    check(config)
 
 
 @main.command()

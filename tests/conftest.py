@@ -10,6 +10,7 @@ from hypothesis import settings
 from tests import guide
 from tests.banks import workspace as banks
 from tests.dbt_models import random_histories
+from tests.drafting import drafted
 from tests.nights import week
 from tests.running import build, publish
 
@@ -40,6 +41,7 @@ BUILDS = {
     "demo": _demo,
     "random_build": lambda folder: build(random_histories.write(folder)),
     "bank_build": lambda folder: build(banks.write(folder / AWKWARD_PATH)),
+    "drafted_build": lambda folder: build(drafted.write(folder)),
     "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans"),
     "followed_guide": guide.follow,
     "nights": week.run,
@@ -81,6 +83,11 @@ def random_build(builds):
 @pytest.fixture(scope="session")
 def bank_build(builds):
     return builds["bank_build"].result()
+
+
+@pytest.fixture(scope="session")
+def drafted_build(builds):
+    return builds["drafted_build"].result()
 
 
 @pytest.fixture(scope="session")

@@ -28,3 +28,12 @@ def area_under_curve(defaulters: ArrayLike, survivors: ArrayLike) -> Auc:
     variance = variance_of_mean(survivors_rated_better, bad, n_bad)
     variance += variance_of_mean(defaulters_rated_worse, good, n_good)
     return Auc(area[..., 0], variance[..., 0])
+
+
+def worse_ranked_z(defaulters: ArrayLike, survivors: ArrayLike) -> float:
+    """Mann and Whitney's z, with ties, from counts by grade. It is positive if the defaulters were rated worse."""
+    bad, every = np.asarray(defaulters, float), np.asarray(defaulters, float) + np.asarray(survivors, float)
+    n, n_bad = every.sum(), bad.sum()
+    centred = np.cumsum(every) - every / 2 - n / 2
+    variance = ratio(n_bad * (n - n_bad) * (every * centred**2).sum(), n * (n - 1))
+    return float(ratio((bad * centred).sum(), np.sqrt(variance)))

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy.special import ndtri
 
 from analytics.accuracy.auc import Auc, area_under_curve
-from analytics.frames import NO_DEFAULT_GRADE, RATER, SEGMENT, first_note, ratio
+from analytics.frames import RATER, SEGMENT, first_note, ratio
 
 
 def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -43,7 +43,7 @@ def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame
         auc_se=np.sqrt(auc.variance),
         note=first_note(
             (obligors == 0, "No obligor was performing at the cohort date."),
-            (~has_rate, NO_DEFAULT_GRADE),
+            (~has_rate, default_rates[default_rates.obligors > 0].groupby(cohort).note.first().reindex(wide.index)),
             (defaults == 0, "No obligor defaulted."),
             (defaults == obligors, "No obligor survived."),
             (is_unranked, "No defaulter, or no survivor, has a PD or a score."),

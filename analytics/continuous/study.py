@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.continuous import curves, estimators, generators
-from analytics.frames import NO_DEFAULT_GRADE, Tables, as_array, first_note, ratio
+from analytics.frames import Tables, as_array, first_note, ratio
 
 CURVE_YEARS = 10
 
@@ -17,7 +17,8 @@ class Chain:
     horizons: list[int]
     is_dated: bool
     as_of: pd.Timestamp
-    can_default: bool
+    why_unseen: str
+    """Why the rater's defaults cannot be seen, or empty."""
 
 
 def estimates(
@@ -35,15 +36,19 @@ def estimates(
         # The year of the first rating is covered only in part.
         years = range(time.year.min() + 1, (chain.as_of + pd.Timedelta(days=1)).year)
         tables["aalen_johansen_matrices"] = generators.yearly_matrices(moves, time, grades, years)
-    return tables if chain.can_default else {name: _without_defaults(rows) for name, rows in tables.items()}
+    return (
+        {name: _without_defaults(rows, chain.why_unseen) for name, rows in tables.items()}
+        if chain.why_unseen
+        else tables
+    )
 
 
-def _without_defaults(rows: pd.DataFrame) -> pd.DataFrame:
+def _without_defaults(rows: pd.DataFrame, note: str) -> pd.DataFrame:
     """A matrix keeps its zeros, so that its rows add up."""
     if "to_state" in rows:
-        return rows.assign(note=rows.note.astype(object).mask(rows.to_state == "DEFAULT", NO_DEFAULT_GRADE))
+        return rows.assign(note=rows.note.astype(object).mask(rows.to_state == "DEFAULT", note))
     rates = [column for column in rows if column.endswith("_default_rate")]
-    return rows.assign(**dict.fromkeys(rates, np.nan), note=NO_DEFAULT_GRADE) if rates else rows
+    return rows.assign(**dict.fromkeys(rates, np.nan), note=note) if rates else rows
 
 
 def mobilities(counts: pd.DataFrame, key: list[str], grades: list[str]) -> pd.DataFrame:

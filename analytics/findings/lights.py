@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass
+from operator import ge, gt
 from typing import Protocol
 
 import pandas as pd
@@ -14,6 +15,8 @@ class Threshold(Protocol):
     def red(self) -> float: ...
     @property
     def high_is_bad(self) -> bool: ...
+    @property
+    def includes_limit(self) -> bool: ...
 
 
 @dataclass(frozen=True)
@@ -30,13 +33,14 @@ class Result:
 
 
 def status(value: float | None, threshold: Threshold) -> str | None:
-    """A value that equals a threshold has not passed it."""
+    """A value that equals a threshold has not passed it, unless the threshold includes its limit."""
     if value is None or pd.isna(value):
         return None
     sign = 1 if threshold.high_is_bad else -1
-    if sign * value > sign * threshold.red:
+    passes = ge if threshold.includes_limit else gt
+    if passes(sign * value, sign * threshold.red):
         return "red"
-    return "amber" if sign * value > sign * threshold.amber else "green"
+    return "amber" if passes(sign * value, sign * threshold.amber) else "green"
 
 
 def findings(results: Iterable[Result], thresholds: Mapping[str, Threshold]) -> pd.DataFrame:

@@ -9,6 +9,10 @@ from analytics.frames import RATER, ratio
 
 ACCOUNTED = ["used", "rolled_up", "replaced", "after_as_of", "never_rated", "filtered_by_keep", "describes_a_company"]
 """The intake rules that are no fault of the row."""
+SUPPLY_DEFAULTS = (
+    "If a label stands for default, list it among the scale's defaults. If a column or a file of its own records them, "
+    "name that as in_default, default_date, defaults_later or default_files."
+)
 
 
 def cycle(verdicts: pd.DataFrame) -> Iterator[Result]:
@@ -70,6 +74,29 @@ def registers(rows: pd.DataFrame) -> Iterator[Result]:
             sentence += " Check that both files write the ids alike."
         where = portfolio, None, portfolio
         yield Result("data", "unmatched_defaults", "registered_defaults", *where, len(lost) / len(own), sentence)
+
+
+def doubts(rows: pd.DataFrame) -> Iterator[Result]:
+    for row in rows.itertuples():
+        yield Result("data", row.test, "rating_events", row.portfolio, row.rater, row.rater, row.value, row.sentence)
+
+
+def missing_defaults(evidence: pd.DataFrame, cohorts: pd.DataFrame) -> Iterator[Result]:
+    for row in evidence.merge(cohorts.loc[cohorts.has_defaults, RATER].drop_duplicates()).itertuples():
+        value: int | None = 0
+        sentence = "The data record defaults."
+        if row.is_silent:
+            signs = [f"its PDs expect {row.expected_defaults:,.0f}"] * (row.expected_defaults >= 1)
+            signs += [f"it has {row.weak_obligor_years:,.0f} obligor-years at CCC or worse"] * (
+                row.weak_obligor_years >= 1
+            )
+            value, sentence = 1, f"The rater has no default at all, though {' and '.join(signs)}. {SUPPLY_DEFAULTS}"
+        elif not row.has_defaults:
+            few = "There is no default, and too little is known of the risk to tell whether some are missing."
+            value, sentence = None, few if pd.isna(row.note) else row.note
+        yield Result(
+            "data", "silent_on_defaults", "default_evidence", row.portfolio, row.rater, row.rater, value, sentence
+        )
 
 
 def silence(missing_years: pd.DataFrame, raters: pd.DataFrame, portfolios: pd.DataFrame) -> Iterator[Result]:

@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from analytics.frames import NO_DEFAULT_GRADE, RATER, SEGMENT, can_default, first_note, ratio, with_zeros
+from analytics.frames import RATER, SEGMENT, first_note, ratio, with_zeros
 from analytics.intervals import jeffreys_interval
 from analytics.migration.weights import has_exposures, with_weight_note
 
@@ -34,9 +34,9 @@ def by_grouping(counts: pd.DataFrame, horizons: pd.DataFrame, scales: pd.DataFra
 def pool(counts: pd.DataFrame, matrices: pd.DataFrame, grades: pd.DataFrame, confidence: float) -> pd.DataFrame:
     """The full grid under each convention, for each row of `matrices`.
 
-    `matrices` has `cohorts_overlap`, `shows_defaults`, and the columns of `counts` that tell one matrix from another.
+    `matrices` has the columns of `horizons` with `why_unseen`, and those of `counts` that tell matrices apart.
     """
-    row = [*matrices.columns.drop(["cohorts_overlap", "shows_defaults"]), "convention", "from_grade"]
+    row = [*matrices.columns.drop(["cohorts_overlap", "shows_defaults", "why_unseen"]), "convention", "from_grade"]
     cell = [*row, "to_state"]
     rows = counts.groupby(row, as_index=False).agg(
         row_obligors=("obligors", "sum"),
@@ -79,7 +79,7 @@ def pool(counts: pd.DataFrame, matrices: pd.DataFrame, grades: pd.DataFrame, con
             (is_empty, "No obligor was followed over the whole horizon."),
             ((grid.row_obligors == 0) & counts_exits, "No obligor started in this grade."),
             (grid.row_obligors == 0, "No obligor started in this grade, or all who did have left."),
-            ((grid.to_state == "DEFAULT") & ~can_default(grades, grid.portfolio), NO_DEFAULT_GRADE),
+            ((grid.to_state == "DEFAULT") & (grid.why_unseen != ""), grid.why_unseen),
             (grid.cohorts == 1, "One cohort has obligors in this grade, so there is no standard deviation."),
             (grid.cohorts_overlap, "The cohorts overlap and are not independent, so the interval is too narrow."),
         ),

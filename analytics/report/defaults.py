@@ -31,6 +31,9 @@ class DefaultsReport:
         if accuracy.empty:
             yield aside("These need a cohort whose defaults are known over a whole horizon.")
             return
+        for note in self.own("default_evidence").note.dropna():
+            yield aside(note)
+            return
         if (exits := self.own("default_rates").exits.dropna()).size and not exits.any():
             yield aside("Nobody ever leaves this history. If it lacks withdrawals, its default rates are too low.")
         ranked = accuracy.dropna(subset="accuracy_ratio")

@@ -3,7 +3,7 @@
 from pandas import DataFrame
 
 from analytics.continuous import momentum, study
-from analytics.frames import Tables, by_rater, can_default, performing_grades
+from analytics.frames import Tables, by_rater, performing_grades, why_unseen
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import continuous as tables
 from warehouse.settings.root import Settings
@@ -24,13 +24,14 @@ def generators(
     cohort_lifetimes: DataFrame,
     portfolios: DataFrame,
     grades: DataFrame,
+    default_evidence: DataFrame,
 ) -> Tables:
-    by_name = portfolios.assign(can_default=can_default(grades, portfolios.portfolio)).set_index("portfolio")
+    by_name, horizons = portfolios.set_index("portfolio"), horizons.assign(why=why_unseen(horizons, default_evidence))
 
     def one(portfolio: str, own_horizons: DataFrame, *counts: DataFrame) -> Tables:
         own, months = by_name.loc[portfolio], list(own_horizons.horizon_months)
         scale = performing_grades(grades, portfolio)
-        chain = study.Chain(scale, months, own.history == "events", own.as_of, own.can_default)
+        chain = study.Chain(scale, months, own.history == "events", own.as_of, own_horizons.why.iloc[0])
         return study.estimates(chain, *counts)
 
     return by_rater(one, horizons, transition_counts, daily_moves, time_at_risk, cohort_lifetimes)

@@ -13,6 +13,9 @@ RATER_TABLES = sorted({test.table for test in [*ratings.TESTS, ratings.BY_GRADE]
 @result_tables(FINDINGS, also=RATER_TABLES)
 def findings(
     raters: DataFrame,
+    cohorts: DataFrame,
+    doubts: DataFrame,
+    default_evidence: DataFrame,
     default_rates: DataFrame,
     cycle_verdicts: DataFrame,
     readjustments: DataFrame,
@@ -33,6 +36,8 @@ def findings(
         *studies.benchmarking(benchmark_metrics, benchmarks, settings.methods.smallest_cohort),
         *studies.data(intake_summary, missing_snapshots, portfolios),
         *studies.registers(registered_defaults),
+        *studies.doubts(doubts),
+        *studies.missing_defaults(default_evidence, cohorts),
         *studies.silence(missing_years, raters, portfolios),
         *studies.mass_exits(default_rates, settings.methods.smallest_cohort),
     ]

@@ -4,12 +4,16 @@ from pandas import DataFrame, concat
 
 from analytics.accuracy import cohorts as discrimination
 from analytics.cycle import gap
-from analytics.frames import Tables, graded
+from analytics.frames import Tables, graded, why_unseen
 from analytics.migration import defaults, distribution, groupings, matrices
 from analytics.stability import measures
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import accuracy, migration, stability
 from warehouse.settings.root import Settings
+
+
+def _noted(horizons: DataFrame, default_evidence: DataFrame) -> DataFrame:
+    return horizons.assign(why_unseen=why_unseen(horizons, default_evidence))
 
 
 @result_tables(migration.RATING_DISTRIBUTION)
@@ -24,17 +28,23 @@ def transition_matrices(
     grades: DataFrame,
     portfolios: DataFrame,
     business_cycle: DataFrame,
+    default_evidence: DataFrame,
     settings: Settings,
 ) -> DataFrame:
-    shared = horizons, grades, settings.methods.confidence
+    shared = _noted(horizons, default_evidence), grades, settings.methods.confidence
     phased = gap.by_phase(transition_counts, portfolios, business_cycle)
     return concat([matrices.overall(transition_counts, *shared), matrices.by_phase(phased, *shared)])
 
 
 @result_tables(migration.SEGMENT_TRANSITION_MATRICES)
 def segment_transition_matrices(
-    segment_transition_counts: DataFrame, horizons: DataFrame, grades: DataFrame, settings: Settings
+    segment_transition_counts: DataFrame,
+    horizons: DataFrame,
+    grades: DataFrame,
+    default_evidence: DataFrame,
+    settings: Settings,
 ) -> DataFrame:
+    horizons = _noted(horizons, default_evidence)
     return matrices.by_segment(segment_transition_counts, horizons, grades, settings.methods.confidence)
 
 
@@ -46,6 +56,7 @@ def grouped_figures(
     cohorts: DataFrame,
     grades: DataFrame,
     grade_groups: DataFrame,
+    default_evidence: DataFrame,
     settings: Settings,
 ) -> Tables:
     if grade_groups.empty:
@@ -54,26 +65,36 @@ def grouped_figures(
     moves = groupings.summed(transition_counts, grade_groups, "from_grade", "to_state")
     counts = groupings.summed(default_counts, grade_groups, "grade")
     return {
-        "grouped_transition_matrices": matrices.by_grouping(moves, horizons, scales, confidence),
-        "grouped_default_rates": defaults.by_grade(counts, cohorts[cohorts.has_defaults], scales, confidence),
+        "grouped_transition_matrices": matrices.by_grouping(
+            moves, _noted(horizons, default_evidence), scales, confidence
+        ),
+        "grouped_default_rates": defaults.by_grade(
+            counts, cohorts[cohorts.has_defaults], scales, default_evidence, confidence
+        ),
     }
 
 
 @result_tables(migration.DEFAULT_RATES)
-def default_rates(default_counts: DataFrame, cohorts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
-    return defaults.by_grade(default_counts, cohorts[cohorts.has_defaults], grades, settings.methods.confidence)
+def default_rates(
+    default_counts: DataFrame, cohorts: DataFrame, grades: DataFrame, default_evidence: DataFrame, settings: Settings
+) -> DataFrame:
+    return defaults.by_grade(
+        default_counts, cohorts[cohorts.has_defaults], grades, default_evidence, settings.methods.confidence
+    )
 
 
 @result_tables(migration.SEGMENT_DEFAULT_RATES)
-def segment_default_rates(segment_default_counts: DataFrame, grades: DataFrame, settings: Settings) -> DataFrame:
-    return defaults.by_segment(segment_default_counts, grades, settings.methods.confidence)
+def segment_default_rates(
+    segment_default_counts: DataFrame, grades: DataFrame, default_evidence: DataFrame, settings: Settings
+) -> DataFrame:
+    return defaults.by_segment(segment_default_counts, grades, default_evidence, settings.methods.confidence)
 
 
 @result_tables(migration.NEW_DEFAULT_RATES)
 def new_default_rates(
-    rating_moves: DataFrame, periods: DataFrame, grades: DataFrame, portfolios: DataFrame
+    rating_moves: DataFrame, periods: DataFrame, grades: DataFrame, portfolios: DataFrame, default_evidence: DataFrame
 ) -> DataFrame:
-    return defaults.newly_in_default(rating_moves, periods, grades, portfolios)
+    return defaults.newly_in_default(rating_moves, periods, grades, portfolios, default_evidence)
 
 
 @result_tables(stability.RATING_STABILITY)

@@ -10,6 +10,7 @@ import pandas as pd
 from dagster_project.resources import Workspace
 from warehouse import database
 from warehouse.schema.catalog import computed_tables
+from warehouse.schema.raw import RAW_TABLES
 from warehouse.schema.table import Table
 from warehouse.settings.root import Settings
 
@@ -45,15 +46,17 @@ def result_tables(
 
     def decorate(compute: Callable[..., Any]) -> dg.AssetsDefinition:
         parameters = inspect.getfullargspec(compute).args
-        needs = [name for name in [*parameters, *also] if name != "settings"]
+        readable = {table.name: table for table in RAW_TABLES} | computed_tables()
+        needs = {name: readable[name] for name in [*parameters, *also] if name != "settings"}
+        specs = [table_spec(table, map(asset_key, needs.values())) for table in tables]
 
-        @dg.multi_asset(name=compute.__name__, specs=[table_spec(table, needs) for table in tables])
+        @dg.multi_asset(name=compute.__name__, specs=specs)
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
             bench = workspace.bench
             with bench.building([table.name for table in tables], needs), bench.connect() as db:
                 frames = {}
                 if when(bench.settings):
-                    given = {name: database.read(db, computed_tables()[name]) for name in needs}
+                    given = {name: database.read(db, table) for name, table in needs.items()}
                     result = compute(**given, **({"settings": bench.settings} if "settings" in parameters else {}))
                     frames = _by_name(tables, result)
                 db.begin()

@@ -78,3 +78,9 @@ def write(workspace):
     workspace.file("late_book", "id day grade", rows("a,2020,G1 b,2020,G1 c,2020,G2 b,2021,G1 c,2021,G2"))
     workspace.lines += ["[portfolios.late]", 'files = "late_*.csv"', 'scale = "four"', 'history = "snapshots"']
     workspace.lines.append('columns = { entity = "id", date = "day", rating = "grade" }')
+
+    # Each has three years of ten obligors, none of whom defaults.
+    for name, grade, pd in [("silent_pds", "BB", 0.3), ("silent_grades", "CCC", ""), ("too_safe", "AA", 0.001)]:
+        quiet = [(id, year, grade if id else "A", pd) for id in range(11) for year in range(2018, 2022)]
+        columns = 'columns = { entity = "id", date = "day", rating = "grade", pd = "pd" }'
+        book(name, "id day grade pd", quiet, 'scale = "agency"', 'history = "snapshots"', columns)

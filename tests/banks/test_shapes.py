@@ -104,3 +104,24 @@ def test_a_list_of_defaults_past_the_last_snapshot_makes_nobody_leave(bank_build
 
 def test_half_yearly_snapshots(bank_build):
     assert cells(bank_build, "halves") == {"G1>G2": 1, "G1>EXIT": 1, "G2>DEFAULT": 1}
+
+
+@pytest.mark.parametrize(
+    ("portfolio", "is_silent"), [("silent_pds", True), ("silent_grades", True), ("too_safe", False)]
+)
+def test_a_rater_without_defaults_gets_no_green_and_a_silent_one_no_default_rate(bank_build, portfolio, is_silent):
+    query = "select distinct default_rate from default_rates where portfolio = ? and obligors > 0"
+    assert bank_build.rows(query, portfolio) == [(None if is_silent else 0,)]
+    findings = bank_build.frame("from findings where portfolio = ?", portfolio).set_index("test")
+    assert findings.status.filter(like="jeffreys").isna().all()
+    assert (
+        (findings.status.silent_on_defaults == "red")
+        == is_silent
+        == ("default_files" in findings.sentence.silent_on_defaults)
+    )
+
+
+def test_the_build_stores_its_doubts_as_findings(bank_build):
+    query = "select portfolio from findings where test = 'no_moves' and status = 'red'"
+    doubted = {name for (name,) in bank_build.rows(query)}
+    assert "too_safe" in doubted and "wide" not in doubted

@@ -2,7 +2,7 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tests.nights import fingerprint
+from tests.nights.week import fingerprint
 from tests.running import Published, command
 from tests.warehouse.reading import write
 from warehouse.building.inputs import find_inputs

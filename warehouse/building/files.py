@@ -1,7 +1,7 @@
 """Has intake type a set of files with one layout, and accounts for their rows in the raw tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
@@ -42,14 +42,25 @@ class File:
         return f"({self.file_id * ROWS_PER_FILE} + {f'source_row * {parts} + part' if parts else 'source_row'})"
 
 
+def sources_in(paths: Mapping[str, Path], layout: Layout) -> list[tuple[str, Path, Layout]]:
+    """Each file's name, path and layout. With `sheets`, each of those sheets counts as a file."""
+    if not (layout.portfolio and layout.portfolio.sheets):
+        return [(name, path, layout) for name, path in paths.items()]
+    return [
+        (f"{name} [{sheet}]", path, replace(layout, options=layout.options.model_copy(update={"sheet": sheet})))
+        for name, path in paths.items()
+        for sheet in layout.portfolio.sheets
+    ]
+
+
 def read_files(
     db: DuckDBPyConnection, portfolio: str, paths: Mapping[str, Path], layout: Layout, file_ids: Iterator[int]
 ) -> list[File]:
     """Raises one InputError with the problems of all the files. All that they share is how their dates are read."""
     loaded, files, problems = {}, [], Problems()
-    for (name, path), file_id in zip(paths.items(), file_ids, strict=False):
+    for (name, path, own_layout), file_id in zip(sources_in(paths, layout), file_ids, strict=False):
         with problems.collect():
-            loaded[file_id] = load_cells(db, f"cells_{file_id}", name, path, layout)
+            loaded[file_id] = load_cells(db, f"cells_{file_id}", name, path, own_layout)
     hints = date_hints(loaded.values(), layout)
     for file_id, cells in loaded.items():
         with problems.collect():

@@ -7,6 +7,7 @@ import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse import database
+from warehouse.building.doubts import store_doubts
 from warehouse.building.implied import store_anchors
 from warehouse.building.inputs import Inputs
 from warehouse.building.portfolio import gather_portfolio
@@ -35,6 +36,7 @@ def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
         load_macro(db, settings, inputs.macro_files)
     problems.raise_any()
     _require_rows_before_as_of(db, settings)
+    store_doubts(db, settings)
     raters = Raters(db, settings)
     for name in (name for name, portfolio in settings.portfolios.items() if portfolio.implied_from):
         with problems.collect():
@@ -64,6 +66,8 @@ def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
             "score_sign": -1 if portfolio.score_best == "high" else 1,
             "default_rank": len(scale.grades) + 1,
             "is_graded": scale.is_graded,
+            "is_implied": bool(portfolio.implied_from),
+            "has_default_grade": bool(scale.defaults),
             "dates_defaults": bool(portfolio.default_files or portfolio.columns.default_date),
         }
         grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})

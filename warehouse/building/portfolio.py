@@ -7,7 +7,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.building.attributes import store_attributes
 from warehouse.building.companies import Companies, columns_in, read_companies
 from warehouse.building.counts import store_counts
-from warehouse.building.files import File, read_files, release
+from warehouse.building.files import File, read_files, release, sources_in
 from warehouse.building.inputs import Inputs
 from warehouse.building.limits import require_within_limits
 from warehouse.building.registers import store_registers
@@ -22,7 +22,7 @@ def gather_portfolio(db: DuckDBPyConnection, name: str, inputs: Inputs, file_ids
     """A column that describes a company comes from the first company file that has it, else from the ratings."""
     settings, problems, companies = inputs.settings, Problems(), []
     portfolio, layout = settings.portfolios[name], Layout.of_ratings(settings, name)
-    rating_file_ids = [next(file_ids) for _ in inputs.rating_files[name]]
+    rating_file_ids = [next(file_ids) for _ in sources_in(inputs.rating_files[name], layout)]
     for options, file in zip(portfolio.company_files, inputs.company_files[name], strict=True):
         company = layout.of_companies(options)
         columns = columns_in(db, file, company)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from warehouse.drafting.columns import share
+from warehouse.drafting.column import Column
 from warehouse.drafting.draft import Draft
 from warehouse.drafting.sample import Sample
 from warehouse.errors import InputError
@@ -35,10 +35,7 @@ def draft_disclosure(sample: Sample, draft: Draft) -> None:
     keys = list(dict.fromkeys(name for name in [instrument, *map(sample.exactly, TYPES)] if name))
     choices = sorted(_long_term_types(rows, keys, rating, entity), key=lambda choice: -choice[0]) if entity else []
     if not choices:
-        raise InputError(
-            f"{sample.names[0]} has no long-term ratings of obligors in its first rows. "
-            "Use the agency's file of obligors."
-        )
+        raise InputError(f"{sample.names[0]} has no long-term ratings of obligors. Use the agency's file of obligors.")
     columns = {
         "entity": entity,
         "rater": sample.exactly("rating_agency_name"),
@@ -46,12 +43,13 @@ def draft_disclosure(sample: Sample, draft: Draft) -> None:
     }
     columns |= {"rating": rating, "action": (action := sample.exactly("rating_action_class"))}
     draft.values["scale"] = "agency"
-    draft.guess("columns", {role: name for role, name in columns.items() if name}, "This is an SEC Rule 17g-7 history.")
+    draft.values |= {f"columns.{role}": name for role, name in columns.items() if name}
+    draft.guesses["columns.entity"] = "This is an SEC Rule 17g-7 history."
     (obligors, keep, kept), *others = choices
     if keep:
         draft.guess("keep", keep, f"One type of rating at a time: the long-term one with most obligors ({obligors:,}).")
     for count, other, _ in others[:MOST_OFFERED]:
-        draft.offer(f"Or, with {count:,} obligors:", ("keep", other))
+        draft.offer(f"Or, with {count:,} obligors:", {"keep": other})
     if action:
         graded = kept[action].isin(ACTIONS) & kept[rating].map(_is_grade, na_action="ignore").eq(True)
         doubt = f" The class overrules a grade on {graded.sum():,} rows." * bool(graded.any())
@@ -73,5 +71,6 @@ def _long_term_types(
         is_pd = own[rating].str.contains("-PD", regex=False, na=False)
         if is_pd.any() and own[rating][~is_pd].map(_is_grade, na_action="ignore").eq(True).any():
             keep[rating], own = ["*-PD", "*-PD/LD"], own[is_pd]
-        if share(own[rating], _is_grade) > 4 * share(own[rating], lambda label: not agency.read(label)):
+        labels = Column(rating, own[rating])
+        if labels.share(_is_grade) > 4 * labels.share(lambda label: not agency.read(label)):
             yield own[entity].nunique(), keep, own

@@ -1,10 +1,37 @@
-"""Settings in the making, each with the reason for it."""
+"""Settings in the making, each with the reason for it, and the questions that only the user can answer."""
 
 import json
 import re
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from math import inf
 from textwrap import wrap
 from typing import Any
+
+from warehouse.settings.parsing import OPEN
+
+Values = dict[str, Any]
+"""Settings by their dotted keys."""
+
+
+@dataclass(frozen=True)
+class Candidate:
+    settings: Values
+    words: str = ""
+
+
+@dataclass(frozen=True)
+class Question:
+    table: str
+    key: str
+    words: str
+    candidates: Sequence[Candidate]
+    """The likeliest first."""
+
+
+Ask = Callable[[Question], Candidate | None]
+"""Gives the user's answer, or None to leave the key open."""
 
 
 @dataclass
@@ -12,22 +39,48 @@ class Draft:
     """One table of a TOML file."""
 
     title: str
-    values: dict[str, Any] = field(default_factory=dict)
+    ask: Ask
+    values: Values = field(default_factory=dict)
+    """With the likeliest candidate of each open question, so that the rest can be drafted."""
     guesses: dict[str, str] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
     offers: list[str] = field(default_factory=list)
 
     def guess(self, key: str, value: Any, reason: str) -> None:
         self.values[key], self.guesses[key] = value, reason
 
-    def offer(self, reason: str, *settings: tuple[str, Any]) -> None:
+    def choose(self, key: str, words: str, candidates: Sequence[Candidate]) -> Values:
+        """Asks, and returns the settings of the answer, or of the first candidate if the question stays open."""
+        question = Question(self.title, key, words, candidates)
+        if not (answer := self.ask(question)):
+            self.questions.append(question)
+        self.values |= (settings := (answer or candidates[0]).settings)
+        return settings
+
+    def offer(self, reason: str, settings: Values | None = None) -> None:
         """Settings that are written as comments, for the user to turn on."""
-        self.offers += [*comment(reason), *(f"# {key} = {as_toml(value)}" for key, value in settings)]
+        self.offers += [*comment(reason), *(f"# {line}" for line in as_lines(settings or {}))]
+
+    @property
+    def columns(self) -> list[str]:
+        """Those that play a role so far."""
+        named = (own for key, own in self.values.items() if key.startswith("columns."))
+        return [column for own in named for column in ([own] if isinstance(own, str) else own)]
 
     def text(self) -> str:
-        lines = [f"[{self.title}]"]
+        assumed = {key for question in self.questions for key in question.candidates[0].settings}
+        lines = [f"[{self.title}]"] if self.title else []
         for key, value in self.values.items():
-            lines += comment(f"GUESSED: {self.guesses[key]}") if key in self.guesses else []
-            lines.append(f"{key} = {as_toml(value)}")
+            if key not in assumed:
+                lines += comment(f"GUESSED: {self.guesses[key]}") if key in self.guesses else []
+                lines += as_lines({key: value})
+        for question in self.questions:
+            lines += comment(f"CHOOSE: {question.words} The rest of this draft assumes the first candidate.")
+            for candidate in question.candidates:
+                *others, last = as_lines(candidate.settings) or [f"(no {question.key})"]
+                words = comment(candidate.words)[:1]
+                lines += [*(f"#   {line}" for line in others), "  ".join([f"#   {last}", *words])]
+            lines += as_lines({question.key: OPEN})
         return "\n".join([*lines, *self.offers]) + "\n"
 
 
@@ -36,8 +89,16 @@ def comment(words: str) -> list[str]:
     return [f"# {line}" for line in wrap(re.sub(r"[\x00-\x1f\x7f]", " ", words), 116, break_on_hyphens=False)]
 
 
+def as_lines(settings: Values) -> list[str]:
+    return [f"{key} = {as_toml(value)}" for key, value in settings.items()]
+
+
 def as_toml(value: Any) -> str:
     if isinstance(value, dict):
         keys = (key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else as_toml(key) for key in value)
         return "{ " + ", ".join(f"{key} = {as_toml(own)}" for key, own in zip(keys, value.values(), strict=True)) + " }"
+    if isinstance(value, list):
+        return f"[{', '.join(map(as_toml, value))}]"
+    if isinstance(value, date) or value == inf:
+        return str(value)
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")

@@ -4,48 +4,66 @@ import glob
 import os
 import re
 import tempfile
-import tomllib
 from collections.abc import Sequence
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from warehouse import database
-from warehouse.building.inputs import Inputs
-from warehouse.building.loading import load_raw
-from warehouse.drafting.draft import Draft, comment
-from warehouse.drafting.portfolios import draft_portfolio
-from warehouse.drafting.sample import samples
-from warehouse.errors import InputError, Problems
-from warehouse.settings.root import Settings
+from warehouse.drafting.draft import Ask, Candidate, Draft, comment
+from warehouse.drafting.portfolios import NoHistoryError, draft_portfolio
+from warehouse.drafting.registers import could_be_a_register
+from warehouse.drafting.sample import Sample, samples
+from warehouse.drafting.trial import try_out
+from warehouse.errors import InputError
 from warehouse.settings.scales import BUILT_IN
 from warehouse.sources.opening import find_files
 
-PREFACE = "# Drafted by notchwork init. Check each GUESSED line, then run: notchwork build\n"
-LARGEST_TRIED = 200_000_000
-MOST_SET_ASIDE = 0.05
+PREFACE = "# Drafted by notchwork init. Check each GUESSED line, then run: notchwork check\n"
+_PARTS = re.compile(r"/[^/]*=|/part-\d")
+"""Where the name of a table's folder ends, in a path that Spark or Hive wrote."""
 
 
-def draft_settings(patterns: Sequence[str], folder: Path) -> tuple[str, list[str]]:
-    """The text of a settings file for `folder`, and what would still stop its build."""
-    paths = find_files(Path.cwd(), patterns).values()
-    files = {_as_seen_from(folder.resolve(), path): path for path in paths}
-    with database.connect() as db:
+def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask) -> tuple[str, bool]:
+    """The text of a settings file for `folder`, and whether it can be built as it is."""
+    files = {_as_seen_from(folder.resolve(), path): path for path in find_files(Path.cwd(), patterns).values()}
+    tables, names = {"": Draft("", ask)}, list(BUILT_IN)
+    left_out: list[str] = []
+    is_ready = True
+    with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
+        db.execute("set TimeZone = 'UTC'")
         found = samples(db, files)
-    tables: dict[str, Draft] = {}
-    obstacles, problems, names = [], Problems(), list(BUILT_IN)
-    for sample in found:
-        with problems.collect():
-            names.append(name := _portfolio_name(sample.names, names))
-            drafts = draft_portfolio(name, sample)
-            obstacles += _settle_bad_rows(drafts, name, {file: files[file] for file in sample.names})
+        registers = [own for own in found if could_be_a_register(own, found)]
+        for sample in (own for own in found if all(own is not register for register in registers)):
+            names.append(name := _portfolio_name(sample, names))
+            try:
+                drafts = draft_portfolio(name, sample, registers, tables[""])
+            except NoHistoryError as error:
+                left_out += error.problems
+                continue
+            is_ready &= try_out([tables[""], *drafts], name, files)
             _list_by_pattern(drafts[-1], folder)
             for draft in drafts:
                 # Portfolios on one built-in scale share its aliases.
                 if (first := tables.setdefault(draft.title, draft)) is not draft:
                     first.values["aliases"] |= draft.values["aliases"]
-    problems.raise_any()
-    return "\n".join([PREFACE, *(draft.text() for draft in tables.values())]), obstacles
+    if len(tables) == 1:
+        raise InputError(*(left_out or ["No file has a header that names its columns."]))
+    is_ready &= _settle_unused(list(tables.values()), registers)
+    notes = [line for problem in left_out for line in comment(f"LEFT OUT: {problem}")]
+    texts = [draft.text() for draft in tables.values() if draft.values]
+    return "\n".join([PREFACE + "".join(f"{line}\n" for line in notes), *texts]), is_ready
+
+
+def _settle_unused(drafts: list[Draft], registers: list[Sample]) -> bool:
+    """Asks about each register that matches no portfolio's obligors, since its defaults would be lost."""
+    last = drafts[-1]
+    for register in registers:
+        offered = [draft.values for draft in drafts] + [
+            own.settings for d in drafts for q in d.questions for own in q.candidates
+        ]
+        if "default_files" not in last.values and not any(values.get("default_files") for values in offered):
+            words = f"{register.names[0]} seems to list defaults, but not by the column that names the obligors."
+            last.choose("default_files", words, [Candidate({"default_files": []}, "Build without them.")])
+    return not last.questions
 
 
 def _as_seen_from(folder: Path, path: Path) -> str:
@@ -54,49 +72,22 @@ def _as_seen_from(folder: Path, path: Path) -> str:
 
 
 def _list_by_pattern(draft: Draft, folder: Path) -> None:
-    """For files that differ only in their numbers, so that the next one is read too."""
+    """For files that differ only in their numbers, or are all of a folder's, so that the next one is read too."""
     names = draft.values["files"]
-    patterns = {re.sub(r"\d[-\d_]*(?=\D*$)", "*", glob.escape(name)) for name in names}
-    if names[1:] and len(patterns) == 1:
-        matched = glob.glob(os.path.normpath(folder / next(iter(patterns))))  # noqa: PTH207
-        if len(matched) == len(names):
-            draft.values["files"] = list(patterns)
+    numbered = {re.sub(r"\d[-\d_]*(?=\D*$)", "*", glob.escape(name)) for name in names}
+    tables = {_PARTS.split(name)[0] for name in names} - set(names)
+    for patterns, suffix in [(tables, "/**"), (numbered if names[1:] else set(), "")]:
+        for pattern in patterns if len(patterns) == 1 else []:
+            whole = os.path.normpath(
+                Path(glob.escape(str(folder.resolve()))) / (glob.escape(pattern) if suffix else pattern)
+            )
+            if len(find_files(Path(), [whole + suffix])) == len(names):
+                draft.values["files"] = [pattern]
+                return
 
 
-def _portfolio_name(files: list[str], taken: list[str]) -> str:
-    stem = Path(files[0]).name.split(".")[0].lower()
-    name = re.sub("[^a-z]+" if files[1:] else "[^a-z0-9]+", "_", stem).strip("_") or "ratings"
+def _portfolio_name(sample: Sample, taken: list[str]) -> str:
+    file = Path(_PARTS.split(sample.names[0])[0])
+    stem = (sample.sheets[0] if len(sample.sheets) == 1 else file.name.split(".")[0]).lower()
+    name = re.sub("[^a-z]+" if sample.names[1:] else "[^a-z0-9]+", "_", stem).strip("_") or "ratings"
     return f"{name}_{len(taken)}" if name in taken else name
-
-
-def _settle_bad_rows(drafts: list[Draft], name: str, files: dict[str, Path]) -> list[str]:
-    """Reads the files as a build would. A few bad rows are set aside, and many point to a wrong guess."""
-    if sum(path.stat().st_size for path in files.values()) > LARGEST_TRIED:
-        return []
-    try:
-        bad, accepted, reasons = _trial(drafts, name, files)
-    except InputError as error:
-        obstacles = list(error.problems)
-    except ValidationError as error:
-        obstacles = [fault["msg"].removeprefix("Value error, ") for fault in error.errors()]
-    else:
-        found = f"{bad:,} of {bad + accepted:,} rows are bad: {'; '.join(reasons)}."
-        obstacles = [found] if bad > max(MOST_SET_ASIDE * accepted, 1) else []
-        if bad and not obstacles:
-            drafts[-1].guess("bad_rows", "set_aside", f"{found} Mend them and remove this line, or build without them.")
-    drafts[-1].offers += [line for obstacle in obstacles for line in comment(f"TO MEND: {obstacle}")]
-    return obstacles
-
-
-def _trial(drafts: list[Draft], name: str, files: dict[str, Path]) -> tuple[int, int, list[str]]:
-    data = tomllib.loads("".join(draft.text() for draft in drafts))
-    data["portfolios"][name]["bad_rows"] = "set_aside"
-    inputs = Inputs(Settings.model_validate(data), {name: files}, {name: []}, {name: []}, {})
-    with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
-        load_raw(db, inputs)
-        [(bad,)] = db.execute("select count(*) from raw.bad_rows").fetchall()
-        [(kept,)] = db.execute("select sum(data_rows - filtered_rows) from raw.rating_files").fetchall()
-        commonest = db.execute(
-            "select reason from raw.bad_rows group by 1 order by count(*) desc, 1 limit 3"
-        ).fetchall()
-    return bad, kept - bad, [reason for (reason,) in commonest]

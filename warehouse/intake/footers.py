@@ -17,11 +17,15 @@ _UNIT_WORDS = """in of per t?eur t?usd gbp chf t?sek t?nok t?dkk pln czk jpy [km
 _UNIT = re.compile(rf"[(\[]\D*[)\]]|(?:[-/.,()\[\] %€$£¥'\u2019]|{'|'.join(_UNIT_WORDS.split())})+", re.IGNORECASE)
 
 
+def is_unit(text: str) -> bool:
+    return len(text) <= LONGEST_UNIT and bool(_UNIT.fullmatch(text))
+
+
 def drop_units(db: DuckDBPyConnection, cells: Cells, bad_rows: str) -> int:
     """Removes the first row if it is bad and each of its cells is a unit or a type, and returns 1 if it did."""
     table, columns = cells.loaded.table, ", ".join(cells.layout.columns)
     [(row, *texts)] = db.execute(f"select source_row, {columns} from {table} order by source_row limit 1").fetchall()
-    if not all(len(text) <= LONGEST_UNIT and _UNIT.fullmatch(text) for text in texts if text):
+    if not all(is_unit(text) for text in texts if text):
         return 0
     [(was_bad,)] = db.execute(f"delete from {bad_rows} where source_row = {row}").fetchall()
     if was_bad:

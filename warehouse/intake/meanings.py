@@ -25,6 +25,8 @@ class Meaning:
     values: dict[str, str]
     """SQL for each column that the field gains, by what follows the field's key in its name."""
     join: str = ""
+    example: str = ""
+    """For dates, one as it is written and as it is read."""
 
 
 def meanings_of(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> dict[Field, Meaning]:
@@ -56,7 +58,9 @@ def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, hint: DateHint) -
     rows = [(text, day, EARLIEST_YEAR <= day.year <= last_year) for text, day in days.items()]
     types = {"day": pa.date32(), "is_plausible": pa.bool_()}
     meaning = _looked_up(db, cells, field, day_text(field, cells.layout), types, rows)
-    return replace(meaning, values=meaning.values | {"months": f"{PERIOD_MONTHS.get(column.form, 'null')}::integer"})
+    months = {"months": f"{PERIOD_MONTHS.get(column.form, 'null')}::integer"}
+    example = max(((day, f'"{text}" is {day}') for text, day in days.items()), default=(None, ""))[1]
+    return replace(meaning, values=meaning.values | months, example=example)
 
 
 def _labels(db: DuckDBPyConnection, cells: Cells, field: Field) -> Meaning:

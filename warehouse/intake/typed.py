@@ -32,12 +32,14 @@ class Typed:
     data_rows: int
     footer_rows: int
     filtered_rows: int
+    date_example: str
 
 
 def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
     """Raises an InputError that lists the bad rows, unless the layout sets them aside."""
     table, rules = cells.loaded.table, rules_for(cells.layout, cells.loaded.can_fail)
-    judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings_of(db, cells, hints), rules=rules)})"
+    meanings = meanings_of(db, cells, hints)
+    judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings, rules=rules)})"
     bad_rows = f"{table}_bad"
     db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
     footer_rows = drop_units(db, cells, bad_rows) if count_rows(db, bad_rows) else 0
@@ -51,7 +53,8 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
         rows = f"({sql(__file__, 'by_period', rows=rows, periods=cells.layout.periods)})"
     elif cells.layout.portfolio and (day := cells.layout.portfolio.cohort_date):
         rows = f"(select *, date '{day}' as date_day from {rows})"
-    return Typed(cells, rows, bad_rows, data_rows, footer_rows, filtered_rows)
+    date_example = "".join(meanings[field].example for field in cells.layout.having("date"))
+    return Typed(cells, rows, bad_rows, data_rows, footer_rows, filtered_rows, date_example)
 
 
 def _describe(db: DuckDBPyConnection, cells: Cells, bad_rows: str, rules: list[Rule]) -> list[str]:

@@ -29,6 +29,8 @@ PORTFOLIO_SETTINGS = raw_table(
         Column("score_sign", "integer", "1 if a higher score is worse, and -1 if it is better."),
         Column("default_rank", "integer", "Rank of the first default grade, which a default from elsewhere gets."),
         Column("is_graded", "boolean", "False for a book with only PDs or scores."),
+        Column("is_implied", "boolean", "Whether its grades are implied by spreads."),
+        Column("has_default_grade", "boolean", "Whether its scale, as it is used, has one."),
         Column("dates_defaults", "boolean", "Whether a register or a default_date gives the days of default."),
     ],
 )
@@ -57,6 +59,8 @@ RATING_FILES = raw_table(
         Column("footer_rows", "bigint", "Closing notes and totals, and a row of units under the header."),
         Column("filtered_rows", "bigint", "Rows that keep left out."),
         Column("company_rows", "bigint", "For a company file, the rows that were accepted."),
+        Column("read_as", "string", "The file's format and encoding, in words."),
+        Column("date_example", "string", "A date as it is written, and as it was read."),
     ],
 )
 RATING_ROWS = raw_table(
@@ -99,6 +103,15 @@ REGISTER_ROWS = raw_table(
     "Every accepted row of a register of defaults.",
     [ROW_ID],
     [*FILE_ROW, *shared("portfolio", "entity_id", "default_date", "cured_date", "lasts_until_cure")],
+)
+DOUBTS = raw_table(
+    "doubts",
+    "What the rows themselves suggest of a wrong column, a wrong scale or an incomplete file.",
+    [*shared("portfolio", "rater"), Column("test", "string", "Its key under [thresholds].")],
+    [
+        Column("value", "double", "The figure that is held against the thresholds. NULL if it cannot be had."),
+        Column("sentence", "string", "The result in words, with the likely cause and its cure."),
+    ],
 )
 SEGMENT_SETS = raw_table(
     "segment_sets",
@@ -177,6 +190,7 @@ RATING_TABLES = [
     BAD_ROWS,
     ATTRIBUTES,
     SPREAD_ANCHORS,
+    DOUBTS,
 ]
 MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS]
 RAW_TABLES = [*SETTINGS_TABLES, *RATING_TABLES, *MACRO_TABLES]

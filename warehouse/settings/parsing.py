@@ -1,7 +1,7 @@
 """Parses the text of a settings file, and words its faults."""
 
 import tomllib
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 from typing import Annotated, Any, get_args, get_origin
 
@@ -11,6 +11,9 @@ from pydantic_core import ErrorDetails
 from warehouse.errors import InputError, did_you_mean, quoted
 from warehouse.settings.root import Settings
 
+OPEN = "<choose>"
+"""What `notchwork init` writes for a key that only the user can settle."""
+
 
 def parse_settings(text: str, name: str, as_of: date | None = None) -> Settings:
     """The validated settings in the text of the file `name`, with `as_of` in place of its own if that is given."""
@@ -18,12 +21,23 @@ def parse_settings(text: str, name: str, as_of: date | None = None) -> Settings:
         data = tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{name} is not valid TOML: {error}.") from None
+    if unanswered := list(_open_keys(data)):
+        advice = "Put one of the candidates in the comment above it in its place."
+        raise InputError(*(f"{name}: {key} is still open. {advice}" for key in unanswered))
     if as_of:
         data["as_of"] = as_of
     try:
         return Settings.model_validate(data)
     except ValidationError as error:
         raise InputError(*(f"{name}: {_describe(fault)}" for fault in error.errors())) from None
+
+
+def _open_keys(value: Any, path: str = "") -> Iterator[str]:
+    if isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _open_keys(inner, f"{path}.{key}" if path else key)
+    elif value == OPEN:
+        yield path
 
 
 def _describe(fault: ErrorDetails) -> str:

@@ -39,6 +39,7 @@ class DefaultFile(FileOptions):
 
 class Portfolio(FileOptions):
     files: Texts = []
+    sheets: Texts = []
     table: Text | None = None
     order_by: Texts = []
     scale: Text | None = None
@@ -146,6 +147,8 @@ class Portfolio(FileOptions):
             raise ValueError('Give "files", or on Spark a "table", but not both.')
         if bool(self.table) != bool(self.order_by):
             raise ValueError("table and order_by need each other: the order decides between two ratings of one day.")
+        if self.sheets and (self.sheet or self.table):
+            raise ValueError("sheets is for workbooks, and stands in place of sheet.")
         if self.table and not self.header:
             raise ValueError("header = false is for files. A table's columns have names.")
         return self

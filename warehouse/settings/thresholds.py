@@ -11,6 +11,7 @@ class Above(Section):
     """A value above these needs attention."""
 
     high_is_bad: ClassVar[bool] = True
+    includes_limit: ClassVar[bool] = False
     amber: Annotated[float, Field(allow_inf_nan=False)]
     red: Annotated[float, Field(allow_inf_nan=False)]
 
@@ -26,6 +27,12 @@ class Below(Above):
     high_is_bad: ClassVar[bool] = False
 
 
+class From(Above):
+    includes_limit: ClassVar[bool] = True
+
+
+EVER = Above(amber=0, red=0)
+"""For a fault that is either there, with the value 1, or not."""
 P_VALUE = Below(amber=0.05, red=0.01)
 
 
@@ -52,6 +59,13 @@ class Thresholds(Section):
     missing_years: Above = Above(amber=0, red=1)
     mass_exit: Above = Above(amber=0.5, red=0.9)
     unmatched_defaults: Above = Above(amber=0, red=0.1)
+    silent_on_defaults: Above = EVER
+    disagreeing_rows: From = From(amber=0.01, red=0.1)
+    reversed_scale: Below = P_VALUE
+    reversed_score: Below = P_VALUE
+    no_moves: Above = EVER
+    no_repeats: Above = EVER
+    partial_period: Above = Above(amber=0.25, red=0.5)
 
     @model_validator(mode="before")
     @classmethod

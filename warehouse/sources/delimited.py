@@ -36,7 +36,7 @@ class DelimitedFile(Source):
         csv.field_size_limit(LONGEST_LINE)
         self.path, self.name, self._has_header = path, name, options.header
         sniffed = sniff_encoding(path, name, options.encoding_of(name))
-        self.encoding, self.doubt = sniffed.name, sniffed.doubt
+        self.encoding, self.doubt, self.rival_encoding = sniffed.name, sniffed.doubt, sniffed.rival
         lines = list(islice(self._lines(), HEADER_SEARCH_ROWS))
         stated = re.fullmatch(r'"?sep=(.)"?\s*', lines[0], re.IGNORECASE) if lines else None
         readings = {mark: self._preview(lines, mark) for mark in (stated[1] if stated else DELIMITERS)}

@@ -43,6 +43,8 @@ class Source(ABC):
     """In words."""
     doubt: str | None = None
     """What could be the cause if a column is not found."""
+    rival_encoding: str | None = None
+    """For text that may not be Western European, the likeliest other code page."""
     decimal_point_likely = True
     """Whether 1.234 is a little over one, unless its column shows otherwise."""
 

@@ -49,6 +49,7 @@ class Encoding:
     name: str
     doubt: str | None = None
     """For a file that is taken for Windows-1252 but may not be, a message that says what to do."""
+    rival: str | None = None
 
 
 def sniff_encoding(path: Path, name: str, stated: str | None = None) -> Encoding:
@@ -82,9 +83,8 @@ def sniff_encoding(path: Path, name: str, stated: str | None = None) -> Encoding
         f'"{example.decode(rival, "replace")}" in {rival}, and "{example.decode(WESTERN, "replace")}" in {WESTERN}'
     )
     advice = f'Name its encoding, as in encoding = "{rival}", or save it as UTF-8.'
-    return Encoding(
-        WESTERN, f"{name} is not Unicode, and may not be Western European: it reads {readings}.\n  {advice}"
-    )
+    doubt = f"{name} is not Unicode, and may not be Western European: it reads {readings}.\n  {advice}"
+    return Encoding(WESTERN, doubt, rival)
 
 
 def _count_utf8(path: Path) -> tuple[int, int]:

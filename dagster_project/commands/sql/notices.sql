@@ -26,7 +26,7 @@ group by portfolio, rater;
 
 select {{ rater }} || ': ' || sentence
 from findings
-where test in ('missing_years', 'mass_exit') and status <> 'green';
+where study = 'data' and rater is not null and status <> 'green';
 
 select portfolio || ': ' || sentence
 from findings
@@ -36,7 +36,9 @@ select format('{}: the last outcomes run to {}, which is still to come. Set as_o
 from portfolios
 where outcome_months is not null and followed_to > current_date;
 
-select format('{}: the history up to {} is too short for a cohort at any horizon.', portfolio, as_of)
+select format(
+    '{}: the history up to {} is too short for a cohort. Shorten both cohort_every and horizons_months.', portfolio, as_of
+)
 from portfolios
 where (history <> 'counts' or outcome_months is not null) and portfolio not in (select portfolio from cohorts);
 

@@ -13,9 +13,7 @@ with members as {{ read_afresh() }} (
         where
             ratings.{{ measure }} is not null
             and states.grade_rank < settings.default_rank
-            and settings.portfolio not in (
-                select anchors.portfolio from {{ source('raw', 'spread_anchors') }} as anchors
-            )
+            and not settings.is_implied
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

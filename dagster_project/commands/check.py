@@ -1,0 +1,99 @@
+"""notchwork check"""
+
+from collections import namedtuple
+from collections.abc import Iterator
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from textwrap import fill
+from typing import Any
+
+from duckdb import DuckDBPyConnection
+
+from analytics.findings.lights import status
+from analytics.findings.studies import SUPPLY_DEFAULTS
+from analytics.report.blocks import plural
+from dagster_project.commands.formats import printable
+from warehouse import database
+from warehouse.building.inputs import find_inputs
+from warehouse.building.loading import load_raw
+from warehouse.building.spark.extracts import with_extracts
+from warehouse.errors import quoted
+from warehouse.output import Output
+from warehouse.settings.root import Settings
+from warehouse.templates import sql
+
+WIDTH, INDENT = 116, 14
+
+
+def check(config: Path) -> None:
+    inputs = find_inputs(config)
+    limit = inputs.settings.memory_limit
+    with TemporaryDirectory() as folder, database.connect(memory_limit=limit, temp_directory=folder) as db:
+        load_raw(db, with_extracts(inputs, Output(Path(folder))))
+        for name, portfolio in inputs.settings.portfolios.items():
+            print(printable(f"{name}: {portfolio.history}"))
+            for heading, lines in Screen(db, name, inputs.settings).parts():
+                for at, line in enumerate(lines):
+                    start = f"  {heading * (not at)}".ljust(INDENT)
+                    print(fill(printable(line), WIDTH, initial_indent=start, subsequent_indent=" " * (INDENT + 2)))
+            print()
+        for (line,) in db.execute(sql(__file__, "check/series")).fetchall():
+            print(printable(line))
+    print("Nothing was built. If all of this is as you expect, run: notchwork build")
+
+
+class Screen:
+    """What was understood of one portfolio. It counts rows, since cohorts need a build."""
+
+    def __init__(self, db: DuckDBPyConnection, name: str, settings: Settings) -> None:
+        self.db, self.name, self.settings = db, name, settings
+        self.portfolio, self.scale = settings.portfolios[name], settings.scale_of(name)
+
+    def parts(self) -> Iterator[tuple[str, list[str]]]:
+        [extent] = self._rows("extent")
+        defaults = [line for (line,) in self._rows("defaults")]
+        raters = [f"{len(extent.raters)}: {quoted(extent.raters, most=8)}"] * (len(extent.raters) > 1)
+        roles = self.portfolio.columns.named().items()
+        yield "Files", [line for (line,) in self._rows("files")]
+        yield "Columns", [", ".join(f"{role} {quoted([own] if isinstance(own, str) else own)}" for role, own in roles)]
+        yield "Obligors", [f"{extent.obligors:,}" + ", summed over the dates" * self.portfolio.is_counted]
+        yield "Raters", raters
+        yield "Periods", [f"{plural(extent.periods, self._spacing)}, with rows from {extent.first} to {extent.last}"]
+        yield "Grades", [self._grades()]
+        yield "Defaults", defaults or ["none"]
+        yield "Exits", [line for (line,) in self._rows("exits")] or ["none"]
+        yield "Looks wrong", list(self._doubts(extent, bool(defaults))) or ["nothing"]
+
+    @property
+    def _spacing(self) -> str:
+        if self.portfolio.history in ("sample", "transitions"):
+            return "cohort"
+        return "year" if self.portfolio.history == "events" else self.portfolio.snapshot_every.replace("_", " ")
+
+    def _grades(self) -> str:
+        if self.portfolio.implied_from or not self.scale.is_graded:
+            return "implied by the spreads" if self.portfolio.implied_from else "none: PDs and scores rank as they are"
+        counts = dict(self._rows("grades"))
+        listed = ", ".join(f"{grade} ({counts.get(self.scale.ranks[grade], 0):,})" for grade in self.scale.grades)
+        return f"best first, with their {'obligors' if self.portfolio.is_counted else 'rows'}: {listed}"
+
+    def _doubts(self, extent: Any, has_defaults: bool) -> Iterator[str]:
+        own = self.portfolio
+        for rater, test, value, sentence in self._rows("doubts"):
+            if status(value, getattr(self.settings.thresholds, test)) in ("amber", "red"):
+                yield f"{rater}: {sentence}" if extent.raters[1:] else sentence
+        if not has_defaults and own.horizons and not own.implied_from:
+            yield f"There is no default at all. {SUPPLY_DEFAULTS}"
+        yield from (line for (line,) in self._rows("faults"))
+        if own.history in ("snapshots", "counts") and (absent := extent.spanned_periods - extent.periods):
+            yield f"No row falls in {plural(absent, self._spacing)}. Add their files, or check snapshot_every."
+        if own.follows_obligors and not own.states_outcomes and extent.months_followed < min(own.horizons):
+            yield "The history is too short for a cohort. Shorten both cohort_every and horizons_months."
+
+    def _rows(self, query: str) -> list[Any]:
+        own, as_of = self.portfolio, self.settings.as_of
+        result = self.db.sql(
+            sql(__file__, f"check/{query}", name=self.name, portfolio=own, scale=self.scale, as_of=as_of)
+        )
+        row: Any = namedtuple("row", result.columns, rename=True)  # type: ignore[misc]
+        return [row(*values) for values in result.fetchall()]

@@ -1,0 +1,108 @@
+"""Finds the tables that are registers of another table's defaults."""
+
+from pathlib import Path
+
+import pandas as pd
+
+from warehouse.drafting import headings
+from warehouse.drafting.column import Column
+from warehouse.drafting.draft import Candidate, Draft, Values
+from warehouse.drafting.sample import Sample
+from warehouse.drafting.timing import style_settings
+from warehouse.drafting.vocabularies import known_ladder
+
+FEWEST_MATCHES = 0.5
+
+
+def could_be_a_register(sample: Sample, others: list[Sample]) -> bool:
+    """Whether it dates something about the obligors of a longer table, and is no history of ratings itself."""
+    has_ratings = any(
+        own.distinct > 2 and (own.says(headings.RATING) or known_ladder(own.counts)) for own in sample.columns
+    )
+    if not _dates(sample) or (has_ratings and not _says_default(sample)):
+        return False
+    ids = [own for own in sample.columns if own.distinct > 0.6 * len(sample.rows) and not own.date_styles]
+    longer = [other for other in others if len(other.rows) > len(sample.rows)]
+    return any(_match(other, column, ids) for other in longer for column in other.columns)
+
+
+def _says_default(sample: Sample) -> bool:
+    titles = [*(Path(name).stem for name in sample.names), *sample.sheets, *(own.name for own in _dates(sample))]
+    return any(headings.DEFAULT.search(headings.words_of(title)) for title in titles)
+
+
+def _dates(sample: Sample) -> list[Column]:
+    return [own for own in sample.columns if own.date_styles]
+
+
+def _match(book: Sample, entity: Column, columns: list[Column]) -> Column | None:
+    """The one of `columns` whose values are most often ids in the book's column."""
+    shares = {own: book.share_found(entity, own.counts.index) + (own.words == entity.words) / 10 for own in columns}
+    best = max(shares, key=shares.__getitem__, default=None)
+    return best if best and shares[best] >= FEWEST_MATCHES else None
+
+
+def draft_registers(book: Sample, draft: Draft, registers: list[Sample]) -> pd.Series:
+    """Adds those that name the book's obligors, and returns each row's first registered day of default."""
+    entity = draft.values.get("columns.entity", [])
+    parts = [book[name] for name in ([entity] if isinstance(entity, str) else entity)]
+    first_days = pd.Series(pd.NaT, book.rows.index, "datetime64[us]")
+    choices: list[tuple[list[Values], str]] = [([], "")]
+    for register in registers if parts else []:
+        free = [own for own in register.columns if not own.date_styles]
+        if not all(ids := [_match(book, part, free) for part in parts]):
+            continue
+        readings = _readings(register, [own.name for own in ids if own])
+        choices = [
+            ([*earlier, *entries], words or before) for earlier, before in choices for entries, words in readings
+        ]
+        days = (
+            register[readings[0][0][0]["date"]]
+            .days.groupby(max(filter(None, ids), key=lambda own: own.distinct).values)
+            .min()
+        )
+        first_days = first_days.fillna(max(parts, key=lambda own: own.distinct).values.map(days.to_dict()))
+    if choices[1:]:
+        offered = [Candidate({"default_files": entries}, words) for entries, words in choices[:6]]
+        draft.choose("default_files", "How are the other files to be read?", offered)
+    elif choices[0][0]:
+        draft.guess("default_files", choices[0][0], "It lists defaults of these obligors.")
+    return first_days
+
+
+def _readings(register: Sample, ids: list[str]) -> list[tuple[list[Values], str]]:
+    """Each way to read it as entries of default_files, the likeliest first."""
+    dates = sorted(
+        _dates(register), key=lambda own: (own.says(headings.CURE), not own.says(headings.DEFAULT), -own.filled)
+    )
+    day, readings = dates[0], []
+    later = [own for own in dates[1:] if not (own.days < day.days).any()]
+    cures = [own for own in later if own.says(headings.CURE)][:1]
+    # A cure column that is still empty matters too: each default then lasts.
+    blank = [
+        name
+        for name, cells in register.rows.items()
+        if cells.isna().all() and headings.CURE.search(headings.words_of(name))
+    ]
+    named = [own.name for own in cures] or blank[:1]
+    starts = (
+        [day] if day.says(headings.DEFAULT) else [own for own in dates if own.filled == day.filled and own not in cures]
+    )
+    for start in starts:
+        for style in start.date_styles:
+            for cure in named or [*(own.name for own in later if own is not start), None]:
+                entry = {"entity": ids if ids[1:] else ids[0], "date": start.name} | ({"cured": cure} if cure else {})
+                entries = [
+                    {"file": part.source.name}
+                    | part.options.model_dump(exclude_defaults=True)
+                    | entry
+                    | style_settings(style)
+                    for part in register.parts
+                ]
+                readings.append(
+                    (
+                        entries,
+                        f'"{start.name}" is the day of default' + (f', and "{cure}" of the cure.' if cure else "."),
+                    )
+                )
+    return readings + [([], f"{register.names[0]} does not list defaults.")] * (not _says_default(register))
