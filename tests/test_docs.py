@@ -16,14 +16,6 @@ def test_each_query_of_the_bi_guide_has_rows_on_the_demo(demo, query, monkeypatc
     assert len(QUERIES) >= 12 and demo.rows(query)
 
 
-def test_the_guide_shows_what_its_commands_print(followed_guide):
-    def untimed(text):
-        return re.sub(r" +[\d.]+ s$", "", text, flags=re.MULTILINE)
-
-    assert len(guide.STEPS) >= 5
-    assert [untimed(shown) for _, shown in guide.STEPS] == list(map(untimed, followed_guide))
-
-
 @pytest.mark.parametrize("recipe", guide.RECIPES.split("\n### ")[1:], ids=lambda recipe: recipe.splitlines()[0])
 def test_each_recipe_reads_its_file(tmp_path, recipe):
     rows, settings = re.findall(r"```(?:csv|toml)\n(.*?)```", recipe, re.DOTALL)

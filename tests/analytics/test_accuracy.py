@@ -15,7 +15,7 @@ def cohort(defaulters, survivors):
     key = {"portfolio": "p", "rater": "r", "cohort_date": pd.Timestamp("2020-12-31"), "horizon_months": 12}
     ranks = range(1, len(defaulters) + 1)
     rows = pd.DataFrame(key | {"grade_rank": ranks, "defaults": defaulters, "obligors": np.add(defaulters, survivors)})
-    return rows.assign(default_rate=rows.defaults / rows.obligors)
+    return rows.assign(default_rate=rows.defaults / rows.obligors, note=None)
 
 
 def test_area_and_variance_of_a_worked_example():
