@@ -74,7 +74,10 @@ class Screen:
         if self.portfolio.implied_from or not self.scale.is_graded:
             return "implied by the spreads" if self.portfolio.implied_from else "none: PDs and scores rank as they are"
         counts = dict(self._rows("grades"))
-        listed = ", ".join(f"{grade} ({counts.get(self.scale.ranks[grade], 0):,})" for grade in self.scale.grades)
+        filled = {grade: counts[rank] for grade in self.scale.grades if (rank := self.scale.ranks[grade]) in counts}
+        listed = ", ".join(f"{grade} ({count:,})" for grade, count in filled.items())
+        if empty := len(self.scale.grades) - len(filled):
+            listed += f", and {plural(empty, 'grade')} without any"
         return f"best first, with their {'obligors' if self.portfolio.is_counted else 'rows'}: {listed}"
 
     def _doubts(self, extent: Any, has_defaults: bool) -> Iterator[str]:
