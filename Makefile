@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-nights test-ui test-spark bench lint docs constraints
+.PHONY: run test test-nights test-ui test-spark bench error-rates lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
@@ -23,6 +23,9 @@ test-spark: .venv/.test .venv/.spark
 bench: .venv/.product .venv/peer/.installed
 	$(BIN)/python -m benchmarks.night --peer-python .venv/peer/bin/python $(BENCH)
 	$(BIN)/python -m benchmarks.ordered_logit
+
+error-rates: .venv/.product
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.error_rates $(ERROR_RATES)
 
 lint: .venv/.lint .venv/.spark
 	$(BIN)/ruff check .

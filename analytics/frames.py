@@ -22,7 +22,7 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0))
 
 
-def first_note(*cases: tuple[ArrayLike, str | pd.Series]) -> NDArray[np.object_]:
+def first_note(*cases: tuple[ArrayLike, str | pd.Series | None]) -> NDArray[np.object_]:
     """For each row, the note of the first condition that holds there, or None."""
     conditions = [np.asarray(condition, bool) for condition, _ in cases]
     notes = np.full(np.broadcast_shapes(*(condition.shape for condition in conditions)), None, object)

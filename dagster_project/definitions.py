@@ -6,7 +6,16 @@ from pathlib import Path
 
 import dagster as dg
 
-from dagster_project.assets import benchmarking, continuous, cycle, findings, ratings, readjustment, supervisory
+from dagster_project.assets import (
+    benchmarking,
+    continuous,
+    cycle,
+    findings,
+    ratings,
+    readjustment,
+    supervisory,
+    validation,
+)
 from dagster_project.assets.checks import BLOCKING_CHECKS
 from dagster_project.assets.dbt import dbt_models
 from dagster_project.assets.intake import intake_assets
@@ -19,7 +28,7 @@ from warehouse.building.inputs import load_settings
 from warehouse.errors import InputError
 
 JOB = "nightly_build"
-STUDIES = [ratings, supervisory, continuous, cycle, readjustment, benchmarking, findings]
+STUDIES = [ratings, supervisory, validation, continuous, cycle, readjustment, benchmarking, findings]
 
 
 def make_definitions(

@@ -19,18 +19,27 @@ settings.load_profile("seeded")
 
 REAL_DATA = os.environ.get("NOTCHWORK_REAL_DATA")
 AWKWARD_PATH = 'Review #2? 100%41 [it\'s] "{{a}}" Отчёт'
+SECOND_SCORE = """
+[portfolios.second_score]
+files = "../data/loans/two_scores.csv"
+history = "sample"
+cohort_date = 2020-12-31
+columns = { score = "gr_score", defaults_later = "default" }
+score_best = "high"
+compare_with = "scorecard"
+"""
 
 
 def _demo(folder):
     return publish("demo", folder, output=folder / "output")
 
 
-def _real(*names):
+def _real(*names, more=""):
     """Several real workspaces in one build, since a build's cost is mostly fixed."""
 
     def run(folder):
         root = Path(REAL_DATA).resolve()
-        text = "\n".join((root / "workspaces" / f"{name}.toml").read_text() for name in names)
+        text = "\n".join((root / "workspaces" / f"{name}.toml").read_text() for name in names) + more
         (folder / "notchwork.toml").write_text(text.replace('"../data/', f'"{root.as_posix()}/data/'))
         return build(folder / "notchwork.toml")
 
@@ -42,7 +51,7 @@ BUILDS = {
     "random_build": lambda folder: build(random_histories.write(folder)),
     "bank_build": lambda folder: build(banks.write(folder / AWKWARD_PATH)),
     "drafted_build": lambda folder: build(drafted.write(folder)),
-    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans"),
+    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans", more=SECOND_SCORE),
     "followed_guide": guide.follow,
     "nights": week.run,
     "real_cycle": _real("cycle"),

@@ -34,3 +34,8 @@ def test_the_two_samples(real):
     query = "select obligors, defaults, auc from {} where portfolio = ?"
     assert real.row(query.format("rating_accuracy"), "consumer") == pytest.approx((42_535, 6431, 0.656097), abs=5e-7)
     assert real.row(query.format("score_accuracy"), "scorecard") == pytest.approx((3000, 150, 0.817309), abs=5e-7)
+
+
+def test_the_two_scores_against_each_other_as_in_proc(real):
+    query = "select auc, other_auc, statistic, p_value from paired_auc_tests where portfolio = 'second_score'"
+    assert real.row(query) == pytest.approx((0.827936, 0.817309, 1.237027, 0.216077), abs=1e-6)

@@ -1,6 +1,6 @@
 """Results of the studies that settings turn on, and of the intake."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 
 import pandas as pd
 
@@ -9,6 +9,7 @@ from analytics.frames import RATER, ratio
 
 ACCOUNTED = ["used", "rolled_up", "replaced", "after_as_of", "never_rated", "filtered_by_keep", "describes_a_company"]
 """The intake rules that are no fault of the row."""
+FEWEST_REVIEWS, FEWEST_AFFIRMED = 30, 0.05
 SUPPLY_DEFAULTS = (
     "If a label stands for default, list it among the scale's defaults. If a column or a file of its own records them, "
     "name that as in_default, default_date, defaults_later or default_files."
@@ -124,3 +125,26 @@ def mass_exits(default_rates: pd.DataFrame, smallest: int) -> Iterator[Result]:
         if row.share > 0.5:
             sentence += " Check that every file is whole, and writes the ids alike."
         yield Result("data", "mass_exit", "default_rates", row.portfolio, row.rater, row.rater, row.share, sentence)
+
+
+def stale_ratings(calibration: pd.DataFrame, reviews: pd.DataFrame, left_out: Collection[str]) -> Iterator[Result]:
+    """`calibration` is overall_calibration, `reviews` has the raters of events, and `left_out` names portfolios."""
+    rows = calibration[calibration.obligors + calibration.stale_obligors > 0].merge(reviews, on=RATER)
+    for (portfolio, rater), own in rows.groupby(RATER):
+        sizes, latest = own.obligors + own.stale_obligors * (portfolio in left_out), own.iloc[-1]
+        overall = own.stale_obligors.sum() / sizes.sum()
+        value: float | None = max(latest.stale_obligors / sizes.iloc[-1], overall)
+        sentence = (
+            f"On {latest.cohort_date:%Y-%m-%d}, {latest.stale_obligors:,} of {sizes.iloc[-1]:,} ratings were stale, at "
+            f"over twelve months old. Over all cohorts, {overall:.0%} were."
+        )
+        if portfolio in left_out:
+            value, sentence = None, f"{sentence} They stay out of the supervisory tests."
+        elif latest.reviews >= FEWEST_REVIEWS and latest.affirmations < FEWEST_AFFIRMED * latest.reviews:
+            value, sentence = (
+                None,
+                "The rows record changes and hardly any affirmation, so a rating's age says nothing.",
+            )
+        elif value:
+            sentence += " Set ecb_sample = true to keep them out of the supervisory tests."
+        yield Result("data", "stale_ratings", "stale_counts", portfolio, rater, rater, value, sentence)

@@ -6,6 +6,7 @@ import pandas as pd
 from analytics.frames import RATER, SEGMENT, first_note, ratio, with_zeros
 from analytics.intervals import jeffreys_interval
 from analytics.migration.weights import has_exposures, with_weight_note
+from analytics.migration.yearly import year_intervals
 
 HORIZON = [*RATER, "horizon_months"]
 
@@ -99,3 +100,12 @@ def _cells(grades: pd.DataFrame) -> pd.DataFrame:
         for convention, (starts, ends) in axes.items():
             cells += [(*names, convention, start, end) for start in starts for end in ends]
     return pd.DataFrame(cells, columns=[*key, "convention", "from_grade", "to_state"]).astype("str")
+
+
+def with_year_intervals(
+    matrices: pd.DataFrame, counts: pd.DataFrame, horizons: pd.DataFrame, confidence: float, correlation: float
+) -> pd.DataFrame:
+    row = [*HORIZON, *counts.columns.intersection(["cycle_phase", "grouping"]), "convention", "from_grade"]
+    counts = counts.merge(horizons[[*HORIZON, "cohorts_overlap"]])
+    low, high, _ = year_intervals(matrices, counts, row, [*row, "to_state"], confidence, correlation)
+    return matrices.assign(year_ci_low=low, year_ci_high=high)

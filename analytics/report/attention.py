@@ -8,23 +8,41 @@ import pandas as pd
 from analytics import changes
 from analytics.findings.ratings import TESTS
 from analytics.frames import rater_name
+from analytics.report import assessments
 from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, table
 from analytics.report.raters import test_name
 from analytics.report.source import Source
 
 MARKS = {"red": "\u25a0", "amber": "\u25b2", "green": "\u25cf"}
 MOST_CHANGES = 25
+BREACHES = {
+    "Evidence of a fault": (
+        True,
+        "These breaches survive sampling noise, the swing between years and the number of tests.",
+    ),
+    "Breaches of policy alone": (
+        False,
+        "These pass a threshold, but the data do not rule out chance or an ordinary bad year. The thresholds are this "
+        "bank's policy, set under [thresholds]. No regulation prescribes them.",
+    ),
+}
 
 
 def attention(source: Source) -> Section:
-    parts = {"Findings": _findings, "Verdicts": _verdicts, "Since the last build": _changes}
+    parts = {
+        "Assessments": assessments.overview,
+        "Findings": _findings,
+        "Verdicts": _verdicts,
+        "Since the last build": _changes,
+    }
     sections = (Section(title, list(blocks(source))) for title, blocks in parts.items())
     return Section("What needs attention", [section for section in sections if section.blocks])
 
 
 def by_urgency(findings: pd.DataFrame) -> pd.DataFrame:
     order = findings.status.map({"red": 0, "amber": 1, "green": 2})
-    return findings.assign(order=order).sort_values(["order", "portfolio", "subject", "test"])
+    ranked = findings.assign(order=order, is_chance=~findings.beyond_chance.eq(True))
+    return ranked.sort_values(["order", "is_chance", "portfolio", "subject", "test"]).drop(columns="is_chance")
 
 
 def _findings(source: Source) -> Iterator[Block]:
@@ -32,7 +50,7 @@ def _findings(source: Source) -> Iterator[Block]:
     count = findings.status.value_counts()
     yield Text(
         f"{count.get('red', 0)} red, {count.get('amber', 0)} amber and {count.get('green', 0)} green. "
-        f"{findings.status.isna().sum()} could not be tested.",
+        f"{findings.status.isna().sum()} could not be tested. Beyond chance: {findings.beyond_chance.eq(True).sum()}.",
         "lead",
     )
     if len(rows := findings[findings.order < 2]):
@@ -42,10 +60,10 @@ def _findings(source: Source) -> Iterator[Block]:
             limit=[f"{'>' if row.worse_when == 'above' else '<'} {row.threshold:g}" for row in rows.itertuples()],
         )
         columns = {"status": "Status|status", "subject": "Subject|wrap", "test": "Test|wrap", "period_end": "Year to"}
-        reading = "The thresholds are this bank's policy, set under [thresholds]. No regulation prescribes them."
-        yield table(
-            "Red and amber", reading, rows, **columns, sentence="Result|wrap", value="Value|size", limit="Threshold"
-        )
+        columns |= {"sentence": "Result|wrap", "value": "Value|size", "limit": "Threshold"}
+        for title, (is_fault, reading) in BREACHES.items():
+            if len(own := rows[rows.beyond_chance.eq(True) == is_fault]):
+                yield table(title, reading, own, **columns)
     if (overview := _overview(source)).rows:
         yield overview
     metrics = source("metric_history", build_id=source("builds").build_id.max())

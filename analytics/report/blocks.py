@@ -66,7 +66,7 @@ def aside(words: str) -> Text:
 def cell(value: Any, form: str = "") -> Cell:
     """`form` is a format for a number, or one of p, size, amount, status, hash and wrap."""
     if form == "status":
-        return Cell("not tested", "status none") if pd.isna(value) else Cell(value, f"status {value}")
+        return Cell("no colour", "status none") if pd.isna(value) else Cell(value, f"status {value}")
     style = form if form in ("", "hash", "wrap") else "number"
     if pd.isna(value):
         return Cell(MISSING if style == "number" else "", style)

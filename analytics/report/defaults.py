@@ -6,6 +6,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from analytics.findings.lights import p_words
 from analytics.frames import months_before, ratio
 from analytics.report import figures as f
 from analytics.report.blocks import Block, Chart, Table, Tabs, Text, aside, between, plural, table
@@ -162,7 +163,7 @@ class DefaultsReport:
 
     def calibration(self, day: pd.Timestamp) -> Block:
         rows = self.own("calibration_tests")
-        rows = rows[(rows.cohort_date == day) & (rows.obligors > 0)].sort_values("grade_rank")
+        rows = rows[(rows.cohort_date == day) & (rows.obligors + rows.stale_obligors > 0)].sort_values("grade_rank")
         if rows.empty:
             return Text(f"No obligor was performing on {day:%Y-%m-%d}.", "aside")
         rows = rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]])
@@ -182,4 +183,10 @@ class DefaultsReport:
             reading = (
                 "A small p-value says that the PD is too low. Jeffreys' is no evidence in a grade without defaults."
             )
+            for row in self.own("overall_calibration", cohort_date=day).dropna(subset="hosmer_lemeshow").itertuples():
+                reading += f" Over all grades, Hosmer-Lemeshow gives {p_words(row.hosmer_lemeshow_p_value)}"
+                reading += f" and Spiegelhalter {p_words(row.spiegelhalter_p_value)}" * pd.notna(row.spiegelhalter_z)
+                reading += ", for independent obligors."
+        if rows.stale_obligors.any() and self.source.settings["portfolios"][self.portfolio]["ecb_sample"]:
+            columns["stale_obligors"] = "Left out as stale|,"
         return table(f"Defaults by grade, cohort of {day:%Y-%m-%d}", reading, rows, **columns)

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from analytics.report import cycle, matrices
+from analytics.report import assessments, cycle, matrices
 from analytics.report import figures as f
 from analytics.report.blocks import Block, Chart, Section, aside, between, table
 from analytics.report.defaults import DefaultsReport
@@ -23,6 +23,7 @@ class RaterReport:
     def blocks(self) -> Iterator[Block]:
         """Only the parts that the portfolio's shape of history has enough for."""
         shape = self.source("portfolios", portfolio=self.portfolio).iloc[0]
+        yield assessments.of_rater(self.own)
         if shape.history == "counts" and pd.isna(shape.outcome_months):
             yield self.distribution()
             yield aside("Counts by grade show no moves, so matrices, stability and accuracy need obligor-level files.")
@@ -30,7 +31,7 @@ class RaterReport:
         findings = self.own("findings")
         findings = findings[(findings.test != "jeffreys_grade") & (findings.study != "readjustment")]
         columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
-        yield table("Findings", "", _one_row_a_reason(findings), **columns)
+        yield table("Findings", "", _one_row_a_reason(findings), **columns, beyond_chance="Beyond chance")
         if shape.shows_moves:
             moves = matrices.transitions(self.source, self.portfolio, self.rater)
             yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
@@ -38,6 +39,9 @@ class RaterReport:
             yield self.distribution()
         defaults = DefaultsReport(self.source, self.portfolio, self.rater, self.confidence)
         yield Section("Defaults and accuracy", list(defaults.blocks()), False)
+        significance = self.source.settings["methods"]["significance"]
+        if blocks := list(assessments.over_all_years(self.own, self.confidence, significance)):
+            yield Section("Over all years", blocks, False)
         if not self.own("cycle_verdicts").empty:
             yield Section("Business cycle", list(cycle.of_rater(self.own)), False)
 

@@ -17,6 +17,11 @@ RULES = {
     "describes_a_company": "A row of a company file",
 }
 DEFINITIONS = {
+    "Assessment": (
+        "A verdict from all years, with years as the independent units. It has no colour where the data show no fault "
+        "but are too few to confirm anything."
+    ),
+    "Finding": "A figure, mostly of the latest year, against a threshold that is the bank's policy.",
     "Events": "A rating holds until the obligor's next row, its until date or max_age_months. An exit label ends it.",
     "Snapshots": "A row gives the grade at the end of its period. An obligor without a row has left.",
     "Several rows on a day": (

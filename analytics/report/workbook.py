@@ -1,4 +1,4 @@
-"""report.xlsx: the findings, the matrices laid out as matrices, and the main tables."""
+"""report.xlsx: the assessments and findings, the matrices laid out as matrices, and the main tables."""
 
 import io
 import re
@@ -11,11 +11,13 @@ import xlsxwriter
 
 from analytics.frames import as_array, rater_name, ratio
 from analytics.report import record
+from analytics.report.assessments import in_order
 from analytics.report.attention import by_urgency
 from analytics.report.matrices import states
 from analytics.report.source import Source
 
 SHEETS = {
+    "Assessments": "assessments",
     "Findings": "findings",
     "Stability": "rating_stability",
     "Accuracy": "rating_accuracy",
@@ -23,6 +25,15 @@ SHEETS = {
     "Default rates": "default_rates",
     "Grouped default rates": "grouped_default_rates",
     "Calibration": "calibration_tests",
+    "Overall calibration": "overall_calibration",
+    "Long-run default rates": "long_run_default_rates",
+    "Long-run calibration": "long_run_calibration",
+    "Pooled accuracy": "pooled_accuracy",
+    "Asset correlations": "asset_correlations",
+    "Heterogeneity": "heterogeneity_tests",
+    "Homogeneity": "homogeneity_tests",
+    "Paired AUCs": "paired_auc_tests",
+    "Overrides": "override_analysis",
     "Default curves": "default_curves",
     "Cycle verdicts": "cycle_verdicts",
     "Readjustments": "readjustments",
@@ -152,8 +163,10 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
     for name, table in SHEETS.items():
         rows = source(table)
         if table == "findings":
-            first = ["status", "portfolio", "subject", "test", "value", "threshold", "sentence"]
+            first = ["status", "beyond_chance", "portfolio", "subject", "test", "value", "threshold", "sentence"]
             rows = by_urgency(rows)[[*first, *rows.columns.drop(first)]]
+        elif table == "assessments":
+            rows = in_order(rows)
         elif "grade_rank" in rows:
             rows = rows.sort_values([*rows.columns[: rows.columns.get_loc("grade")], "grade_rank"], kind="stable")
         if len(rows):

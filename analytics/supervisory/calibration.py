@@ -1,39 +1,60 @@
 """PDs against defaults."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
+from scipy.special import chdtrc, ndtr
 
 from analytics.frames import RATER, first_note, joined_notes, ratio, why_unseen, with_zeros
+from analytics.migration.yearly import ASSUMED, year_intervals
 from analytics.supervisory.binomial import binomial_p_value, correlated_p_value, jeffreys_p_value
 
 COHORT = [*RATER, "cohort_date"]
 SUMS = ["obligors", "defaults", "tested_obligors", "tested_defaults", "pd_sum", "squared_errors"]
+SUMS += ["stale_obligors", "left_out", "brier_excess", "brier_variance", "pearson", "tested_grades"]
 FEW_EXPECTED = 0.05
 PRIOR_ONLY = "No default was seen and next to none expected, so a small Jeffreys p-value would reflect its prior alone."
 
 
 def with_pds(
-    default_rates: pd.DataFrame, cohort_pds: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame
+    sample: pd.DataFrame, cohort_pds: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame
 ) -> pd.DataFrame:
-    """Each grade of each one-year cohort with its sums. The master scale stands in where a row has no PD."""
-    rows = with_zeros(default_rates[default_rates.horizon_months == 12], cohort_pds, [*COHORT, "grade"])
+    """Each grade of each cohort of the sample with its sums. The master scale stands in where a row has no PD."""
+    rows = with_zeros(sample, cohort_pds, [*COHORT, "grade"])
     master = rows.merge(grades, on=["portfolio", "grade"], how="left").master_pd.to_numpy(float)
     has_master, master = ~np.isnan(master), np.nan_to_num(master)
     others = (rows.obligors - rows.with_pd) * has_master
     other_defaults = (rows.defaults - rows.defaults_with_pd) * has_master
     tested_defaults = rows.defaults_with_pd + other_defaults
     squares = rows.pd_square_sum + others * master**2
+    tested, pd_sum = rows.with_pd + others, rows.pd_sum + others * master
+    squared_errors = squares - 2 * (rows.defaulter_pd_sum + other_defaults * master) + tested_defaults
+    pearson = ratio((tested_defaults - pd_sum) ** 2, pd_sum * (1 - ratio(pd_sum, tested)))
     return rows.assign(
-        tested_obligors=rows.with_pd + others,
+        tested_obligors=tested,
         tested_defaults=tested_defaults,
-        pd_sum=rows.pd_sum + others * master,
-        squared_errors=squares - 2 * (rows.defaulter_pd_sum + other_defaults * master) + tested_defaults,
+        pd_sum=pd_sum,
+        squared_errors=squared_errors,
+        brier_excess=squared_errors - (pd_sum - squares),
+        brier_variance=rows.brier_variance + others * (1 - 2 * master) ** 2 * master * (1 - master),
+        pearson=pearson,
+        tested_grades=~np.isnan(pearson),
         why_unseen=why_unseen(rows, evidence),
     )
 
 
 def overall(by_grade: pd.DataFrame) -> pd.DataFrame:
-    return by_grade.groupby([*COHORT, "why_unseen"], as_index=False)[SUMS].sum()
+    """With Hosmer and Lemeshow's test and Spiegelhalter's. The PDs were not fitted, so each grade is one freedom."""
+    sums = by_grade.groupby([*COHORT, "why_unseen"], as_index=False)[SUMS].sum()
+    is_tested = (sums.why_unseen == "") & (sums.tested_grades > 0)
+    statistic, z = sums.pearson.where(is_tested), ratio(sums.brier_excess, np.sqrt(sums.brier_variance) * is_tested)
+    return sums.assign(
+        hosmer_lemeshow=statistic,
+        hosmer_lemeshow_p_value=chdtrc(sums.tested_grades.clip(lower=1), statistic),
+        spiegelhalter_z=z,
+        spiegelhalter_p_value=2 * ndtr(-np.abs(z)),
+    )
 
 
 def tests(sums: pd.DataFrame, correlation: float) -> pd.DataFrame:
@@ -53,11 +74,15 @@ def tests(sums: pd.DataFrame, correlation: float) -> pd.DataFrame:
             (n == 0, "There is no PD to test. Name a pd column, or give the scale a master_scale."),
             ((d == 0) & (sums.pd_sum < FEW_EXPECTED), PRIOR_ONLY),
             (n < sums.obligors, "Obligors without a PD are left out of the tests."),
+            (sums.left_out > 0, "Ratings over twelve months old are left out, and counted in stale_obligors."),
         ),
     )
 
 
-def long_run(tested: pd.DataFrame, key: list[str]) -> pd.DataFrame:
+def long_run(
+    tested: pd.DataFrame, key: list[str], samples: Collection[str], confidence: float, correlation: float
+) -> pd.DataFrame:
+    """`samples` names the portfolios whose cohorts share no obligor."""
     cohort = tested.cohort_date.where(tested.obligors > 0)
     filled = tested.assign(cohort=cohort, year=cohort.dt.year, lacks_pd=tested.tested_obligors < tested.obligors)
     rates = filled.groupby(key, as_index=False).agg(
@@ -82,6 +107,18 @@ def long_run(tested: pd.DataFrame, key: list[str]) -> pd.DataFrame:
         (rates.with_pd < rates.cohorts, "Not every cohort has a PD."),
         (rates.lacks_pd, "Obligors without a PD count in the default rates, but not in mean_pd."),
     )
+    # The mean is plain, so every cohort is brought to the one size that gives it the same noise.
+    known = tested[tested.default_rate.notna()].assign(horizon_months=12)
+    size = 1 / (1 / known.obligors).groupby([known[own] for own in key]).transform("mean")
+    known = known.assign(cohorts_overlap=~known.portfolio.isin(samples))
+    sides = [
+        known.assign(is_default=side, obligors=size * abs(known.default_rate - (not side))) for side in (True, False)
+    ]
+    grid, cell = rates.assign(is_default=True), [*key, "is_default"]
+    low, high, is_short = year_intervals(grid, pd.concat(sides, ignore_index=True), key, cell, confidence, correlation)
     return rates.assign(
-        mean_pd=rates.mean_pd.where(rates.with_pd == rates.cohorts), note=list(map(joined_notes, on_rate, on_pd))
+        mean_pd=rates.mean_pd.where(rates.with_pd == rates.cohorts),
+        year_ci_low=low,
+        year_ci_high=high,
+        note=list(map(joined_notes, on_rate, on_pd, first_note((is_short == 1, ASSUMED)))),
     )

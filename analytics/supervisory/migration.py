@@ -1,6 +1,6 @@
 """The shape of each cohort's matrix, and its layout on the supervisors' forms."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -64,10 +64,13 @@ def matrix_stability(counts: Floats, dates: Sequence[pd.Timestamp], grades: list
     return tests[tests.from_grade != tests.to_grade]
 
 
-def forms(counts: pd.DataFrame, exits: pd.DataFrame, cohorts: pd.DataFrame, grades: list[str]) -> pd.DataFrame:
-    """One rater's regulatory cohorts with EXIT split in two, as each form has it."""
+def forms(
+    samples: Mapping[str, tuple[pd.DataFrame, pd.DataFrame]], cohorts: pd.DataFrame, grades: list[str]
+) -> pd.DataFrame:
+    """One rater's regulatory cohorts with EXIT split in two, as each form has it, from its counts and exits."""
     frames = []
     for form, (horizons, reason, own_state, other_state) in FORMS.items():
+        counts, exits = samples[form]
         for horizon in horizons:
             dates = list(cohorts.cohort_date[cohorts.horizon_months == horizon])
             cells = by_cohort(counts[counts.horizon_months == horizon], dates, grades)

@@ -33,7 +33,9 @@ def transition_matrices(
 ) -> DataFrame:
     shared = _noted(horizons, default_evidence), grades, settings.methods.confidence
     phased = gap.by_phase(transition_counts, portfolios, business_cycle)
-    return concat([matrices.overall(transition_counts, *shared), matrices.by_phase(phased, *shared)])
+    pooled = concat([matrices.overall(transition_counts, *shared), matrices.by_phase(phased, *shared)])
+    counts, methods = concat([transition_counts.assign(cycle_phase="all"), phased]), settings.methods
+    return matrices.with_year_intervals(pooled, counts, horizons, methods.confidence, methods.asset_correlation)
 
 
 @result_tables(migration.SEGMENT_TRANSITION_MATRICES)
@@ -64,10 +66,10 @@ def grouped_figures(
     scales, confidence = groupings.scales(grades, grade_groups).sort_values("grade_rank"), settings.methods.confidence
     moves = groupings.summed(transition_counts, grade_groups, "from_grade", "to_state")
     counts = groupings.summed(default_counts, grade_groups, "grade")
+    pooled = matrices.by_grouping(moves, _noted(horizons, default_evidence), scales, confidence)
+    correlation = settings.methods.asset_correlation
     return {
-        "grouped_transition_matrices": matrices.by_grouping(
-            moves, _noted(horizons, default_evidence), scales, confidence
-        ),
+        "grouped_transition_matrices": matrices.with_year_intervals(pooled, moves, horizons, confidence, correlation),
         "grouped_default_rates": defaults.by_grade(
             counts, cohorts[cohorts.has_defaults], scales, default_evidence, confidence
         ),

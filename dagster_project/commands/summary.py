@@ -11,7 +11,8 @@ from warehouse.templates import sql
 def summary(output: Output) -> str:
     with require_published(output) as db:
         [(build_id,)] = db.execute("select max(build_id) from builds").fetchall()
-        parts = [_table(db, name) for name in ("latest_year", "other_horizons", "benchmarks")]
+        parts = [_table(db, "assessments"), _sentences(db, "faults")]
+        parts += [_table(db, name) for name in ("latest_year", "other_horizons", "benchmarks")]
         parts += [_sentences(db, name) for name in ("verdicts", "notices", "findings")]
     parts.append(
         f"Build {build_id} is in {output.database}, with parquet/ and report.xlsx beside it.\nOpen {output.page}"

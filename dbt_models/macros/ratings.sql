@@ -18,3 +18,18 @@
 {% macro in_units(fraction) -%}
     cast(floor({{ fraction }} * 1e15 + 0.5) as decimal(18, 0))
 {%- endmacro %}
+
+{# The variance of an obligor's squared error, if its PD is right. #}
+{% macro brier_variance(pd) -%}
+    (1 - 2 * {{ pd }}) * (1 - 2 * {{ pd }}) * {{ pd }} * (1 - {{ pd }})
+{%- endmacro %}
+
+{# An obligor's risk by the measure that a column names. Higher is worse. #}
+{% macro risk_by(measure, member) -%}
+    case {{ measure }}
+        when 'grade' then {{ member }}.grade_rank
+        when 'before_override' then {{ member }}.rank_before_override
+        when 'pd' then {{ member }}.pd
+        else {{ member }}.risk_score
+    end
+{%- endmacro %}

@@ -97,6 +97,18 @@ def test_findings_cover_every_study_and_flag_the_reactive_agency(demo):
     assert [demo.value(query, rater) for rater in (agencies.REACTIVE, agencies.STEADY)] == ["red", "green"]
 
 
+def test_the_planted_faults_show_in_the_assessments(demo):
+    rows = demo.rows("select rater, question from assessments where status in ('amber', 'red')")
+    silent = [(rater, "data") for rater in [*corporates.AGENCIES, "simulated_model"]]
+    assert sorted(rows) == sorted([("simulated_bank", "calibration"), *silent])
+    assert demo.printed.index("calibration") < demo.printed.index("RatVol")
+
+
+def test_a_thin_matrix_row_and_a_drift_since_the_first_cohort_are_not_taken_for_faults(demo):
+    query = """select test, beyond_chance from findings where test in ('matrix_stability', 'population_stability') and status <> 'green'"""
+    assert set(demo.rows(query)) == {("matrix_stability", False), ("population_stability", False)}
+
+
 def test_only_the_reactive_agency_follows_the_cycle(demo):
     verdicts = dict(demo.rows("select rater, verdict from cycle_verdicts"))
     assert (verdicts[agencies.REACTIVE], verdicts[agencies.STEADY]) == ("cycle_dependent", "no_evidence")

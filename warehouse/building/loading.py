@@ -69,6 +69,11 @@ def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
             "is_implied": bool(portfolio.implied_from),
             "has_default_grade": bool(scale.defaults),
             "dates_defaults": bool(portfolio.default_files or portfolio.columns.default_date),
+            "has_pd": bool(portfolio.columns.pd),
+            "has_score": bool(portfolio.columns.score),
+            "has_overrides": bool(portfolio.columns.rating_before_override),
+            "ecb_sample": portfolio.ecb_sample,
+            "compare_with": portfolio.compare_with,
         }
         grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})
         grades["agency_notch"] = [scale.agency_notches.get(grade) for grade in scale.ranks]

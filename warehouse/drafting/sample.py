@@ -1,6 +1,6 @@
 """Tables that share their columns, loaded as text. Of a long one, some obligors' whole histories are looked at."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -109,7 +109,7 @@ def _parts(db: DuckDBPyConnection, table: str, name: str, path: Path) -> Iterato
         return Part(source, options, table)
 
     whole = open_source(db, path, name, [], FileOptions())
-    sheets: Sequence[str | None] = whole.titles if isinstance(whole, Worksheet) and whole.titles[1:] else [None]
+    sheets: list[str | None] = [*whole.titles] if isinstance(whole, Worksheet) and whole.titles[1:] else [None]
     for index, sheet in enumerate(sheets):
         part = load(f"{table}_{index}", FileOptions(sheet=sheet, encoding=whole.rival_encoding))
         yield (

@@ -10,6 +10,7 @@ GROUPS = {
     "stability": "Stability",
     "accuracy": "Accuracy",
     "supervisory": "Supervisory tests",
+    "validation": "Tests over all years, and further validation",
     "continuous": "Continuous time",
     "cycle": "Business cycle",
     "readjustment": "Readjustment",

@@ -32,6 +32,11 @@ PORTFOLIO_SETTINGS = raw_table(
         Column("is_implied", "boolean", "Whether its grades are implied by spreads."),
         Column("has_default_grade", "boolean", "Whether its scale, as it is used, has one."),
         Column("dates_defaults", "boolean", "Whether a register or a default_date gives the days of default."),
+        Column("has_pd", "boolean", "Whether it has a column of PDs."),
+        Column("has_score", "boolean", "Whether it has a column of scores."),
+        Column("has_overrides", "boolean", "Whether it has a column of grades before override."),
+        Column("ecb_sample", "boolean", "Whether ratings over twelve months old stay out of the supervisory tests."),
+        Column("compare_with", "string", "Another portfolio that ranks the same obligors."),
     ],
 )
 HORIZON_SETTINGS = raw_table(

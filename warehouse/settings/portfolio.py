@@ -68,6 +68,8 @@ class Portfolio(FileOptions):
     bad_rows: Literal["fail", "set_aside"] = "fail"
     initial_cohort: Day | None = None
     initial_auc: Fraction | None = None
+    ecb_sample: Annotated[bool, Field(strict=True)] = False
+    compare_with: Text | None = None
 
     @property
     def cohort_months(self) -> int:
@@ -197,6 +199,8 @@ class Portfolio(FileOptions):
     def _keys_have_what_they_act_on(self) -> Self:
         columns = self.columns
         needs = {
+            "ecb_sample": (self.follows_obligors, "a history of events or snapshots"),
+            "compare_with": (not self.is_counted, "a row for each obligor"),
             "roll_up": (columns.entity and not self.implied_from, "an entity in columns, and ratings of its own"),
             "default_files": (columns.entity and not self.implied_from, "an entity in columns, and ratings of its own"),
             "company_files": (columns.entity, "an entity in columns"),

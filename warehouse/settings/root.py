@@ -121,7 +121,12 @@ class Settings(Section):
                 raise ValueError(f'portfolios.{name}: a table in a catalog needs engine = "spark".')
             if portfolio.economy:
                 require_known(f"portfolios.{name}: the economy", portfolio.economy, self.economies)
+            if other := portfolio.compare_with:
+                others = [key for key, own in self.portfolios.items() if key != name and not own.is_counted]
+                require_known(f"portfolios.{name}.compare_with: the other portfolio of obligors", other, others)
             scale_used = self.scale_of(name)
+            if portfolio.ecb_sample and not scale_used.is_graded:
+                raise ValueError(f"portfolios.{name}: ecb_sample needs grades, from a rating or from bands.")
             for label in portfolio.actions.values():
                 if not scale_used.read(label):
                     require_known(f"portfolios.{name}.actions: the grade or exit", label, scale_used.labels)

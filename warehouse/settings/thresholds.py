@@ -66,6 +66,7 @@ class Thresholds(Section):
     no_moves: Above = EVER
     no_repeats: Above = EVER
     partial_period: Above = Above(amber=0.25, red=0.5)
+    stale_ratings: Above = Above(amber=0.1, red=0.5)
 
     @model_validator(mode="before")
     @classmethod

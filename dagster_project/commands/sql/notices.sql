@@ -24,10 +24,6 @@ select {{ rater }} || format(
 from missing_snapshots
 group by portfolio, rater;
 
-select {{ rater }} || ': ' || sentence
-from findings
-where study = 'data' and rater is not null and status <> 'green';
-
 select portfolio || ': ' || sentence
 from findings
 where test = 'unmatched_defaults' and status <> 'green';

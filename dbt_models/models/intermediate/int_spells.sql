@@ -27,6 +27,7 @@ sequenced as (
         *,
         first_value(row_id) over newest_first as obligor_key,
         lag(effective_date) over newest_first as next_date,
+        lag(grade_rank) over newest_first as next_rank,
         min(case when is_default then effective_date else defaults_by end) over (
             partition by rater_key, entity_id
             order by effective_date desc, rating_date desc, row_id desc
@@ -48,6 +49,8 @@ select
     is_input_row,
     effective_date as valid_from,
     next_date,
+    case when next_date <= as_of then next_rank end as next_rank,
+    {{ last_whole_month('rating_date') }} + 12 as last_fresh_month,
     least(later_default_date, defaults_by) as next_default_date,
     least(
         {{ add_days('next_date', -1) }},

@@ -33,6 +33,7 @@ covered_months as (
         spells.segment_set,
         spells.exposure,
         spells.next_default_date,
+        spells.last_fresh_month,
         {{ each_step(
             period_of(month_of('spells.valid_from'), 'raters.state_months'),
             last_whole_month('spells.valid_to'),
@@ -43,7 +44,16 @@ covered_months as (
     where spells.grade_rank is not null
 )
 
-select covered_months.*
+select
+    covered_months.row_id,
+    covered_months.obligor_key,
+    covered_months.rater_key,
+    covered_months.grade_rank,
+    covered_months.segment_set,
+    covered_months.exposure,
+    covered_months.next_default_date,
+    covered_months.month_number,
+    covered_months.month_number > covered_months.last_fresh_month as is_stale
 from covered_months
 inner join needed_months
     on

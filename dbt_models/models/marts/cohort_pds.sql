@@ -16,11 +16,14 @@ obligors as (
         states.grade_rank,
         {{ in_units('ratings.pd') }} as pd,
         {{ in_units('ratings.pd * ratings.pd') }} as pd_square,
+        {{ in_units(brier_variance('ratings.pd')) }} as brier_variance,
         ratings.exposure,
         states.next_default_date <= years.end_date as has_defaulted
     from {{ ref('int_states') }} as states
     inner join ratings on states.row_id = ratings.row_id
     inner join years on states.rater_key = years.rater_key and states.month_number = years.start_month
+    inner join {{ source('raw', 'portfolio_settings') }} as settings on years.portfolio = settings.portfolio
+    where not (states.is_stale and settings.ecb_sample)
 ),
 
 sums as (
@@ -33,6 +36,7 @@ sums as (
         count(case when has_defaulted then pd end) as defaults_with_pd,
         sum(pd) as pd_sum,
         sum(pd_square) as pd_square_sum,
+        sum(brier_variance) as brier_variance,
         sum(case when has_defaulted then pd end) as defaulter_pd_sum,
         count(exposure) as with_exposure,
         sum({{ amount('exposure') }}) as exposure_sum
@@ -48,6 +52,7 @@ sums as (
         case when counts.pd is null then 0 else counts.new_defaults end as defaults_with_pd,
         {{ in_units('counts.pd') }} * counts.obligors as pd_sum,
         {{ in_units('counts.pd * counts.pd') }} * counts.obligors as pd_square_sum,
+        {{ in_units(brier_variance('counts.pd')) }} * counts.obligors as brier_variance,
         {{ in_units('counts.pd') }} * counts.new_defaults as defaulter_pd_sum,
         case when counts.exposure is null then 0 else counts.obligors end as with_exposure,
         {{ amount('counts.exposure') }} as exposure_sum
@@ -71,7 +76,8 @@ select
     cast(coalesce(sum(sums.pd_square_sum), 0) as double) / 1e15 as pd_square_sum,
     cast(coalesce(sum(sums.defaulter_pd_sum), 0) as double) / 1e15 as defaulter_pd_sum,
     cast(sum(sums.with_exposure) as bigint) as with_exposure,
-    cast(coalesce(sum(sums.exposure_sum), 0) as double) as exposure_sum
+    cast(coalesce(sum(sums.exposure_sum), 0) as double) as exposure_sum,
+    cast(coalesce(sum(sums.brier_variance), 0) as double) / 1e15 as brier_variance
 from sums
 inner join {{ ref('grades') }} as grades on sums.portfolio = grades.portfolio and sums.grade_rank = grades.grade_rank
 where not grades.is_default

@@ -1,6 +1,8 @@
 models:
   - name: cohort_pds
-    description: Sums of the pd and exposure columns over each grade of the one-year regulatory cohorts.
+    description: >
+      Sums of the pd and exposure columns over each grade of the one-year regulatory cohorts.
+      With ecb_sample, the stale ratings are left out.
     config:
       meta:
         topic: supervisory
@@ -43,3 +45,6 @@ models:
       - name: exposure_sum
         data_type: double
         description: Sum of those.
+      - name: brier_variance
+        data_type: double
+        description: Sum of (1 - 2 PD) squared, times PD (1 - PD), for Spiegelhalter's test.

@@ -1,6 +1,6 @@
 """What needs attention, over all studies."""
 
-from warehouse.schema.table import Column, Table, measure, shared, text
+from warehouse.schema.table import Column, Table, flag, measure, shared, text
 
 FINDINGS = Table(
     "findings",
@@ -24,5 +24,35 @@ FINDINGS = Table(
         text("threshold_basis", "Always policy: the thresholds are settings, and no regulation prescribes them."),
         text("sentence", "The finding in words, or why the test could not be made."),
         text("source_table", "The table that holds the figure."),
+        flag(
+            "beyond_chance",
+            "Whether a breach survives sampling noise, the swing between years and the number of tests. "
+            "NULL if there is no breach, or if that cannot be told.",
+        ),
+    ],
+)
+QUESTION = text("question", "data, calibration, discrimination or stability.")
+ASSESSMENTS = Table(
+    "assessments",
+    "findings",
+    "Four verdicts on each rater, from all its years, with a measured rate of false alarms.",
+    [*shared("portfolio", "rater"), QUESTION],
+    [
+        text("status", "green, amber or red. NULL if the evidence is too little for a green and shows no fault."),
+        text("sentence", "The verdict in words, with its evidence."),
+    ],
+)
+ASSESSMENT_TESTS = Table(
+    "assessment_tests",
+    "findings",
+    "The statistical tests behind the assessments, whose units are years.",
+    [*shared("portfolio", "rater"), QUESTION, text("test", "Its name in the manual.")],
+    [
+        text("grade", "For a test of several grades, the one with the lowest p-value."),
+        measure("p_value", "Corrected for the number of grades, years or statistics within the test."),
+        measure("amber_below", "The test's share of the rater's false alarms."),
+        measure("red_below", "Its share of the red ones."),
+        text("status", "green, amber or red."),
+        text("sentence", "The fault that the test looks for. It is found only if the status is not green."),
     ],
 )

@@ -6,6 +6,10 @@ INTERVAL = [
     Column("ci_low", "double", "Lower end of the Jeffreys interval."),
     Column("ci_high", "double", "Upper end of the Jeffreys interval."),
 ]
+YEAR_INTERVAL = [
+    Column("year_ci_low", "double", "Lower end of the interval that allows for the swing between years."),
+    Column("year_ci_high", "double", "Its upper end. With under five years, it rests on an assumed swing."),
+]
 CYCLE_PHASE = Column(
     "cycle_phase", "string", "The cohorts pooled: all, or the twelve-month ones ending in a peak or trough."
 )
@@ -55,7 +59,7 @@ TRANSITION_MATRICES = Table(
     "migration",
     "Transition probabilities pooled over cohorts. Every matrix has its full grid.",
     [*shared("portfolio", "rater", "convention", "horizon_months"), CYCLE_PHASE, *shared("from_grade", "to_state")],
-    MATRIX_FIGURES,
+    [*MATRIX_FIGURES, *YEAR_INTERVAL],
 )
 SEGMENT_TRANSITION_MATRICES = Table(
     "segment_transition_matrices",
@@ -69,7 +73,7 @@ GROUPED_TRANSITION_MATRICES = Table(
     "migration",
     "transition_matrices with groups in place of grades, for each grouping of the scale. Counts are summed first.",
     shared("portfolio", "rater", "grouping", "convention", "horizon_months", "from_grade", "to_state"),
-    MATRIX_FIGURES,
+    [*MATRIX_FIGURES, *YEAR_INTERVAL],
 )
 DEFAULT_RATES = Table(
     "default_rates",

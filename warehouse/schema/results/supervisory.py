@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE
+from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE, YEAR_INTERVAL
 from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, whole
 
 COHORT = shared("cohort_date")
@@ -18,6 +18,9 @@ CALIBRATION = [
     measure("correlated_p_value", "That chance under one factor with asset_correlation."),
     measure("brier_score", "Mean squared difference between an obligor's PD and its outcome, 0 or 1."),
     NOTE,
+    whole(
+        "stale_obligors", "Obligors whose rating is over twelve months old. With ecb_sample, no other column has them."
+    ),
 ]
 LONG_RUN = [
     whole("cohorts", "One-year cohorts with obligors."),
@@ -28,6 +31,7 @@ LONG_RUN = [
     measure("highest_default_rate", "The highest."),
     measure("mean_pd", "Plain mean of their PDs. NULL unless each cohort has one."),
     NOTE,
+    *YEAR_INTERVAL,
 ]
 
 
@@ -42,7 +46,16 @@ CALIBRATION_TESTS = _table(
     *shared("grade_rank"),
     *CALIBRATION,
 )
-OVERALL_CALIBRATION = _table("overall_calibration", "calibration_tests over all grades together.", COHORT, *CALIBRATION)
+OVERALL_CALIBRATION = _table(
+    "overall_calibration",
+    "calibration_tests over all grades together.",
+    COHORT,
+    *CALIBRATION,
+    measure("hosmer_lemeshow", "The sum over the grades of (defaults - expected) squared, over its binomial variance."),
+    measure("hosmer_lemeshow_p_value", "With a degree of freedom for each grade whose PD lies between 0 and 1."),
+    measure("spiegelhalter_z", "The Brier score less its mean under right PDs, in standard deviations."),
+    measure("spiegelhalter_p_value", "Two-sided. Like the one above, it takes obligors to be independent."),
+)
 LONG_RUN_DEFAULT_RATES = _table(
     "long_run_default_rates",
     "Each grade's long-run average default rate.",

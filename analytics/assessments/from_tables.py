@@ -1,0 +1,94 @@
+"""Gathers each rater's history from the warehouse's counts."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, fields
+
+import numpy as np
+import pandas as pd
+
+from analytics.accuracy.auc import area_under_curve
+from analytics.assessments.history import Counts, Defaults, History, Rankings
+from analytics.frames import RATER, as_array, performing_grades, ratio, why_unseen
+
+
+@dataclass(frozen=True)
+class Counted:
+    """The tables of those names, for one rater or for all."""
+
+    default_rates: pd.DataFrame
+    calibration_tests: pd.DataFrame
+    rating_accuracy: pd.DataFrame
+    rating_moves: pd.DataFrame
+    grade_counts: pd.DataFrame
+
+
+def histories(
+    counted: Counted, raters: pd.DataFrame, portfolios: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame
+) -> Iterator[tuple[str, str, History]]:
+    frames = [getattr(counted, field.name) for field in fields(counted)]
+    places, shapes = [frame.groupby(RATER).indices for frame in frames], portfolios.set_index("portfolio").history
+    scales = {name: performing_grades(grades, name) for name in shapes.index}
+    for portfolio, rater, unseen in zip(raters.portfolio, raters.rater, why_unseen(raters, evidence), strict=True):
+        own = Counted(*(frame.iloc[at.get((portfolio, rater), [])] for frame, at in zip(frames, places, strict=True)))
+        yield portfolio, rater, _history(own, scales[portfolio], shapes[portfolio] == "sample", unseen)
+
+
+def in_years(rows: pd.DataFrame, apart: int, later: int, dated: str = "cohort_date") -> pd.DataFrame:
+    """One rater's rows of dates at least `apart` months apart, so that no default counts twice, with their `year`.
+
+    Years are counted back from the last date, and named by the calendar year that is `later` months on.
+    """
+    months = rows[dated].to_numpy().astype("datetime64[M]").astype(int)
+    kept: list[int] = []
+    for month in np.unique(months[rows.obligors.to_numpy() > 0])[::-1]:
+        if not kept or kept[-1] - month >= apart:
+            kept.append(month)
+    last = kept[0] if kept else 0
+    return rows.assign(year=1970 + (last + later) // 12 - (last - months) // 12)[np.isin(months, kept)]
+
+
+def chosen_horizon(rows: pd.DataFrame) -> int:
+    """Twelve months, or failing that the shortest."""
+    horizons = set(rows.horizon_months)
+    return 12 if 12 in horizons else int(min(horizons, default=12))
+
+
+def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> History:
+    months, ranks = chosen_horizon(own.default_rates), range(1, len(grades) + 1)
+    # Each cohort of a sample has obligors of its own, so all of them count.
+    apart = 0 if is_sample else months
+    rates, accuracy = (
+        in_years(rows[rows.horizon_months == months], apart, months)
+        for rows in (own.default_rates, own.rating_accuracy)
+    )
+    outcomes, tests = _defaults(rates.assign(expected=np.nan), grades), in_years(own.calibration_tests, apart, 12)
+    tests = tests[tests.tested_obligors > 0]
+    tested = tests.assign(
+        obligors=tests.tested_obligors, defaults=tests.tested_defaults, expected=tests.pd * tests.tested_obligors
+    )
+    ranked, bad = accuracy.dropna(subset="auc"), outcomes.defaults.sum(0)
+    columns = ranked.year, ranked.defaults, ranked.obligors - ranked.defaults, ranked.auc, ranked.auc_se**2
+    pooled = float(area_under_curve(bad, outcomes.obligors.sum(0) - bad).area) if grades[1:] else np.nan
+    pairs = own.rating_moves[own.rating_moves.rank_year_before.notna()]
+    moves, mixes = in_years(pairs, 12, 0, "period_end"), in_years(own.grade_counts, 12 * bool(apart), 0, "period_end")
+    return History(
+        grades,
+        outcomes,
+        _defaults(tested, grades),
+        Rankings(pooled, *(column.to_numpy(float) for column in columns)),
+        _counts(moves, rank_year_before=ranks, grade_rank=ranks),
+        _counts(mixes, grade=grades),
+        months,
+        float(rates.exits.astype(float).sum(min_count=1)),
+        unseen,
+    )
+
+
+def _counts(rows: pd.DataFrame, figure: str = "obligors", **axes: object) -> Counts:
+    years = np.unique(rows.year)
+    return Counts(years.astype(float), as_array(rows, figure, year=years, **axes))
+
+
+def _defaults(rows: pd.DataFrame, grades: list[str]) -> Defaults:
+    obligors, defaults, expected = (_counts(rows, own, grade=grades) for own in ("obligors", "defaults", "expected"))
+    return Defaults(obligors.years, obligors.obligors, defaults.obligors, ratio(expected.obligors, obligors.obligors))

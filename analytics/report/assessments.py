@@ -1,0 +1,138 @@
+"""The four verdicts on each rater, and the figures over all years that stand behind them."""
+
+from collections.abc import Callable, Iterator
+
+import pandas as pd
+
+from analytics.assessments.checks import ORDER, QUESTIONS
+from analytics.frames import rater_name
+from analytics.report.blocks import Block, Cell, Table, Text, cell, plural, table
+from analytics.report.source import Source
+
+MOST_IN_FULL = 3
+"""Up to so many raters, the opening has every sentence."""
+RANKINGS = {"grade": "grade", "pd": "PD", "score": "score", "before_override": "grade before override"}
+Own = Callable[..., pd.DataFrame]
+
+
+def in_order(assessments: pd.DataFrame) -> pd.DataFrame:
+    order = assessments.question.map({question: at for at, question in enumerate(QUESTIONS)})
+    return assessments.assign(order=order).sort_values(["portfolio", "rater", "order"]).drop(columns="order")
+
+
+def overview(source: Source) -> Iterator[Block]:
+    rows = in_order(source("assessments"))
+    rows = rows.assign(name=list(map(rater_name, rows.portfolio, rows.rater)), question=rows.question.map(QUESTIONS))
+    yield Text(
+        "These use all years, and take years rather than obligors as independent. In simulations over ten years, "
+        "under 5% of sound raters get any red, and under 20% any amber or red."
+    )
+    columns = {"name": "Rater|wrap", "question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
+    if rows.name.nunique() <= MOST_IN_FULL:
+        yield table("", "", rows, **columns)
+        return
+    lights = [
+        [Cell(name, "label"), *(cell(status, "status") for status in own.status)]
+        for (_, name), own in rows.groupby(["portfolio", "name"], sort=False)
+    ]
+    yield Table("", "Each rater's part gives the evidence.", [Cell("Rater"), *map(Cell, QUESTIONS.values())], lights)
+    if len(faults := rows[rows.status.isin(["red", "amber"])]):
+        yield table(
+            "Red and amber",
+            "",
+            faults.sort_values("status", key=lambda own: own.map(ORDER), kind="stable"),
+            800,
+            **columns,
+        )
+
+
+def of_rater(own: Own) -> Table:
+    rows = in_order(own("assessments"))
+    columns = {"question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
+    return table("Assessments", "", rows.assign(question=rows.question.map(QUESTIONS)), **columns)
+
+
+def over_all_years(own: Own, confidence: float, significance: float) -> Iterator[Block]:
+    interval = f"{100 * confidence:g}% interval"
+    for row in own("asset_correlations", source="defaults").dropna(subset="correlation").itertuples():
+        yield Text(
+            f"The defaults of {plural(row.years, 'year')} show an asset correlation of {row.correlation:.3f} "
+            f"({interval} {row.ci_low:.3f} to {row.ci_high:.3f})."
+        )
+    if own("overall_long_run_default_rates").long_run_default_rate.notna().any():
+        yield _long_run(own, interval)
+    if len(rows := own("heterogeneity_tests").sort_values("grade_rank")) and rows.defaults.any():
+        reading = "Fisher's exact test on the sums of all years. Undecided often means too few defaults."
+        columns = {"grade": "Grade", "default_rate": "Default rate|.2%", "worse_grade": "Next grade"}
+        columns |= {"worse_default_rate": "Its default rate|.2%", "p_value": "Separated p|p"}
+        yield table(
+            "Neighbouring grades", reading, rows, **columns, inversion_p_value="Inverted p|p", verdict="Verdict"
+        )
+    yield from _homogeneity(own("homogeneity_tests").dropna(subset="p_value"), significance)
+    if len(rows := own("paired_auc_tests").dropna(subset="p_value")):
+        yield _paired(rows)
+    if len(rows := own("override_analysis")):
+        yield _overrides(rows)
+
+
+def _long_run(own: Own, interval: str) -> Table:
+    def with_tests(prefix: str) -> pd.DataFrame:
+        tests = own(f"{prefix}long_run_calibration").drop(columns="note")
+        return own(f"{prefix}long_run_default_rates").dropna(subset="long_run_default_rate").merge(tests, "left")
+
+    graded = with_tests("").sort_values("grade_rank")
+    rows = pd.concat([graded, with_tests("overall_").assign(grade="All")]) if len(graded) > 1 else graded
+    columns = {
+        "grade": "Grade",
+        "long_run_default_rate": "Long-run rate|.3%",
+        "year_ci_low": "From|.3%",
+        "year_ci_high": "To|.3%",
+    }
+    reading = f"The mean of the one-year rates, with a {interval} that allows for the swing between years."
+    if rows.expected_defaults.notna().any():
+        columns |= {"mean_pd": "Mean PD|.3%", "defaults": "Defaults|,.0f", "expected_defaults": "Expected|,.1f"}
+        columns |= {"too_low_p_value": "PD too low, p|p", "too_high_p_value": "PD too high, p|p"}
+        reading += " The p-values allow for it too, but not for the number of grades."
+    return table("Long-run default rates", reading, rows, **columns)
+
+
+def _homogeneity(rows: pd.DataFrame, significance: float) -> Iterator[Block]:
+    apart, tested = (
+        rows[rows.adjusted_p_value < significance],
+        f"{plural(len(rows), 'test')} of a segment within a grade",
+    )
+    if len(apart):
+        columns = {"grade": "Grade", "segment_type": "Cut", "segment": "Segment", "obligors": "Obligors|,"}
+        columns |= {"defaults": "Defaults|,", "expected_defaults": "Expected|,.1f", "adjusted_p_value": "Holm p|p"}
+        yield table("Segments that default unlike the rest of their grade", f"Out of {tested}.", apart, 40, **columns)
+    elif len(rows):
+        yield Text(f"In {tested}, none defaults unlike the rest.")
+
+
+def _paired(rows: pd.DataFrame) -> Table:
+    latest = rows.drop_duplicates(["measure", "other_portfolio", "other_rater", "other_measure"], keep="last")
+    is_own = (latest.other_portfolio == latest.portfolio) & (latest.other_rater == latest.rater)
+    whose = [f"{rater_name(*names)}: " for names in zip(latest.other_portfolio, latest.other_rater, strict=True)]
+    other = pd.Series(whose, latest.index).mask(is_own, "") + latest.other_measure.map(RANKINGS)
+    columns = {"measure": "Ranked by", "other": "Against|wrap", "cohort_date": "Cohort", "obligors": "Obligors|,"}
+    columns |= {"defaults": "Defaults|,", "auc": "AUC|.4f", "other_auc": "Other AUC|.4f", "p_value": "p|p"}
+    reading = "DeLong's paired test, on the latest cohort that allows it."
+    return table(
+        "Two rankings of the same obligors",
+        reading,
+        latest.assign(measure=latest.measure.map(RANKINGS), other=other),
+        **columns,
+    )
+
+
+def _overrides(rows: pd.DataFrame) -> Table:
+    figures = ["obligors", "defaults", "expected_defaults", "expected_before_override"]
+    groups = rows.assign(moved=(rows.mean_notches * rows.obligors).fillna(0)).groupby("direction")
+    sums = groups[[*figures, "moved"]].sum(skipna=False).loc[["up", "down", "none"]].reset_index()
+    sums = sums.assign(
+        share=sums.obligors / sums.obligors.sum(), notches=sums.moved / sums.obligors.where(sums.obligors > 0)
+    )
+    columns = {"direction": "Override", "obligors": "Obligors|,", "share": "Share|.1%", "notches": "Mean notches|.2f"}
+    columns |= {"defaults": "Defaults|,.0f", "expected_defaults": "Expected by the final grade|,.1f"}
+    reading = f"Summed over {plural(rows.cohort_date.nunique(), 'cohort')}. Up is to a better grade."
+    return table("Overrides", reading, sums, **columns, expected_before_override="By the model's|,.1f")

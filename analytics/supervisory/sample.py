@@ -1,0 +1,28 @@
+"""The ECB's sample, which leaves out the ratings that are over twelve months old at the cohort date."""
+
+import pandas as pd
+
+from analytics.frames import RATER, ratio, with_zeros
+
+COHORT = [*RATER, "cohort_date", "horizon_months"]
+
+
+def rates_without(default_rates: pd.DataFrame, stale: pd.DataFrame) -> pd.DataFrame:
+    """The one-year rows, with their `stale_obligors`. Those are taken out where they are left out."""
+    defaulted = stale.obligors * (stale.to_state == "DEFAULT")
+    counts = pd.DataFrame({"stale_obligors": stale.obligors, "left_out": stale.obligors * stale.is_left_out})
+    counts["defaults_left_out"] = defaulted * stale.is_left_out
+    sums = counts.groupby([*(stale[own] for own in COHORT), stale.from_grade.rename("grade")]).sum().reset_index()
+    rows = with_zeros(default_rates[default_rates.horizon_months == 12], sums, [*COHORT, "grade"])
+    obligors, defaults = rows.obligors - rows.left_out, rows.defaults - rows.defaults_left_out
+    return rows.assign(
+        obligors=obligors, defaults=defaults, default_rate=ratio(defaults, obligors * rows.default_rate.notna())
+    )
+
+
+def counts_without(counts: pd.DataFrame, stale: pd.DataFrame) -> pd.DataFrame:
+    """Regulatory transitions or exits, with a negative row for each count that is left out."""
+    left_out = stale[stale.is_left_out]
+    if left_out.empty:
+        return counts
+    return pd.concat([counts, left_out.assign(obligors=-left_out.obligors)], ignore_index=True)

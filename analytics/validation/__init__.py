@@ -1,0 +1,1 @@
+"""Figures that validators ask for beside the supervisor's. They give no finding."""

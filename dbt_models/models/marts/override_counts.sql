@@ -1,0 +1,27 @@
+with years as (
+    select * from {{ ref('int_windows') }}
+    where horizon_months = 12 and is_asked_for and has_defaults
+),
+
+ratings as (
+    select * from {{ ref('int_ratings') }}
+    where rank_before_override is not null
+)
+
+select
+    years.portfolio,
+    years.rater,
+    years.cohort_date,
+    grades_before.grade as grade_before,
+    grades.grade,
+    cast(grades.grade_rank - grades_before.grade_rank as integer) as notches,
+    count(*) as obligors,
+    count(case when states.next_default_date <= years.end_date then 1 end) as defaults
+from {{ ref('int_states') }} as states
+inner join ratings on states.row_id = ratings.row_id
+inner join years on states.rater_key = years.rater_key and states.month_number = years.start_month
+inner join {{ ref('grades') }} as grades on years.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
+inner join {{ ref('grades') }} as grades_before
+    on years.portfolio = grades_before.portfolio and ratings.rank_before_override = grades_before.grade_rank
+where not grades.is_default
+group by all

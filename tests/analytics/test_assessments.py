@@ -1,0 +1,99 @@
+"""A small, seeded part of `make error-rates`, and the cases that it does not simulate."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from analytics.assessments.verdicts import assess
+from analytics.validation.study import over_all_years
+from benchmarks.error_rates import POLICY, measure
+from benchmarks.simulated_raters import FAULTS, Book, as_history, simulate
+
+CLUSTERED = Book(2000, 0.12, 0.3, is_migration_cyclical=True)
+
+
+def one_run(book=Book(50_000, 0.02)):  # noqa: B008
+    return simulate(book, 1, np.random.default_rng(0))[0]
+
+
+def verdicts(counts):
+    return assess(as_history(counts), POLICY)
+
+
+@pytest.mark.parametrize(
+    "book", [CLUSTERED, replace(CLUSTERED, obligors=200_000), replace(CLUSTERED, years=3)], ids=str
+)
+def test_sound_books_seldom_raise_an_alarm(book):
+    shares = measure(book, 200)
+    assert shares["any_red"] <= 0.05 and shares["any_alarm"] <= 0.2
+
+
+def test_the_intervals_cover_on_a_large_clustered_book():
+    shares = measure(replace(CLUSTERED, obligors=200_000, is_migration_cyclical=False), 200)
+    assert shares["covers_pd"] >= 0.9 and shares["covers_accuracy"] >= 0.9
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_each_fault_is_caught(fault):
+    shares = measure(replace(CLUSTERED, fault=fault), 200 if fault == "doubled_defaults" else 40)
+    assert shares[fault] >= (0.95 if fault == "missing_defaults" else 0.8) and not shares.get("calibration_green")
+
+
+@pytest.mark.parametrize(
+    ("years", "grades", "factor", "test"),
+    [
+        (slice(9), slice(None), 2, "pds_too_low"),
+        (slice(None), 3, 3, "grade_defaults"),
+        (9, slice(None), 4, "latest_defaults"),
+        (slice(None), slice(None), 0.4, "pds_too_high"),
+        (4, slice(None), 0, "missing_defaults"),
+        (slice(None), 5, 0.2, "inverted_grades"),
+    ],
+)
+def test_scaled_defaults_are_named_by_their_own_test(years, grades, factor, test):
+    counts = one_run()
+    counts[years, grades, -2] = (counts[years, grades, -2] * factor).round()
+    failed = {
+        own.test: own.status for verdict in verdicts(counts).values() for own in verdict.checks if own.status != "green"
+    }
+    assert test in failed and failed.get("pds_too_high") != "red"
+
+
+def test_a_year_of_missing_defaults_withholds_the_green_for_the_pds():
+    counts = one_run()
+    counts[-1, :, -2] = 0
+    assert verdicts(counts)["data"].status == "red" and verdicts(counts)["calibration"].status != "green"
+
+
+def test_an_earlier_frozen_year_and_a_leap_in_the_distribution():
+    counts = one_run()
+    counts[3, :, :-2] = np.diag(counts[3, :, :-2].sum(1))
+    assert "No rating changed in 2004" in verdicts(counts)["stability"].sentence
+    counts = one_run()
+    counts[-1, 0] *= 6
+    assert [own.test for own in verdicts(counts)["stability"].checks if own.status == "red"] == ["latest_distribution"]
+
+
+def test_a_question_that_could_not_have_failed_gets_no_green():
+    few = verdicts(one_run(Book(20, 0, years=4)))
+    assert [few[question].status for question in ("calibration", "discrimination", "stability")] == [None] * 3
+
+
+def test_with_few_years_it_says_what_it_assumes():
+    assert "asset correlation of at least 0.12" in verdicts(one_run()[:3])["calibration"].sentence
+    assert "asset correlation" not in verdicts(one_run())["calibration"].sentence
+
+
+@given(st.integers(0, 10**6), st.integers(1, 8), st.sampled_from([1, 3, 1000, 10**9]), st.sampled_from([0.02, 0.2, 1]))
+def test_no_counts_stop_the_night_or_give_a_figure_without_a_reason(seed, years, largest, filled):
+    random = np.random.default_rng(seed)
+    counts = random.integers(0, largest + 1, (years, 8, 10)) * (random.random((years, 8, 10)) < filled) * 1.0
+    counts[:, 0, 0] += 1
+    history = as_history(counts)
+    for verdict in assess(history, POLICY).values():
+        assert "nan" not in verdict.sentence.split() and all(0 <= own.p_value <= 1 for own in verdict.checks)
+    for table in over_all_years(history, 0.12, 0.95, 0.05).values():
+        assert table.note[table.drop(columns="note").isna().any(axis=1)].notna().all()
