@@ -1,6 +1,7 @@
 """Measures the assessments' false alarms and power, and the coverage of the intervals that allow for years."""
 
 import argparse
+from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, replace
 from functools import partial
@@ -11,8 +12,10 @@ import numpy as np
 import pandas as pd
 
 from analytics.accuracy.auc import area_under_curve
-from analytics.assessments.checks import Question
+from analytics.assessments import calibration, discrimination, stability
+from analytics.assessments.checks import Verdict
 from analytics.assessments.discrimination import pooled_accuracy
+from analytics.assessments.history import History
 from analytics.assessments.verdicts import Policy, assess
 from analytics.frames import Floats
 from analytics.intervals import YearSums, interval_over_years
@@ -23,14 +26,16 @@ from warehouse.settings.thresholds import Thresholds
 
 METHODS = Methods()
 POLICY = Policy(METHODS.asset_correlation, METHODS.confidence, METHODS.smallest_cohort, Thresholds().accuracy_ratio)
-CAUGHT_BY: dict[str, Question] = {
-    "doubled_defaults": "calibration",
-    "random_grades": "discrimination",
-    "random_latest": "discrimination",
-    "frozen_latest": "stability",
-    "doubled_movement": "stability",
-    "missing_defaults": "data",
+_RANKING = partial(discrimination.assess, threshold=POLICY.accuracy_ratio, confidence=POLICY.confidence)
+_MOVES = partial(stability.assess, smallest=POLICY.smallest_cohort)
+ALONE: dict[str, Callable[[History], Verdict]] = {
+    "doubled_defaults": partial(calibration.assess, correlation=POLICY.asset_correlation, are_defaults_missing=False),
+    "random_grades": _RANKING,
+    "random_latest": _RANKING,
+    "frozen_latest": _MOVES,
+    "doubled_movement": _MOVES,
 }
+"""The one question that must catch each fault. The others are not asked, which saves half the time."""
 SIZES, ALARMS = (2_000, 20_000, 200_000), ("amber", "red")
 CYCLES = [(0.0, 0.0, False), *product((0.04, 0.12), (0.0, 0.3), (False, True))]
 """The asset correlation, the persistence of years, and whether migration follows the cycle."""
@@ -49,13 +54,15 @@ def measure(book: Book, runs: int) -> dict[str, float]:
     """Shares of the runs. Each book has a seed of its own, from its description."""
     random = np.random.default_rng(crc32(repr(book).encode()))
     counts = simulate(book, runs, random)
+    if book.fault and book.fault in ALONE:
+        return {book.fault: float(np.mean([ALONE[book.fault](as_history(own)).status in ALARMS for own in counts]))}
     verdicts = [assess(as_history(own), POLICY) for own in counts]
     colours = pd.DataFrame([{question: own.status for question, own in run.items()} for run in verdicts])
     if book.fault:
-        found = {book.fault: colours[CAUGHT_BY[book.fault]].isin(ALARMS).mean()}
-        if book.fault == "missing_defaults":
-            found["calibration_green"] = colours.calibration.eq("green").mean()
-        return found
+        return {
+            book.fault: colours.data.isin(ALARMS).mean(),
+            "calibration_green": colours.calibration.eq("green").mean(),
+        }
     found = {"any_red": colours.eq("red").any(axis=1).mean(), "any_alarm": colours.isin(ALARMS).any(axis=1).mean()}
     return found | coverage(counts, simulate(book, 20_000, random).sum((0, 1)))
 
@@ -94,7 +101,7 @@ def main() -> None:
     cells = [
         (name, replace(book, fault=fault)) for name in GROUPS for book in GROUPS[name] for fault in [None, *FAULTS]
     ]
-    fitted = [("10 years", book) for book in GRID if not book.is_migration_cyclical]
+    fitted = [("10 years", book) for book in CORNERS]
     with ProcessPoolExecutor() as pool:
         results = [*pool.map(partial(measure, runs=options.runs), (book for _, book in cells))]
         results += pool.map(partial(correlation_coverage, runs=options.runs), (book for _, book in fitted))

@@ -15,15 +15,15 @@ QUESTIONS: dict[Question, str] = {
 }
 LEVELS: dict[str, tuple[Question, float, float]] = {
     "missing_defaults": ("data", 0.005, 0.001),
-    "pds_too_low": ("calibration", 0.09, 0.015),
-    "pds_too_high": ("calibration", 0.01, 0),
+    "pds_too_low": ("calibration", 0.1, 0.015),
+    "pds_too_high": ("calibration", 0.005, 0),
     "latest_defaults": ("calibration", 0.01, 0.003),
     "grade_defaults": ("calibration", 0.01, 0.003),
     "weak_accuracy": ("discrimination", 0.025, 0),
     "very_weak_accuracy": ("discrimination", 0.01, 0.01),
     "latest_accuracy": ("discrimination", 0.015, 0.004),
     "inverted_grades": ("discrimination", 0.005, 0),
-    "latest_movement": ("stability", 0.015, 0.004),
+    "latest_movement": ("stability", 0.03, 0.004),
     "frozen_years": ("stability", 0.001, 0),
     "latest_distribution": ("stability", 0.005, 0.001),
 }

@@ -4,9 +4,13 @@ from scipy.stats import beta, fisher_exact
 
 from analytics.assessments.verdicts import assess
 from analytics.intervals import YearSums, interval_over_years
-from benchmarks.error_rates import CAUGHT_BY, POLICY
+from benchmarks.error_rates import POLICY
 from benchmarks.simulated_raters import as_history
 from tests.banks.validation import RATERS
+
+CAUGHT_BY = {"doubled_defaults": "calibration", "missing_defaults": "data"}
+CAUGHT_BY |= dict.fromkeys(["random_grades", "random_latest"], "discrimination")
+CAUGHT_BY |= dict.fromkeys(["frozen_latest", "doubled_movement"], "stability")
 
 
 def test_hosmer_lemeshow_and_spiegelhalter_on_tasches_curve(bank_build):

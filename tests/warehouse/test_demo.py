@@ -105,7 +105,8 @@ def test_the_planted_faults_show_in_the_assessments(demo):
 
 
 def test_a_thin_matrix_row_and_a_drift_since_the_first_cohort_are_not_taken_for_faults(demo):
-    query = """select test, beyond_chance from findings where test in ('matrix_stability', 'population_stability') and status <> 'green'"""
+    query = """select test, beyond_chance from findings
+        where test in ('matrix_stability', 'population_stability') and status <> 'green'"""
     assert set(demo.rows(query)) == {("matrix_stability", False), ("population_stability", False)}
 
 
