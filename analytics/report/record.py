@@ -37,7 +37,8 @@ DEFINITIONS = {
     ),
     **{f"{name.replace('_', '-').capitalize()} convention": words for name, words in CONVENTIONS.items()},
     "Transition probability": (
-        "Counts summed over cohorts, over the row's total. Intervals take obligors to be independent."
+        "Counts summed over cohorts, over the row's total. ci_low and ci_high take obligors to be independent."
+        " year_ci_low and year_ci_high allow for the swing between years."
     ),
     "RatVol": "The root mean square move in notches over twelve months, among obligors rated at both ends.",
     "Large changes, reversals": (
