@@ -3,11 +3,13 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy.special import betaincinv, ndtr, ndtri, stdtrit
 
 from analytics.frames import Floats, ratio
 from analytics.years import ASSUMED_FREEDOM, FEW_YEARS, INTERVAL_PERSISTENCE
+
+FEW_EVENTS = 10
 
 
 def jeffreys_interval(events: ArrayLike, trials: ArrayLike, confidence: float) -> tuple[Floats, Floats]:
@@ -47,14 +49,14 @@ class YearSums:
         return ratio(self.n**2, self.nn)
 
     @property
-    def is_short(self) -> Floats:
+    def is_short(self) -> NDArray[np.bool_]:
         return np.asarray(self.years < FEW_YEARS - 0.5)
 
 
 def interval_over_years(sums: YearSums, confidence: float, correlation: float) -> tuple[Floats, Floats]:
     """Jeffreys' interval, widened on the probit scale by the swing between years.
 
-    With few years the swing is at least that of the asset correlation.
+    With few years, or too few events to show it, the swing is at least that of the asset correlation.
     """
     share, years = np.clip(ratio(sums.x, sums.n), 1e-12, 1 - 1e-12), sums.years
     persistence = INTERVAL_PERSISTENCE
@@ -67,18 +69,19 @@ def interval_over_years(sums: YearSums, confidence: float, correlation: float) -
     by_noise *= 1 - np.sqrt(0.5 / np.maximum(years - 1, 1))
     variance = np.nan_to_num(ratio(np.maximum(squares - by_noise, 0), sums.nn * (1 - of_mean) * (years > 1.5)))
     # A rare event's yearly rate is about lognormal, so its swing is taken in logs and then carried to probits.
-    tail, centre = np.minimum(share, 1 - share), ndtri(share)
-    in_logs, slope = np.log1p(variance / tail**2), np.exp(-(centre**2) / 2) / np.sqrt(2 * np.pi) / tail
+    tail = np.maximum(np.minimum(share, 1 - share), np.minimum(ratio(0.5 * sums.overlap, sums.n), 0.5))
+    in_logs, slope = np.log1p(variance / tail**2), np.exp(-(ndtri(tail) ** 2) / 2) / np.sqrt(2 * np.pi) / tail
     # A few years seldom hold the worst that a skewed rate can do, so the wider they swing the more they understate it.
     in_logs *= 1 + np.minimum(in_logs, 1)
-    in_logs = np.maximum(in_logs, sums.is_short * correlation * slope**2)
+    is_assumed = sums.is_short | (np.minimum(sums.x, sums.n - sums.x) < FEW_EVENTS * sums.overlap)
+    in_logs = np.maximum(in_logs, is_assumed * correlation * slope**2)
     freedom = np.where(sums.is_short, ASSUMED_FREEDOM, years - 1)
     # The second term is Cox's, for the doubt about the swing itself.
     margin = stdtrit(freedom, (1 + confidence) / 2) * np.sqrt(in_logs * of_mean + in_logs**2 / 2 / freedom) / slope
     low, high = jeffreys_interval(sums.x / sums.overlap, sums.n / sums.overlap, confidence)
     low_probit, high_probit = (ndtri(np.clip(end, 1e-12, 1 - 1e-12)) for end in (low, high))
     # Without an event, or without a miss, the year's swing lies beyond Jeffreys' end.
-    start = np.where(sums.x == 0, high_probit, np.where(sums.x == sums.n, low_probit, centre))
+    start = np.where(sums.x == 0, high_probit, np.where(sums.x == sums.n, low_probit, ndtri(share)))
     return (
         np.where(low == 0, 0, ndtr(start - np.hypot(start - low_probit, margin))),
         np.where(high == 1, 1, ndtr(start + np.hypot(high_probit - start, margin))),

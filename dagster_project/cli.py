@@ -70,7 +70,7 @@ def main() -> None:
 @config_argument
 @output_option
 @click.option("--as-of", type=click.DateTime(["%Y-%m-%d"]), help="Look at nothing after this date.")
-@click.option("--force", is_flag=True, help="Build even if nothing has changed.")
+@click.option("--force", is_flag=True, help="Build even if nothing has changed, and reuse nothing.")
 @click.option("--accept-row-fall", is_flag=True, help="Publish even if rows fell by more than max_row_fall.")
 def build(config: Path, output: Path | None, as_of: datetime | None, force: bool, accept_row_fall: bool) -> None:
     """Read the files, estimate, check and publish.

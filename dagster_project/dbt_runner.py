@@ -14,6 +14,7 @@ from dbt.cli.main import dbtRunner
 from filelock import FileLock
 
 from dbt_models import PROJECT_DIR
+from warehouse import progress
 from warehouse.building.provenance import code_hash
 from warehouse.building.spark.exchange import spark_build
 from warehouse.building.spark.text import literal
@@ -45,7 +46,9 @@ def run_dbt(bench: Workbench, arguments: Sequence[str], **variables: str | None)
     bench.close()
     with _environment(variables), chdir(PROJECT_DIR):
         try:
-            outcome = dbtRunner().invoke([*arguments, *options, "--log-level=none", "--log-level-file=info"])
+            outcome = dbtRunner(callbacks=[_report_progress]).invoke(
+                [*arguments, *options, "--log-level=none", "--log-level-file=info"]
+            )
         finally:
             DuckDBConnectionManager.close_all_connections()  # type: ignore[no-untyped-call]
     if isinstance(outcome.exception, Exception):
@@ -53,6 +56,12 @@ def run_dbt(bench: Workbench, arguments: Sequence[str], **variables: str | None)
     if outcome.exception:
         raise outcome.exception
     return outcome.result
+
+
+def _report_progress(event: Any) -> None:
+    if event.info.name in ("LogModelResult", "LogTestResult"):
+        total = event.data.total if event.info.name == "LogModelResult" else event.data.num_models
+        progress.report(f"{event.data.index} of {total} models and tests done")
 
 
 @contextmanager

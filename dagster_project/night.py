@@ -15,8 +15,8 @@ from warehouse.publishing.swap import settle
 class Night:
     """The inputs of one build. Whoever calls its methods holds the output folder's lock."""
 
-    def __init__(self, config: Path, output: Output, as_of: date | None) -> None:
-        self._output, self._found = output, find_inputs(config, as_of)
+    def __init__(self, config: Path, output: Output, as_of: date | None, may_reuse: bool) -> None:
+        self._output, self._found, self._may_reuse = output, find_inputs(config, as_of), may_reuse
         self._is_read = False
         self._error: Exception | None = None
 
@@ -34,7 +34,7 @@ class Night:
         if not self._is_read:
             self._is_read = True
             try:
-                Workbench(self._output).start(self._inputs)
+                Workbench(self._output).start(self._inputs, self._may_reuse)
             except Exception as error:
                 self._error = error
         return self._error is None

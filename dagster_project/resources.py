@@ -21,6 +21,7 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
     as_of: str | None = Field(default=None, description="A date such as 2024-12-31, in place of the settings' as_of.")
     accept_row_fall: bool = Field(default=False, description="Publish even if rows fell by more than max_row_fall.")
     skip_unchanged: bool = Field(default=False, description="Do nothing if the published build has these very inputs.")
+    reuse: bool = Field(default=True, description="Take over what has not changed since the published build.")
     _bench: Workbench | None = PrivateAttr(default=None)
 
     @property
@@ -32,7 +33,8 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
         return self._bench or Workbench(self.output)
 
     def night(self) -> Night:
-        return Night(Path(self.config_path), self.output, date.fromisoformat(self.as_of) if self.as_of else None)
+        as_of = date.fromisoformat(self.as_of) if self.as_of else None
+        return Night(Path(self.config_path), self.output, as_of, self.reuse)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Workspace"]:

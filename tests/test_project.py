@@ -13,7 +13,7 @@ ROOT = Path(__file__).parent.parent
 
 # Each room may import those on the lines above its own.
 ROOMS = [
-    ["errors", "spelling", "templates", "output"],
+    ["errors", "spelling", "templates", "output", "progress", "keeping"],
     ["settings", "schema"],
     ["database"],
     ["sources"],

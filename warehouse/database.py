@@ -42,25 +42,28 @@ def definition(table: Table, compressions: Mapping[str, str]) -> str:
     return f"{table.relation} ({columns})"
 
 
-def append(db: duckdb.DuckDBPyConnection, table: Table, frame: pd.DataFrame) -> None:
-    """Adds the frame's rows, with NaN as NULL. It must have every declared column."""
-    if frame.empty:
+def append(db: duckdb.DuckDBPyConnection, table: Table, rows: pd.DataFrame) -> None:
+    """Adds the rows, with NaN as NULL. They must have every declared column."""
+    if rows.empty:
         return
-    arrays = {column.name: pa.array(frame[column.name], from_pandas=True) for column in table.columns}
+    arrays = {column.name: pa.array(rows[column.name], from_pandas=True) for column in table.columns}
     columns = {name: own if own.null_count < len(own) else pa.nulls(len(own)) for name, own in arrays.items()}
     schema = pa.schema((column.name, _ARROW_TYPES[column.type]) for column in table.columns)
     db.from_arrow(pa.table(columns).cast(schema)).insert_into(table.relation)
 
 
-def write(db: duckdb.DuckDBPyConnection, table: Table, frame: pd.DataFrame) -> None:
+def write(db: duckdb.DuckDBPyConnection, table: Table, rows: pd.DataFrame) -> None:
     create(db, table)
-    append(db, table, frame)
+    append(db, table, rows)
 
 
 def read(db: duckdb.DuckDBPyConnection, table: Table, clause: str = "") -> pd.DataFrame:
     """The table in the order of its key, so that results never depend on how rows were stored."""
-    rows = db.sql(f"from {table.relation} {clause} order by {table.order}").to_arrow_table()
-    return rows.to_pandas(date_as_object=False)
+    return frame(db, f"from {table.relation} {clause} order by {table.order}")
+
+
+def frame(db: duckdb.DuckDBPyConnection, query: str) -> pd.DataFrame:
+    return db.sql(query).to_arrow_table().to_pandas(date_as_object=False)
 
 
 def count_rows(db: duckdb.DuckDBPyConnection, relation: str) -> int:
@@ -69,4 +72,5 @@ def count_rows(db: duckdb.DuckDBPyConnection, relation: str) -> int:
 
 def is_large_book(db: duckdb.DuckDBPyConnection) -> bool:
     """Whether sorting or counting an obligor-level table, only for tidiness, would lengthen the night."""
-    return count_rows(db, "raw.rating_rows") > LARGE_BOOK
+    [(reused,)] = db.execute("select coalesce(sum(data_rows), 0) from raw.reused_portfolios").fetchall()
+    return count_rows(db, "raw.rating_rows") + int(reused) > LARGE_BOOK

@@ -52,6 +52,11 @@ class Output:
         """
         return _private_folder_for(self.folder) if {"?", "%"} & set(str(self.folder)) else self.folder / ".work"
 
+    @property
+    def kept(self) -> Path:
+        """Holds what later nights reuse."""
+        return self.work / "kept"
+
     @contextmanager
     def lock(self, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Keeps other processes from building here. It nests, and a killed process releases it."""

@@ -1,6 +1,7 @@
 """Every dbt model as an asset, and every data test as a check, in one invocation."""
 
 from collections.abc import Iterator, Mapping
+from graphlib import TopologicalSorter
 from pathlib import Path
 from typing import Any
 
@@ -8,12 +9,19 @@ import dagster as dg
 from dagster_dbt import DagsterDbtTranslator, dbt_assets
 from duckdb import DuckDBPyConnection
 
-from dagster_project.assets.tables import COLUMN_SCHEMA, ROW_COUNT
+from dagster_project.assets.tables import COLUMN_SCHEMA, REUSED, ROW_COUNT
 from dagster_project.dbt_runner import build_models, target_path
 from dagster_project.resources import Workspace
+from warehouse.building import reuse
 from warehouse.building.implied import require_implied_grades
+from warehouse.building.workbench import Workbench
 from warehouse.database import count_rows, is_large_book
 from warehouse.errors import BuildError
+from warehouse.schema.table import dbt_tables
+
+Spec = dg.AssetSpec | dg.AssetCheckSpec
+MACRO_MODELS = ("economies", "int_macro_levels", "macro_annual", "macro_series")
+"""Those that read a macro file, directly or through another."""
 
 
 class Translator(DagsterDbtTranslator):
@@ -33,17 +41,28 @@ def dbt_models(manifest: Path) -> dg.AssetsDefinition:
     def models(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
         bench, assets, selected = workspace.bench, context.assets_def, context.selected_asset_keys
         upstream = {key for own in selected for key in assets.asset_deps[own]} - selected
-        specs: list[dg.AssetSpec | dg.AssetCheckSpec] = [spec for spec in assets.specs if spec.key in selected]
+        specs: list[Spec] = [spec for spec in assets.specs if spec.key in selected]
         specs += [spec for spec in assets.check_specs if spec.key in context.selected_asset_check_keys]
+        # Dagster wants each asset after those that it depends on, and each check after its asset.
+        order = {key: at for at, key in enumerate(TopologicalSorter(assets.asset_deps).static_order())}
+        specs.sort(key=lambda spec: order[spec.asset_key if isinstance(spec, dg.AssetCheckSpec) else spec.key])
         by_id = {spec.metadata["dagster_dbt/unique_id"]: spec for spec in specs}
-        names = [spec.name if isinstance(spec, dg.AssetCheckSpec) else spec.key.path[-1] for spec in specs]
+        marts = [dbt_tables()[key.path[-1]] for key in selected if key.path[-1] in dbt_tables()]
         with bench.building([key.path[-1] for key in selected], [key.path[-1] for key in upstream]):
-            results = build_models(bench, names)
+            due = {node: spec for node, spec in by_id.items() if _is_due(bench, _model(spec))}
             with bench.connect() as db:
-                ran = [result for result in results if result.status in ("success", "pass", "fail")]
-                events = [_event(db, spec, result) for result in ran if (spec := by_id.get(result.node.unique_id))]
-            faults = [f"{r.node.name}: {r.message}" for r in results if r.status in ("error", "fail")]
-            if faults or len(events) < len(specs):
+                for table in (table for table in marts if not _is_due(bench, table.name)):
+                    reuse.take_whole(db, table)
+            results = build_models(bench, list(map(_name, due.values()))) if due else []
+            ran = {own.node.unique_id: own for own in results if own.status in ("success", "pass", "fail")}
+            faults = [f"{own.node.name}: {own.message}" for own in results if own.status in ("error", "fail")]
+            is_whole = not faults and due.keys() <= ran.keys()
+            with bench.connect() as db:
+                for table in marts if is_whole and bench.plan.reused and bench.plan.rebuilt else []:
+                    reuse.take_reused_rows(db, table, bench.plan)
+                told = [node for node in by_id if node in ran or (is_whole and node not in due)]
+                events = [_event(db, by_id[node], ran.get(node), bench.plan.reused) for node in told]
+            if not is_whole:
                 yield from events
                 raise BuildError(f"dbt failed. Its log is in {target_path(bench)}.", *faults)
             if dg.AssetKey("implied_boundaries") in selected:
@@ -54,16 +73,36 @@ def dbt_models(manifest: Path) -> dg.AssetsDefinition:
     return models
 
 
-def _event(db: DuckDBPyConnection, spec: dg.AssetSpec | dg.AssetCheckSpec, result: Any) -> Any:
+def _name(spec: Spec) -> str:
+    return spec.name if isinstance(spec, dg.AssetCheckSpec) else _model(spec)
+
+
+def _model(spec: Spec) -> str:
+    return (spec.asset_key if isinstance(spec, dg.AssetCheckSpec) else spec.key).path[-1]
+
+
+def _is_due(bench: Workbench, model: str) -> bool:
+    """With every portfolio reused, only the macro series can have changed."""
+    return bool(bench.plan.rebuilt) or (model in MACRO_MODELS and bench.plan.ledger.macro != bench.last.macro)
+
+
+def _event(db: DuckDBPyConnection, spec: Spec, result: Any, reused: list[str]) -> Any:
+    """`result` is None for a model that did not have to run, and for its tests, which the published build passed."""
     if isinstance(spec, dg.AssetCheckSpec):
         return dg.AssetCheckResult(
             asset_key=spec.asset_key,
             check_name=spec.name,
-            passed=result.status == "pass",
-            description=result.message,
-            metadata={"failing_rows": result.failures},
+            passed=not result or result.status == "pass",
+            description=result.message if result else "It passed on these very rows in the published build.",
+            metadata={"failing_rows": result.failures if result else 0},
         )
-    metadata = {"seconds": result.execution_time} | _shape(db, result.node.name)
+    metadata: dict[str, Any] = {REUSED: not result, "seconds": result.execution_time if result else 0.0}
+    if reused and _model(spec) not in MACRO_MODELS:
+        metadata["reused_portfolios"] = reused
+    # Only the marts of counts have the rows of the portfolios that are reused.
+    table = dbt_tables().get(_model(spec))
+    if not reused or (table and not table.per_obligor):
+        metadata |= _shape(db, _model(spec))
     return dg.MaterializeResult(asset_key=spec.key, metadata=metadata)
 
 

@@ -10,6 +10,7 @@ from analytics.frames import Tables
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results.findings import ASSESSMENT_TESTS, ASSESSMENTS, FINDINGS
 from warehouse.settings.root import Settings
+from warehouse.settings.thresholds import Thresholds
 
 TESTED = sorted({*(test.table for test in [*ratings.TESTS, ratings.BY_GRADE]), *Counted.__annotations__})
 
@@ -32,6 +33,7 @@ def findings(
     missing_years: DataFrame,
     portfolios: DataFrame,
     settings: Settings,
+    thresholds: Thresholds,
     **tested: DataFrame,
 ) -> Tables:
     """One step, since the assessment of the data rests on findings, and beyond_chance on the other assessments."""
@@ -49,11 +51,11 @@ def findings(
         *studies.mass_exits(tested["default_rates"], settings.methods.smallest_cohort),
         *studies.stale_ratings(tested["overall_calibration"], rating_reviews, left_out),
     ]
-    found = lights.findings(results, dict(settings.thresholds))
+    found = lights.findings(results, dict(thresholds))
     counted = Counted(**{name: tested[name] for name in Counted.__annotations__})
     shapes = {name: "spreads" if own.implied_from else own.history for name, own in settings.portfolios.items()}
     assessed = study.of_raters(
-        histories(counted, raters, portfolios, grades, default_evidence), shapes, _policy(settings)
+        histories(counted, raters, portfolios, grades, default_evidence), shapes, _policy(settings, thresholds)
     )
     evidence = tested | assessed | {"benchmark_metrics": benchmark_metrics}
     return assessed | {
@@ -62,8 +64,6 @@ def findings(
     }
 
 
-def _policy(settings: Settings) -> Policy:
+def _policy(settings: Settings, thresholds: Thresholds) -> Policy:
     methods = settings.methods
-    return Policy(
-        methods.asset_correlation, methods.confidence, methods.smallest_cohort, settings.thresholds.accuracy_ratio
-    )
+    return Policy(methods.asset_correlation, methods.confidence, methods.smallest_cohort, thresholds.accuracy_ratio)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import dagster as dg
 
@@ -39,8 +40,10 @@ def intake_assets(
         night.read_files()
         with workspace.bench.connect() as db:
             rows = {asset_key(table): count_rows(db, table.relation) for table in RAW_TABLES}
+        plan = workspace.bench.plan
+        reused: dict[str, Any] = {"reused_sources": plan.reused_sources, "reused_portfolios": plan.reused}
         for key, count in rows.items():
-            yield dg.MaterializeResult(asset_key=key, metadata={ROW_COUNT: count})
+            yield dg.MaterializeResult(asset_key=key, metadata={ROW_COUNT: count, **reused})
 
     return [*sources, intake]
 

@@ -9,12 +9,15 @@ import pandas as pd
 
 from dagster_project.resources import Workspace
 from warehouse import database
+from warehouse.building import reuse
+from warehouse.keeping import key_of
 from warehouse.schema.catalog import computed_tables
-from warehouse.schema.raw import RAW_TABLES
+from warehouse.schema.raw import DOUBTS
 from warehouse.schema.table import Table
 from warehouse.settings.root import Settings
 
 ROW_COUNT = "dagster/row_count"
+REUSED = "reused"
 COLUMN_SCHEMA = "dagster/column_schema"
 
 
@@ -39,37 +42,51 @@ def result_tables(
 ) -> Callable[[Callable[..., Any]], dg.AssetsDefinition]:
     """Makes an asset of a function that returns a frame, a tuple of one for each table, or a dict by name.
 
-    Its parameters are its lineage: each is given the table of that name, and `settings` the settings.
-    The tables in `also` arrive as further keyword arguments.
+    Its parameters are its lineage: each is given the table of that name, and `settings` the settings without their
+    `thresholds`, which are a parameter of their own. The tables in `also` arrive as further keyword arguments.
     Unless `when` holds for the settings, the function is not called and its tables are empty.
+    If its inputs are those of the published build, it is not called either, and its tables are taken from there.
     """
 
     def decorate(compute: Callable[..., Any]) -> dg.AssetsDefinition:
-        parameters = inspect.getfullargspec(compute).args
-        readable = {table.name: table for table in RAW_TABLES} | computed_tables()
-        needs = {name: readable[name] for name in [*parameters, *also] if name != "settings"}
+        name, parameters = compute.__name__, inspect.getfullargspec(compute).args
+        # The other raw tables lack the portfolios that are reused.
+        readable = {DOUBTS.name: DOUBTS} | computed_tables()
+        needs = {own: readable[own] for own in [*parameters, *also] if own not in ("settings", "thresholds")}
         specs = [table_spec(table, map(asset_key, needs.values())) for table in tables]
 
-        @dg.multi_asset(name=compute.__name__, specs=specs)
+        @dg.multi_asset(name=name, specs=specs)
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
-            bench = workspace.bench
+            bench, is_wanted = workspace.bench, bool(when(workspace.bench.settings))
+            stated = {own: value for own, value in _settings_for(bench.settings).items() if own in parameters}
             with bench.building([table.name for table in tables], needs), bench.connect() as db:
-                frames = {}
-                if when(bench.settings):
-                    given = {name: database.read(db, table) for name, table in needs.items()}
-                    result = compute(**given, **({"settings": bench.settings} if "settings" in parameters else {}))
-                    frames = _by_name(tables, result)
+                key = key_of(is_wanted, stated, [bench.digest(table) for table in needs.values()])
+                is_reused, frames = bench.last.estimates.get(name) == key, {}
+                if is_wanted and not is_reused:
+                    given = {own: database.read(db, table) for own, table in needs.items()}
+                    frames = _by_name(tables, compute(**given, **stated))
                 db.begin()
                 for table in tables:
-                    database.write(db, table, frames.get(table.name, pd.DataFrame()))
+                    if is_reused:
+                        reuse.take_whole(db, table)
+                    else:
+                        database.write(db, table, frames.get(table.name, pd.DataFrame()))
                 db.commit()
-            for table in tables:
-                rows = len(frames.get(table.name, ()))
-                yield dg.MaterializeResult(asset_key=asset_key(table), metadata={ROW_COUNT: rows})
+                bench.note_estimate(name, key)
+                rows = [database.count_rows(db, table.relation) for table in tables]
+            for table, count in zip(tables, rows, strict=True):
+                metadata, version = {ROW_COUNT: count, REUSED: is_reused}, dg.DataVersion(bench.digest(table))
+                yield dg.MaterializeResult(asset_key=asset_key(table), metadata=metadata, data_version=version)
 
         return asset
 
     return decorate
+
+
+def _settings_for(settings: Settings) -> dict[str, Any]:
+    """What no estimate may depend on is blanked, so that a change to it leaves the key as it was."""
+    blanked = dict.fromkeys(["thresholds", "schedule", "memory_limit", "max_row_fall"])
+    return {"settings": settings.model_copy(update=blanked), "thresholds": settings.thresholds}
 
 
 def _by_name(tables: tuple[Table, ...], result: Any) -> dict[str, pd.DataFrame]:

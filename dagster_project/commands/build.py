@@ -32,7 +32,7 @@ def _uncollected() -> Iterator[None]:
 
 def build(config: Path, output: Output, as_of: date | None, force: bool, accept_row_fall: bool) -> None:
     stages, say = Stages(), partial(print, flush=True)
-    night = Night(config, output, as_of)
+    night = Night(config, output, as_of, may_reuse=not force)
 
     @_uncollected()
     def load() -> "Job":
@@ -48,8 +48,8 @@ def build(config: Path, output: Output, as_of: date | None, force: bool, accept_
         )
         return Job(workspace, night, stages)
 
-    with output.lock(on_wait=say):
-        if night.is_unchanged() and not force:
+    with output.lock(on_wait=say), stages.showing_progress():
+        if not force and night.is_unchanged():
             say(f"Nothing to do: the inputs, settings and version are unchanged since {output.database} was built.")
             say("Use --force to build anyway.")
             return

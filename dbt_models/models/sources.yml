@@ -13,6 +13,7 @@ sources:
       - name: register_rows
       - name: segment_sets
       - name: bad_rows
+      - name: reused_portfolios
       - name: series_settings
       - name: macro_rows
       - name: benchmark_settings

@@ -41,7 +41,12 @@ def _cohorts_reconcile(table: str) -> Check:
 
 
 CHECKS = [
-    Check("rows_reconcile", "intake_summary", "Every row of the input files is counted under exactly one rule."),
+    Check(
+        "rows_reconcile",
+        "intake_summary",
+        "Every row of the input files is counted under exactly one rule.",
+        reads=("input_files",),
+    ),
     _cohorts_reconcile("transition_counts"),
     _cohorts_reconcile("default_counts"),
     Check(

@@ -5,28 +5,25 @@ It needs no dbt model, so `notchwork check` finds what the build finds. A large 
 
 from collections.abc import Iterator
 from datetime import date, timedelta
+from typing import Any
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from analytics.findings import doubts
 from warehouse import database
-from warehouse.schema import raw
 from warehouse.settings.root import Settings
 from warehouse.templates import sql
 
 SAMPLED_ROWS = 200_000
 
 
-def store_doubts(db: DuckDBPyConnection, settings: Settings) -> None:
-    query = "select portfolio, rater, rating_date, count(*) as row_count from raw.rating_rows where not is_default"
-    days = _frame(db, f"{query} group by all")
-    rows = [
-        (name, rater, *doubt)
-        for name in settings.portfolios
-        for rater, doubt in _of_portfolio(db, name, settings, days[days.portfolio == name])
+def doubts_about(db: DuckDBPyConnection, name: str, settings: Settings, days: pd.DataFrame) -> list[dict[str, Any]]:
+    """Rows of raw.doubts, without their portfolio. `days` has the `row_count` of each rater and rating_date."""
+    return [
+        {"rater": rater, "test": test, "value": None if value is None else float(value), "sentence": sentence}
+        for rater, (test, value, sentence) in _of_portfolio(db, name, settings, days)
     ]
-    database.append(db, raw.DOUBTS, pd.DataFrame(rows, columns=[column.name for column in raw.DOUBTS.columns]))
 
 
 def _of_portfolio(
@@ -38,14 +35,14 @@ def _of_portfolio(
     one_in, sign = 1 + int(days.row_count.sum()) // SAMPLED_ROWS, -1 if own.score_best == "high" else 1
     last_day = settings.as_of + timedelta(own.grace_days) if settings.as_of else date.max
     db.execute(sql(__file__, "doubts/sampled_days", portfolio=name, one_in=one_in, score_sign=sign, last_day=last_day))
-    for history in _frame(db, sql(__file__, "doubts/histories")).itertuples():
+    for history in database.frame(db, sql(__file__, "doubts/histories")).itertuples():
         if own.roll_up == "last" and own.columns.entity:
             yield history.rater, doubts.disagreeing_rows(history, one_in)
         if own.follows_obligors:
             yield history.rater, doubts.no_repeats(history)
         if own.follows_obligors and scale.is_graded:
             yield history.rater, doubts.no_moves(history)
-    rankings = _frame(db, sql(__file__, "doubts/rankings", portfolio=name, grades=len(scale.grades)))
+    rankings = database.frame(db, sql(__file__, "doubts/rankings", portfolio=name, grades=len(scale.grades)))
     master = {scale.ranks[grade]: master_pd for grade, master_pd in scale.master_scale.items()}
     for (rater, measure), levels in rankings.groupby(["rater", "measure"]):
         if measure == "score":
@@ -56,7 +53,3 @@ def _of_portfolio(
         months = own.snapshot_months if own.history == "snapshots" else None
         rows_by_day = dated.row_count.set_axis(dated.rating_date - pd.Timedelta(days=own.grace_days))
         yield rater, doubts.partial_period(rows_by_day, months, settings.as_of)
-
-
-def _frame(db: DuckDBPyConnection, query: str) -> pd.DataFrame:
-    return db.sql(query).to_arrow_table().to_pandas(date_as_object=False)

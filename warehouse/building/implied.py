@@ -1,27 +1,24 @@
 """Tells dbt which raters anchor a portfolio of spreads, and words the failure to imply any grade."""
 
-import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from warehouse import database
-from warehouse.building.raters import Raters
+from warehouse.building.raters import Raters, Rows
 from warehouse.errors import InputError
-from warehouse.schema import raw
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import built_in
 
 
-def store_anchors(db: DuckDBPyConnection, name: str, settings: Settings, raters: Raters) -> None:
+def anchor_rows(name: str, settings: Settings, raters: Raters) -> Rows:
+    """A portfolio's rows of raw.spread_anchors."""
     where, scale = f"portfolios.{name}.implied_from", settings.scale_of(name)
     anchors = sorted({raters.comparable(where, rater) for rater in settings.portfolios[name].implied_from})
     if any(settings.portfolios[portfolio].implied_from for portfolio, _ in anchors):
         raise InputError(f"{where}: a rater whose ratings are implied cannot set the boundaries.")
-    rows = [
+    return [
         (name, *anchor, notch, scale.ranks[scale.labels[grade]])
         for anchor in anchors
         for notch, grade in enumerate(built_in("agency").grades, start=1)
     ]
-    database.append(db, raw.SPREAD_ANCHORS, pd.DataFrame(rows, columns=[c.name for c in raw.SPREAD_ANCHORS.columns]))
 
 
 def require_implied_grades(db: DuckDBPyConnection) -> None:

@@ -1,16 +1,25 @@
 """Which files a build reads, and the hashes that identify them."""
 
-import hashlib
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 from warehouse.errors import InputError, Problems, quoted
+from warehouse.keeping import file_hash
 from warehouse.settings.parsing import parse_settings
 from warehouse.settings.root import Settings
 from warehouse.sources.derived import require_valid
 from warehouse.sources.opening import find_files, reading
 from warehouse.sources.text import open_text, sniff_encoding
+
+
+class Contents(NamedTuple):
+    name: str
+    stamp: tuple[int, ...]
+    sha256: str
 
 
 @dataclass(frozen=True)
@@ -31,12 +40,30 @@ class Inputs:
         registers = dict(file for own in self.default_files.values() for files in own for file in files.items())
         return ratings | companies | registers | dict(self.macro_files.values())
 
+    @cached_property
+    def contents(self) -> dict[Path, Contents]:
+        """Each file as it was when this was first asked for."""
+        with ThreadPoolExecutor(4) as pool:
+            return dict(zip(self.files.values(), pool.map(_contents, self.files, self.files.values()), strict=True))
+
     def file_hashes(self) -> dict[str, str]:
-        hashes = {}
-        for name, path in sorted(self.files.items()):
-            with reading(name), path.open("rb") as file:
-                hashes[name] = hashlib.file_digest(file, "sha256").hexdigest()
-        return hashes
+        return {name: self.contents[path].sha256 for name, path in sorted(self.files.items())}
+
+    def require_unchanged(self, *paths: Path) -> None:
+        """What was read of these files must belong to their hashes."""
+        found = (self.contents[path] for path in paths if _stamp(path) != self.contents[path].stamp)
+        if changed := [contents.name for contents in found]:
+            raise InputError(f"{quoted(changed)} changed while it was being read. Build again.")
+
+
+def _contents(name: str, path: Path) -> Contents:
+    with reading(name):
+        return Contents(name, _stamp(path), file_hash(path))
+
+
+def _stamp(path: Path) -> tuple[int, ...]:
+    stat = path.stat()
+    return stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns
 
 
 def load_settings(path: Path, as_of: date | None = None) -> Settings:

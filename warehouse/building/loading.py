@@ -1,101 +1,99 @@
-"""Fills every raw table."""
+"""Fills the raw tables, for the portfolios whose counts must be made tonight."""
 
+import shutil
+from collections.abc import Iterable
+from datetime import date
 from itertools import count
-from math import gcd
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
-from warehouse import database
-from warehouse.building.doubts import store_doubts
-from warehouse.building.implied import store_anchors
+from warehouse import database, keeping
+from warehouse.building.doubts import doubts_about
 from warehouse.building.inputs import Inputs
+from warehouse.building.ledger import Entry, Ledger, Plan, macro_key, portfolio_key
+from warehouse.building.links import Links
 from warehouse.building.portfolio import gather_portfolio
 from warehouse.building.raters import Raters
+from warehouse.building.settings_tables import store_settings
+from warehouse.building.shelf import Shelf
 from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import load_macro
 from warehouse.schema import raw
-from warehouse.settings.root import Settings
-from warehouse.settings.scales import Scale
 from warehouse.templates import literal, sql
 
 
 def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
-    """Raises one InputError with every problem that the files have."""
-    settings, problems = inputs.settings, Problems()
-    # A Parquet timestamp that carries a time zone falls on the day that it was in this one.
-    db.execute(f"set TimeZone = {literal(settings.timezone)}")
-    for table in raw.RAW_TABLES:
-        database.create(db, table)
-    _store_settings(db, settings)
-    file_ids = count(1)
-    for name in settings.portfolios:
+    """Reads everything, and keeps nothing. Raises one InputError with every problem that the files have."""
+    with TemporaryDirectory() as folder:
+        _Loading(db, inputs, Path(folder), is_lasting=False).run(Ledger())
+
+
+def load_changed(db: DuckDBPyConnection, inputs: Inputs, shelves: Path, published: Ledger) -> Plan:
+    """The same, without the portfolios that the published build has as they are, and with typed sources kept."""
+    return _Loading(db, inputs, shelves, is_lasting=True).run(published)
+
+
+class _Loading:
+    def __init__(self, db: DuckDBPyConnection, inputs: Inputs, shelves: Path, is_lasting: bool) -> None:
+        self.db, self.inputs, self.settings, self.is_lasting = db, inputs, inputs.settings, is_lasting
+        self.keys = {name: portfolio_key(inputs, name) if is_lasting else "" for name in self.settings.portfolios}
+        self.folders = {name: shelves / keeping.key_of(name)[:16] for name in self.keys}
+        self.file_ids, self.reused_sources = count(1), 0
+        for folder in set(shelves.glob("*")) - set(self.folders.values()):
+            shutil.rmtree(folder, ignore_errors=True)
+
+    def run(self, published: Ledger) -> Plan:
+        db, settings, problems = self.db, self.settings, Problems()
+        # A Parquet timestamp that carries a time zone falls on the day that it was in this one.
+        db.execute(f"set TimeZone = {literal(settings.timezone)}")
+        for table in raw.RAW_TABLES:
+            database.create(db, table)
+        same = {name: own for name, own in published.portfolios.items() if own.key == self.keys.get(name)}
         with problems.collect():
-            gather_portfolio(db, name, inputs, file_ids)
-    with problems.collect():
-        load_macro(db, settings, inputs.macro_files)
-    problems.raise_any()
-    _require_rows_before_as_of(db, settings)
-    store_doubts(db, settings)
-    raters = Raters(db, settings)
-    for name in (name for name, portfolio in settings.portfolios.items() if portfolio.implied_from):
+            entries = same | self._gathered(name for name in self.keys if name not in same)
         with problems.collect():
-            store_anchors(db, name, settings, raters)
-    for step in (raters.require_readjusted, raters.store_benchmarks):
-        with problems.collect():
-            step()
-    problems.raise_any()
+            load_macro(db, settings, self.inputs.macro_files)
+        problems.raise_any()
+        first = min(entry.first_date for entry in entries.values())
+        if settings.as_of and settings.as_of < date.fromisoformat(first):
+            raise InputError(f"as_of is {settings.as_of}, but the first rating is dated {first}.")
+        links = Links.among(Raters({name: entry.raters for name, entry in entries.items()}, settings))
+        link_key = keeping.key_of(links)
+        are_links_same = link_key == published.links and links.portfolios <= same.keys()
+        if not are_links_same:
+            # One that was compared until now has rows that say so.
+            linked = links.portfolios.union(published.linked)
+            entries |= self._gathered(name for name in same if name in linked)
+            same = {name: own for name, own in same.items() if name not in linked}
+            links.store(db)
+        entries = {name: entries[name] for name in self.keys}
+        doubts = [{"portfolio": name} | doubt for name, entry in entries.items() for doubt in entry.doubts]
+        database.append(db, raw.DOUBTS, pd.DataFrame(doubts))
+        macro = macro_key(self.inputs, entries) if self.is_lasting else ""
+        sources = self.reused_sources + sum(entry.sources for entry in same.values())
+        return Plan(Ledger(entries, link_key, sorted(links.portfolios), macro), list(same), are_links_same, sources)
 
+    def _gathered(self, names: Iterable[str]) -> dict[str, Entry]:
+        problems, entries = Problems(), {}
+        for name in names:
+            with problems.collect():
+                entries[name] = self._gather(name)
+        problems.raise_any()
+        return entries
 
-def _store_settings(db: DuckDBPyConnection, settings: Settings) -> None:
-    for name, portfolio in settings.portfolios.items():
-        scale, horizons = settings.scale_of(name), portfolio.horizons
-        row = {
-            "portfolio": name,
-            "scale": scale.name,
-            "history": portfolio.history,
-            "cohort_months": portfolio.cohort_months,
-            "economy": portfolio.economy,
-            "snapshot_months": portfolio.snapshot_months,
-            "state_months": gcd(portfolio.cohort_months, *horizons),
-            "grace_days": portfolio.grace_days,
-            "max_age_months": portfolio.max_age_months,
-            "stated_as_of": settings.as_of,
-            "outcome_months": portfolio.outcome_months if portfolio.states_outcomes else None,
-            "roll_up": portfolio.roll_up,
-            "score_sign": -1 if portfolio.score_best == "high" else 1,
-            "default_rank": len(scale.grades) + 1,
-            "is_graded": scale.is_graded,
-            "is_implied": bool(portfolio.implied_from),
-            "has_default_grade": bool(scale.defaults),
-            "dates_defaults": bool(portfolio.default_files or portfolio.columns.default_date),
-            "has_pd": bool(portfolio.columns.pd),
-            "has_score": bool(portfolio.columns.score),
-            "has_overrides": bool(portfolio.columns.rating_before_override),
-            "ecb_sample": portfolio.ecb_sample,
-            "compare_with": portfolio.compare_with,
-        }
-        grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})
-        grades["agency_notch"] = [scale.agency_notches.get(grade) for grade in scale.ranks]
-        grades["master_pd"] = [scale.master_scale.get(grade) for grade in scale.ranks]
-        database.append(db, raw.PORTFOLIO_SETTINGS, pd.DataFrame([row]))
-        database.append(db, raw.HORIZON_SETTINGS, pd.DataFrame({"portfolio": name, "horizon_months": horizons}))
-        database.append(db, raw.SCALE_GRADES, grades.assign(is_default=grades.grade.isin(scale.defaults)))
-        database.append(db, raw.SCALE_GROUPS, _groups(scale).assign(portfolio=name))
-
-
-def _groups(scale: Scale) -> pd.DataFrame:
-    rows = []
-    for grouping in scale.groupings:
-        ranks: dict[str, int] = {}
-        for grade, group in scale.groups(grouping).items():
-            rows.append((grouping, grade, group, ranks.setdefault(group, scale.ranks[grade])))
-    return pd.DataFrame(rows, columns=["grouping", "grade", "grade_group", "group_rank"])
-
-
-def _require_rows_before_as_of(db: DuckDBPyConnection, settings: Settings) -> None:
-    if not settings.as_of:
-        return
-    [(first,)] = db.execute(sql(__file__, "first_date")).fetchall()
-    if settings.as_of < first:
-        raise InputError(f"as_of is {settings.as_of}, but the first rating is dated {first}.")
+    def _gather(self, name: str) -> Entry:
+        shelf = Shelf(self.folders[name], self.inputs, self.is_lasting)
+        shelf.folder.mkdir(parents=True, exist_ok=True)
+        store_settings(self.db, self.settings, name)
+        try:
+            gather_portfolio(self.db, name, self.file_ids, shelf)
+        finally:
+            shelf.clear_out()
+        self.reused_sources += len(shelf.reused)
+        days = database.frame(self.db, sql(__file__, "rated_days", portfolio=name))
+        first = days.rating_date.min() - pd.Timedelta(days=self.settings.portfolios[name].grace_days)
+        doubts = doubts_about(self.db, name, self.settings, days[days.row_count > 0])
+        return Entry(self.keys[name], sorted(set(days.rater)), f"{first:%Y-%m-%d}", len(shelf.stems), doubts)

@@ -12,7 +12,10 @@ from warehouse.building.inputs import Inputs
 
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("analytics", "dagster_project", "dbt_models", "warehouse")
-LIBRARIES = ("arch", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "pandas", "scikit-learn", "scipy", "statsmodels")
+LIBRARIES = (
+    "arch", "chardet", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "openpyxl", "pandas", "pyarrow", "python-calamine",
+    "scikit-learn", "scipy", "statsmodels", "xlrd",
+)  # fmt: skip
 SOURCE_SUFFIXES = (".py", ".sql", ".yml", ".toml", ".md", ".html", ".css", ".js")
 
 

@@ -1,29 +1,18 @@
 """Finds the raters whom the settings name."""
 
-from collections import defaultdict
-from functools import cached_property
+from collections.abc import Mapping
+from typing import Any
 
-import pandas as pd
-from duckdb import DuckDBPyConnection
-
-from warehouse import database
 from warehouse.errors import InputError, Problems, did_you_mean, quoted
-from warehouse.schema import raw
 from warehouse.settings.benchmark import CHALLENGER
 from warehouse.settings.root import Settings
 
+Rows = list[tuple[Any, ...]]
+
 
 class Raters:
-    def __init__(self, db: DuckDBPyConnection, settings: Settings) -> None:
-        self.db, self.settings = db, settings
-
-    @cached_property
-    def by_portfolio(self) -> dict[str, list[str]]:
-        raters = defaultdict(list)
-        each = (f"select distinct portfolio, rater from raw.{table}" for table in ("rating_rows", "count_rows"))
-        for portfolio, rater in self.db.execute(f"{' union '.join(each)} order by all").fetchall():
-            raters[portfolio].append(rater)
-        return raters
+    def __init__(self, by_portfolio: Mapping[str, list[str]], settings: Settings) -> None:
+        self.by_portfolio, self.settings = dict(sorted(by_portfolio.items())), settings
 
     def comparable(self, where: str, name: str, home: str | None = None) -> tuple[str, str]:
         """The portfolio and rater that a name stands for: in the home portfolio, else in any, or as portfolio/rater."""
@@ -53,7 +42,8 @@ class Raters:
         if problems:
             raise InputError(*problems)
 
-    def store_benchmarks(self) -> None:
+    def benchmarks(self) -> tuple[Rows, Rows]:
+        """The rows of raw.benchmark_settings and of raw.benchmark_members."""
         problems, benchmarks, members = Problems(), [], []
         for name, own in self.settings.benchmarks.items():
             where, model = f"benchmarks.{name}", (own.portfolio, CHALLENGER)
@@ -67,5 +57,4 @@ class Raters:
                         raise InputError(f'{where}: against.{against} lists the model itself, "{own.model}".')
                     members += [(name, against, *member) for member in sorted(found)]
         problems.raise_any()
-        for table, rows in [(raw.BENCHMARK_SETTINGS, benchmarks), (raw.BENCHMARK_MEMBERS, members)]:
-            database.append(self.db, table, pd.DataFrame(rows, columns=[column.name for column in table.columns]))
+        return benchmarks, members

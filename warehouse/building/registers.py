@@ -4,23 +4,22 @@ from collections.abc import Iterator
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.building.files import read_files, release
-from warehouse.building.inputs import Inputs
+from warehouse.building.files import read_files
+from warehouse.building.shelf import Shelf
 from warehouse.errors import Problems
 from warehouse.intake.layout import Layout
 from warehouse.templates import sql
 
 
-def store_registers(db: DuckDBPyConnection, name: str, inputs: Inputs, layout: Layout, file_ids: Iterator[int]) -> None:
+def store_registers(db: DuckDBPyConnection, name: str, layout: Layout, file_ids: Iterator[int], shelf: Shelf) -> None:
+    inputs = shelf.inputs
     taken, problems = {*inputs.rating_files[name], *dict(inputs.company_files[name])}, Problems()
     for options, paths in zip(inputs.settings.portfolios[name].default_files, inputs.default_files[name], strict=True):
         named = {_own_name(file, options.sheet, taken): path for file, path in paths.items()}
         taken.update(named)
         with problems.collect():
-            files = read_files(db, name, named, layout.of_register(options), file_ids)
-            for file in files:
+            for file in read_files(db, name, named, layout.of_register(options), file_ids, shelf):
                 db.execute(sql(__file__, "store_register", portfolio=name, file=file))
-            release(db, files)
     problems.raise_any()
 
 

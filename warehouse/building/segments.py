@@ -42,7 +42,7 @@ class Segments:
         query = sql(__file__, "segment_values", files=self.files, text=field.text, is_empty=is_empty)
         [(values, looks_numeric)] = db.execute(query).fetchall()
         if values > DECILES and looks_numeric and field.column not in coded:
-            numbers = [file.typed.cells.number(db, field) for file in self.files]
+            numbers = [file.typed.number(db, field) for file in self.files]
             unread = (
                 db.execute(f"from {file.rows} where {number} is null and not {is_empty} limit 1").fetchall()
                 for file, number in zip(self.files, numbers, strict=True)

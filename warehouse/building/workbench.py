@@ -1,7 +1,8 @@
 """The database in which a build is made, and the record of which tables in it are finished.
 
-Intake starts it from nothing, so every table in it derives from one reading of the files and the
-settings. Building part of the graph can leave tables missing, but cannot mix old inputs with new.
+Intake starts it from nothing, so every table in it derives from one reading of the files and the settings, or from the
+published build where that had the same inputs. Building part of the graph can leave tables missing, but cannot mix
+old inputs with new.
 """
 
 import json
@@ -14,14 +15,17 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
-from warehouse import database
+from warehouse import database, keeping
+from warehouse.building import reuse
 from warehouse.building.inputs import Inputs
-from warehouse.building.loading import load_raw
+from warehouse.building.ledger import Ledger, Plan, portfolio_key
+from warehouse.building.loading import load_changed
 from warehouse.building.provenance import Provenance, code_hash
-from warehouse.errors import BuildError, InputError, quoted
+from warehouse.errors import BuildError, quoted
 from warehouse.output import Output
 from warehouse.schema.history import SPARK_TABLES
 from warehouse.schema.raw import RAW_TABLES
+from warehouse.schema.table import Table
 from warehouse.settings.root import Settings
 
 
@@ -53,25 +57,61 @@ class Workbench:
         """The settings as they were at intake."""
         return Settings.model_validate_json(self.provenance.settings)
 
-    def start(self, inputs: Inputs) -> None:
+    @cached_property
+    def plan(self) -> Plan:
+        return Plan(Ledger.load(self.folder / "tonight.json"), **keeping.load(self.folder / "plan.json"))
+
+    @cached_property
+    def last(self) -> Ledger:
+        """That of the published build, without the parts that cannot be taken from it."""
+        return Ledger.load(self.folder / "last.json")
+
+    @property
+    def last_database(self) -> Path:
+        return self.folder / "last.duckdb"
+
+    def start(self, inputs: Inputs, may_reuse: bool = True) -> None:
         self.close()
-        shutil.rmtree(self.folder, ignore_errors=True)
+        for remembered in ("provenance", "settings", "plan", "last"):
+            vars(self).pop(remembered, None)
+        for folder in [self.folder, *[self.output.kept] * (not may_reuse)]:
+            shutil.rmtree(folder, ignore_errors=True)
         (self.folder / "finished").mkdir(parents=True)
-        before = _stamps(inputs)
-        provenance = Provenance.of(inputs)
-        limit = inputs.settings.memory_limit
+        provenance, last, limit = Provenance.of(inputs), self._reusable(inputs), inputs.settings.memory_limit
         with database.connect(self.database, memory_limit=limit, force_compression="bitpacking") as db:
-            load_raw(db, inputs)
+            plan = load_changed(db, inputs, self.output.kept / "sources", last)
             database.create(db, SPARK_TABLES)
-        if changed := [name for name, stamp in _stamps(inputs).items() if stamp != before[name]]:
-            raise InputError(f"{quoted(changed)} changed while it was being read. Build again.")
+            if plan.reused:
+                reuse.attach(db, self.last_database)
+                reuse.list_reused(db, plan)
+            else:
+                self.last_database.unlink(missing_ok=True)
+                last = Ledger(tables=last.tables, files=last.files)
+        last.save(self.folder / "last.json")
+        inputs.require_unchanged(*inputs.contents)
+        plan.ledger.save(self.folder / "tonight.json")
+        keeping.save(self.folder / "plan.json", {key: own for key, own in vars(plan).items() if key != "ledger"})
         (self.folder / "provenance.json").write_text(json.dumps(asdict(provenance)), encoding="utf-8")
         for table in RAW_TABLES:
             self._mark(table.name).touch()
 
+    def _reusable(self, inputs: Inputs) -> Ledger:
+        """Spark keeps each build's obligor-level tables apart, so there every portfolio is counted."""
+        last, settings = Ledger.load(reuse.ledger_path(self.output)), inputs.settings
+        kept = (name for name in settings.portfolios if name in last.portfolios and settings.engine == "duckdb")
+        has_same = any(last.portfolios[name].key == portfolio_key(inputs, name) for name in kept)
+        return (
+            last
+            if has_same and reuse.verified_copy(self.output, last, self.last_database)
+            else Ledger(tables=last.tables, files=last.files)
+        )
+
     def connect(self) -> DuckDBPyConnection:
         """The file stays open until `close`, since opening and closing it takes longer than most estimates."""
-        self._held = self._held or database.connect(self.database, memory_limit=self.settings.memory_limit)
+        if not self._held:
+            self._held = database.connect(self.database, memory_limit=self.settings.memory_limit)
+            if self.plan.reused:
+                reuse.attach(self._held, self.last_database)
         return self._held.cursor().execute("set enable_progress_bar = false")
 
     def close(self) -> None:
@@ -97,10 +137,20 @@ class Workbench:
         for mark in marks:
             mark.touch()
 
+    def digest(self, table: Table) -> str:
+        """Of a finished table's rows. Its mark remembers it."""
+        if not (known := self._mark(table.name).read_text(encoding="utf-8")):
+            with self.connect() as db:
+                self._mark(table.name).write_text(known := reuse.digest(db, table), encoding="utf-8")
+        return known
+
+    @property
+    def estimates(self) -> dict[str, str]:
+        """The key of the inputs of each estimate that is finished."""
+        return dict(keeping.load(self.folder / "estimates.json") or {})
+
+    def note_estimate(self, name: str, key: str) -> None:
+        keeping.save(self.folder / "estimates.json", self.estimates | {name: key})
+
     def _mark(self, table: str) -> Path:
         return self.folder / "finished" / table
-
-
-def _stamps(inputs: Inputs) -> dict[str, tuple[int, int]]:
-    stats = {name: path.stat() for name, path in inputs.files.items()}
-    return {name: (stat.st_size, stat.st_mtime_ns) for name, stat in stats.items()}

@@ -1,7 +1,7 @@
 """Loads one source's cells, with a column of text for each field."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,14 +43,18 @@ class Cells:
         return self.loaded.source.name
 
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
-        """SQL for the number in a field, with the decimal mark that its column shows."""
-        stated, source = self.layout.options.decimal, self.loaded.source
-        mark = stated or numbers.decimal_mark(db, self.rows, field.text, source, field.column)
-        return numbers.number(field.text, mark)
+        return number_in(db, self.rows, field, self.layout, self.name, self.loaded.source.decimal_point_likely)
+
+
+def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, is_point_likely: bool) -> str:
+    """SQL for the number in a field of the source `name`, with the decimal mark that its column shows."""
+    place = f'{name}, column "{field.column}"'
+    mark = layout.options.decimal or numbers.decimal_mark(db, rows, field.text, place, is_point_likely)
+    return numbers.number(field.text, mark)
 
 
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:
-    """The cells stay in the temporary table `table`, which the caller drops."""
+    """The cells stay in the temporary table `table` until the connection closes."""
     loaded = load_table(db, table, name, path, layout.columns, layout.options)
     if not count_rows(db, table) and not (layout.is_register or PART_FILE.match(path.name)):
         raise InputError(f"{name} has a header but no rows.")
@@ -88,11 +92,14 @@ def day_text(field: Field, layout: Layout) -> str:
         else coalesce(try_cast(if({is_iso}, {text}, null) as timestamptz)::date::varchar, {text}) end"""
 
 
-def date_hints(sources: Iterable[Cells], layout: Layout) -> Hints:
-    """A field's order is the one that its distinct dates show, or failing that the one that the rows' own dates do."""
+def date_hints(sources: Iterable[Mapping[str, Iterable[str]]], layout: Layout) -> Hints:
+    """From each source's distinct texts in each field of dates.
+
+    A field's order is the one that its own dates show, or failing that the one that the rows' dates do.
+    """
     texts: dict[str, set[str]] = {}
-    for cells in sources:
-        for key, counted in cells.dates.items():
+    for source in sources:
+        for key, counted in source.items():
             texts.setdefault(key, set()).update(counted)
     shown, hints = {key: list(dates.orders_shown(values)) for key, values in texts.items()}, {}
     for key, values in texts.items():

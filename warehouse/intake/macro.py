@@ -149,7 +149,8 @@ def _years(cells: list[Cell], series: Series) -> set[int]:
 def _values(db: DuckDBPyConnection, source: Source, found: Found, series: Series) -> list[tuple[float | None, bool]]:
     # The second cell keeps a row with an empty value from being dropped as blank.
     load_rows(db, "macro_cells", ((at, [cell.value, "."], None) for at, cell in enumerate(found.cells)), {"text": 0})
-    decimal = series.decimal or numbers.decimal_mark(db, "macro_cells", "text", source, found.value_column)
+    place = f'{source.name}, column "{found.value_column}"'
+    decimal = series.decimal or numbers.decimal_mark(db, "macro_cells", "text", place, source.decimal_point_likely)
     value = numbers.number("text", decimal, percent=1)
     return db.execute(f"select {value}, {numbers.is_missing('text')} from macro_cells order by source_row").fetchall()
 

@@ -1,60 +1,139 @@
 """Types one source's cells, and parts the rows that break a rule from the rest."""
 
+import glob
 from dataclasses import dataclass
+from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows
 from warehouse.errors import InputError
-from warehouse.intake.cells import Cells, Hints
+from warehouse.intake.cells import Cells, Hints, number_in
 from warehouse.intake.footers import drop_footer, drop_units
+from warehouse.intake.layout import DATES, FLAGS, Field, Layout
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
 from warehouse.settings.scales import is_short_term
-from warehouse.templates import sql
+from warehouse.templates import literal, sql
 
 MOST_LISTED = 20
 FEW_BAD_ROWS = 0.05
+_PARQUET = "format parquet, dictionary_size_limit 1000"
+
+
+@dataclass(frozen=True)
+class Account:
+    """What became of a source's rows, in plain values."""
+
+    data_rows: int
+    footer_rows: int
+    filtered_rows: int
+    bad_rows: int
+    read_as: str
+    is_point_likely: bool
+    date_example: str
+    date_texts: dict[str, list[str]]
+    hints: str
+    """The hints under which its dates were read."""
+    keep_values: list[list[str]]
+    """If no row is left, some values of each column that `keep` looks at."""
 
 
 @dataclass(frozen=True)
 class Typed:
-    """What became of each row of a source. It depends on that source, its layout and the hints on its dates alone."""
+    """A source as Parquet files. They depend on that source, its layout and the hints on its dates alone."""
 
-    cells: Cells
-    rows: str
-    """A relation of the rows that break no rule. Each field has its text and meanings, as in pd_text and pd_value.
+    name: str
+    layout: Layout
+    stem: Path
+    account: Account
 
-    A row with a column for each period becomes one for each rating in it, numbered by `part`.
-    """
-    bad_rows: str
-    """The table of the others, with `source_row`, `rule` and `reason`."""
-    data_rows: int
-    footer_rows: int
-    filtered_rows: int
-    date_example: str
+    @property
+    def files(self) -> list[Path]:
+        return [_rows_file(self.stem), *[_bad_file(self.stem)] * bool(self.account.bad_rows)]
+
+    @property
+    def rows(self) -> str:
+        """A relation of the rows that break no rule. Each field has its meanings, as in pd_value, and some their text.
+
+        A row with a column for each period becomes one for each rating in it, numbered by `part`.
+        """
+        rows = f"(from {_read(_rows_file(self.stem))} where broken is null)"
+        if self.layout.periods:
+            return f"({sql(__file__, 'by_period', rows=rows, periods=self.layout.periods)})"
+        if self.layout.portfolio and (day := self.layout.portfolio.cohort_date):
+            return f"(select *, date '{day}' as date_day from {rows})"
+        return rows
+
+    @property
+    def bad_rows(self) -> str:
+        """A relation of the others, if there are any, with `source_row`, `rule` and `reason`."""
+        return _read(_bad_file(self.stem))
+
+    def number(self, db: DuckDBPyConnection, field: Field) -> str:
+        return number_in(db, self.rows, field, self.layout, self.name, self.account.is_point_likely)
 
 
-def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> Typed:
-    """Raises an InputError that lists the bad rows, unless the layout sets them aside."""
-    table, rules = cells.loaded.table, rules_for(cells.layout, cells.loaded.can_fail)
-    meanings = meanings_of(db, cells, hints)
+def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -> Typed:
+    """Writes files whose names start with `stem`. Bad rows raise an InputError, unless the layout sets them aside."""
+    table, layout = cells.loaded.table, cells.layout
+    rules, meanings = rules_for(layout, cells.loaded.can_fail), meanings_of(db, cells, hints)
     judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings, rules=rules)})"
-    bad_rows = f"{table}_bad"
-    db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
-    footer_rows = drop_units(db, cells, bad_rows) if count_rows(db, bad_rows) else 0
-    footer_rows += drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
-    if not cells.layout.sets_aside and count_rows(db, bad_rows):
-        raise InputError(*_describe(db, cells, bad_rows, rules))
-    data_rows = count_rows(db, table)
-    filtered_rows = data_rows - count_rows(db, cells.loaded.kept)
-    rows = f"(from {judged} where broken is null)"
-    if cells.layout.periods:
-        rows = f"({sql(__file__, 'by_period', rows=rows, periods=cells.layout.periods)})"
-    elif cells.layout.portfolio and (day := cells.layout.portfolio.cohort_date):
-        rows = f"(select *, date '{day}' as date_day from {rows})"
-    date_example = "".join(meanings[field].example for field in cells.layout.having("date"))
-    return Typed(cells, rows, bad_rows, data_rows, footer_rows, filtered_rows, date_example)
+    copy = f"copy (select * exclude ({_spent(layout)}) from {judged}) to {literal(_rows_file(stem))} ({_PARQUET})"
+    [(kept,)] = db.execute(copy).fetchall()
+    bad_rows, bad, footer_rows = (
+        f"{table}_bad",
+        count_rows(db, f"{_read(_rows_file(stem))} where broken is not null"),
+        0,
+    )
+    if bad:
+        db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
+        footer_rows = drop_units(db, cells, bad_rows)
+        footer_rows += drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
+        if (bad := count_rows(db, bad_rows)) and not layout.sets_aside:
+            raise InputError(*_describe(db, cells, bad_rows, rules))
+        if footer_rows:
+            [(kept,)] = db.execute(copy).fetchall()
+        if bad:
+            db.execute(f"copy (select source_row, rule, reason from {bad_rows}) to {literal(_bad_file(stem))}")
+    data_rows, source = count_rows(db, table), cells.loaded.source
+    account = Account(
+        data_rows=data_rows,
+        footer_rows=footer_rows,
+        filtered_rows=data_rows - kept,
+        bad_rows=bad,
+        read_as=source.format,
+        is_point_likely=source.decimal_point_likely,
+        date_example="".join(meanings[field].example for field in layout.having("date")),
+        date_texts={key: list(counted) for key, counted in cells.dates.items()},
+        hints=repr(hints),
+        keep_values=[_values(db, table, f"keep_{at}") for at in range(len(layout.options.keep) * (kept == bad))],
+    )
+    return Typed(cells.name, layout, stem, account)
+
+
+def _spent(layout: Layout) -> str:
+    """The cells that nothing needs once they are read. A book without ratings is labelled by its PDs or scores."""
+    labels = ("pd", "score") if "rating" in layout or layout.periods else ()
+    fields = layout.having(*DATES, *FLAGS, "exposure", "count", "defaults", *labels)
+    return ", ".join(["flaw", *(field.text for field in fields)])
+
+
+def _values(db: DuckDBPyConnection, table: str, column: str) -> list[str]:
+    query = f"select distinct {column} from {table} where {column} is not null order by 1 limit 1000"
+    return [value for (value,) in db.execute(query).fetchall()]
+
+
+def _rows_file(stem: Path) -> Path:
+    return stem.with_suffix(".rows.parquet")
+
+
+def _bad_file(stem: Path) -> Path:
+    return stem.with_suffix(".bad.parquet")
+
+
+def _read(path: Path) -> str:
+    return f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
 
 
 def _describe(db: DuckDBPyConnection, cells: Cells, bad_rows: str, rules: list[Rule]) -> list[str]:

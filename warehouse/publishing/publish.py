@@ -1,16 +1,18 @@
 """Checks a build, writes its files, and swaps them in."""
 
 import shutil
+from dataclasses import replace
 from pathlib import Path
 
 import pandas as pd
 
 from warehouse.building.checks import CHECKS
+from warehouse.building.reuse import ledger_path
 from warehouse.building.spark.exchange import adopt_published
 from warehouse.building.workbench import Workbench
 from warehouse.errors import BuildError
 from warehouse.output import Output
-from warehouse.publishing.export import exporting
+from warehouse.publishing.export import Export
 from warehouse.publishing.falls import ACCEPT_FALL, row_falls
 from warehouse.publishing.history import extend_history
 from warehouse.publishing.reports import write_reports
@@ -32,8 +34,12 @@ def publish(bench: Workbench, metrics: pd.DataFrame, accept_row_fall: bool) -> i
         if falls and not accept_row_fall:
             raise BuildError(*falls, ACCEPT_FALL)
         build_id = extend_history(db, output, bench.provenance, metrics, falls)
-        with exporting(db, staged):
+        with Export.of(bench, db, staged).running(db) as hashes:
             write_reports(db, staged)
+    digests = {name: bench.digest(table) for name, table in computed_tables().items() if not table.per_obligor}
+    # Its hashes hold it to the files, so a kill before the swap leaves a ledger that is not trusted.
+    ledger = replace(bench.plan.ledger, estimates=bench.estimates, tables=digests, files=hashes)
+    ledger.save(ledger_path(output))
     # A client that wrote to the old file leaves a log, which DuckDB would replay onto the new one.
     Path(f"{output.database}.wal").unlink(missing_ok=True)
     swap_in(staged.folder, output.folder)

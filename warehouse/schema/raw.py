@@ -178,6 +178,17 @@ SPREAD_ANCHORS = raw_table(
     shared("grade_rank"),
 )
 
+REUSED_PORTFOLIOS = raw_table(
+    "reused_portfolios",
+    "The portfolios whose counts are taken over from the published build. Only doubts has rows of theirs here.",
+    shared("portfolio"),
+    [
+        *shared("economy"),
+        Column("followed_to", "date", "As in portfolios."),
+        Column("data_rows", "bigint", "The rows of its files."),
+    ],
+)
+
 SETTINGS_TABLES = [
     PORTFOLIO_SETTINGS,
     HORIZON_SETTINGS,
@@ -187,6 +198,7 @@ SETTINGS_TABLES = [
     BENCHMARK_MEMBERS,
 ]
 RATING_TABLES = [
+    REUSED_PORTFOLIOS,
     RATING_FILES,
     RATING_ROWS,
     COUNT_ROWS,

@@ -3,7 +3,6 @@
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError
-from warehouse.sources.source import Source
 from warehouse.templates import literal
 
 _MARKS = (".", "..", "...", "\u2026", "-", "--", "\u2013", "\u2014", ":")
@@ -21,7 +20,7 @@ def is_missing(text: str) -> str:
 def _bare(text: str) -> str:
     """Without percent sign or spaces between thousands, and with an accountant's brackets as a minus."""
     signed = f"regexp_replace(translate({text}, '\u2212\u2013', '--'), '^\\((.*)\\)$', '-\\1')"
-    return f"regexp_replace(rtrim({signed}, '% '), '[ ''\u2019](\\d{{3}})', '\\1', 'g')"
+    return f"regexp_replace(rtrim({signed}, '% '), '[ _''\u2019](\\d{{3}})', '\\1', 'g')"
 
 
 def _pattern(decimal: str) -> str:
@@ -30,8 +29,38 @@ def _pattern(decimal: str) -> str:
     return rf"[-+]?((\d+|{grouped})(\{decimal}\d*)?|\{decimal}\d+)([eE][-+]?\d+)?"
 
 
-def decimal_mark(db: DuckDBPyConnection, rows: str, key: str, source: Source, column: str) -> str:
-    """The decimal mark of the column `key` in the relation `rows`, all from one file."""
+def _plain(text: str, decimal: str) -> str:
+    """SQL for the number in a clean cell, which DuckDB's own cast reads, and NULL for any other."""
+    # The cast also takes +-1 and 1_0.
+    is_clean = f"not starts_with({text}, '+') and not contains({text}, '_')"
+    if decimal == ".":
+        return f"case when {is_clean} then try_cast({text} as double) end"
+    return f"case when {is_clean} and not contains({text}, '.') then try_cast(replace({text}, ',', '.') as double) end"
+
+
+def _tolerant(text: str, decimal: str, percent: float) -> str:
+    thousands = "," if decimal == "." else "."
+    plain = f"replace(replace({_bare(text)}, '{thousands}', ''), '{decimal}', '.')"
+    return f"""case when regexp_full_match({_bare(text)}, {literal(_pattern(decimal))})
+        then try_cast({plain} as double) / if(suffix({text}, '%'), {1 / percent}, 1) end"""
+
+
+def decimal_mark(db: DuckDBPyConnection, rows: str, key: str, place: str, is_point_likely: bool) -> str:
+    """The decimal mark of the column `key` in the relation `rows`. `place` names its one file and its column."""
+    query = f"""select count(*) filter (contains({key}, '.')), count(*) filter (contains({key}, ',')),
+        count(*) filter ({key} like '%.%.%' or {key} like '%,%,%') from {rows}"""
+    [(with_point, with_comma, with_several)] = db.execute(query).fetchall()
+    if not (with_point and with_comma) and not with_several:
+        # A column with one kind of mark, once a cell, is settled by any cell in which that cannot be between thousands.
+        mark = "," if with_comma else "."
+        is_sure = rf"regexp_full_match({key}, '-?(0\{mark}\d+|\d+\{mark}(\d\d?|\d{{4,}}))')"
+        query = f"from {rows} where contains({key}, '{mark}') and {is_sure}"
+        if not (with_point or with_comma) or db.execute(f"{query} limit 1").fetchall():
+            return mark
+    return _mark_by_vote(db, rows, key, place, is_point_likely)
+
+
+def _mark_by_vote(db: DuckDBPyConnection, rows: str, key: str, place: str, is_point_likely: bool) -> str:
     [(points, commas, either, either_comma)] = db.execute(
         f"""select count(*) filter (point and not comma), count(*) filter (comma and not point),
             min(text) filter (point and comma), bool_or(point and comma and contains(text, ','))
@@ -42,19 +71,16 @@ def decimal_mark(db: DuckDBPyConnection, rows: str, key: str, source: Source, co
         )""",
         {"point": _pattern("."), "comma": _pattern(",")},
     ).fetchall()
-    if either and (bool(points) == bool(commas)) and (commas or either_comma or not source.decimal_point_likely):
-        raise InputError(
-            f'{source.name}, column "{column}": the mark in "{either}" could be decimal or between '
-            'thousands. Set decimal = "." or decimal = ",".'
-        )
+    if either and (bool(points) == bool(commas)) and (commas or either_comma or not is_point_likely):
+        advice = 'Set decimal = "." or decimal = ",".'
+        raise InputError(f'{place}: the mark in "{either}" could be decimal or between thousands. {advice}')
     return "," if commas > points else "."
 
 
 def number(text: str, decimal: str, percent: float = 0.01) -> str:
-    """SQL for the finite number in a cell, else NULL. A percent sign multiplies it by `percent`."""
-    thousands = "," if decimal == "." else "."
-    plain = f"replace(replace({_bare(text)}, '{thousands}', ''), '{decimal}', '.')"
-    careful = f"""case when regexp_full_match({_bare(text)}, {literal(_pattern(decimal))})
-        then try_cast({plain} as double) / if(suffix({text}, '%'), {1 / percent}, 1) end"""
-    value = f"coalesce(try_cast({text} as double), {careful})" if decimal == "." else careful
-    return f"case when isfinite({value}) then {value} end"
+    """SQL for the finite number in a cell, else NULL. A percent sign multiplies it by `percent`.
+
+    Only a cell that is not clean goes through the tolerant rules.
+    """
+    plain, tolerant = _plain(text, decimal), _tolerant(text, decimal, percent)
+    return f"case when isfinite({plain}) then {plain} when isfinite({tolerant}) then {tolerant} end"

@@ -113,9 +113,10 @@ def cleaned(text: str) -> str:
     """SQL for a cell without outer spaces of any kind, in one Unicode form, and NULL if empty."""
     unicode = f"nfc_normalize(regexp_replace(regexp_replace({text}, '\\p{{Cf}}', '', 'g'), '\\p{{Z}}', ' ', 'g'))"
     # Most cells are plain ASCII with nothing to trim, and the tests for that are far cheaper.
+    is_padded = " or ".join([f"{text} < '!'", *(f"suffix({text}, e'{end}')" for end in (" ", r"\t", r"\r", r"\n"))])
     return f"""case
         when strlen({text}) <> length({text}) then nullif(trim({unicode}, e' \\t\\r\\n'), '')
-        when {text} < '!' or ascii({text}[-1]) <= 32 then nullif(trim({text}, e' \\t\\r\\n'), '')
+        when {is_padded} then nullif(trim({text}, e' \\t\\r\\n'), '')
         else {text} end"""
 
 

@@ -1,5 +1,5 @@
 with members as {{ read_afresh() }} (
-    {% for measure, value in [('pd', 'ratings.pd'), ('score', 'ratings.score * settings.score_sign')] %}
+    {% for measure, value in [('pd', 'states.pd'), ('score', 'states.score * settings.score_sign')] %}
         select
             states.rater_key,
             states.month_number,
@@ -7,11 +7,11 @@ with members as {{ read_afresh() }} (
             '{{ measure }}' as measure,
             {{ value }} as risk
         from {{ ref('int_states') }} as states
-        inner join {{ ref('int_ratings') }} as ratings on states.row_id = ratings.row_id
-        inner join {{ source('raw', 'portfolio_settings') }} as settings on ratings.portfolio = settings.portfolio
+        inner join {{ ref('int_raters') }} as raters on states.rater_key = raters.rater_key
+        inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
         -- A portfolio of spreads keeps them as its scores, and has no defaults.
         where
-            ratings.{{ measure }} is not null
+            states.{{ measure }} is not null
             and states.grade_rank < settings.default_rank
             and not settings.is_implied
         {{ 'union all' if not loop.last }}

@@ -1,6 +1,19 @@
 select
-    outcomes.*,
+    outcomes.portfolio,
+    outcomes.rater,
     segments.segment_type,
-    segments.segment
+    segments.segment,
+    outcomes.cohort_date,
+    outcomes.horizon_months,
+    outcomes.is_end_seen,
+    outcomes.has_moves,
+    outcomes.has_defaults,
+    outcomes.from_rank,
+    outcomes.to_rank,
+    outcomes.has_defaulted,
+    sum(outcomes.obligors) as obligors,
+    sum(outcomes.with_exposure) as with_exposure,
+    sum(outcomes.exposure) as exposure
 from {{ ref('int_cohort_outcomes') }} as outcomes
 inner join {{ source('raw', 'segment_sets') }} as segments on outcomes.segment_set = segments.segment_set
+group by all

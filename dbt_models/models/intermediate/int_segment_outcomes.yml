@@ -1,6 +1,4 @@
 models:
   - name: int_segment_outcomes
     description: >
-      int_cohort_outcomes, once for each type of segment.
-    config:
-      materialized: ephemeral
+      int_cohort_outcomes, summed for each segment of each type.

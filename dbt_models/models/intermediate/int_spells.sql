@@ -46,6 +46,8 @@ select
     grade_rank,
     segment_set,
     exposure,
+    pd,
+    score,
     is_input_row,
     effective_date as valid_from,
     next_date,

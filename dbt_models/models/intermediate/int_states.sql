@@ -32,6 +32,8 @@ covered_months as (
         spells.grade_rank,
         spells.segment_set,
         spells.exposure,
+        spells.pd,
+        spells.score,
         spells.next_default_date,
         spells.last_fresh_month,
         {{ each_step(
@@ -51,6 +53,8 @@ select
     covered_months.grade_rank,
     covered_months.segment_set,
     covered_months.exposure,
+    covered_months.pd,
+    covered_months.score,
     covered_months.next_default_date,
     covered_months.month_number,
     covered_months.month_number > covered_months.last_fresh_month as is_stale

@@ -3,27 +3,21 @@ with years as (
     where horizon_months = 12 and has_defaults
 ),
 
-ratings as (
-    select * from {{ ref('int_ratings') }}
-    where pd is not null or exposure is not null
-),
-
 obligors as (
     select
         years.portfolio,
         years.rater,
         years.cohort_date,
         states.grade_rank,
-        {{ in_units('ratings.pd') }} as pd,
-        {{ in_units('ratings.pd * ratings.pd') }} as pd_square,
-        {{ in_units(brier_variance('ratings.pd')) }} as brier_variance,
-        ratings.exposure,
+        {{ in_units('states.pd') }} as pd,
+        {{ in_units('states.pd * states.pd') }} as pd_square,
+        {{ in_units(brier_variance('states.pd')) }} as brier_variance,
+        states.exposure,
         states.next_default_date <= years.end_date as has_defaulted
     from {{ ref('int_states') }} as states
-    inner join ratings on states.row_id = ratings.row_id
     inner join years on states.rater_key = years.rater_key and states.month_number = years.start_month
     inner join {{ source('raw', 'portfolio_settings') }} as settings on years.portfolio = settings.portfolio
-    where not (states.is_stale and settings.ecb_sample)
+    where (states.pd is not null or states.exposure is not null) and not (states.is_stale and settings.ecb_sample)
 ),
 
 sums as (

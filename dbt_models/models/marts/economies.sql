@@ -6,7 +6,13 @@ with economies as (
 ),
 
 portfolios as (
-    select * from {{ ref('portfolios') }}
+    {% for relation in [ref('portfolios'), source('raw', 'reused_portfolios')] %}
+        select
+            economy,
+            followed_to
+        from {{ relation }}
+        {{ 'union all' if not loop.last }}
+    {% endfor %}
 )
 
 select

@@ -1,5 +1,6 @@
 -- A column whose role the layout lacks stays NULL.
 insert into raw.rating_rows by name
+{% for file, rows in sources %}
 select
     {{ file.row_id }} as row_id,
     {{ file.file_id }} as file_id,
@@ -37,3 +38,5 @@ select
     {% endfor %}
     segment_set
 from {{ rows }}
+{{ "union all" if not loop.last }}
+{% endfor %}

@@ -1,0 +1,60 @@
+"""Keeps a portfolio's typed sources, so that one that has not changed is not read again."""
+
+from dataclasses import asdict, dataclass, field, replace
+from datetime import date
+from pathlib import Path
+
+from warehouse import keeping
+from warehouse.building.inputs import Inputs
+from warehouse.building.provenance import code_hash
+from warehouse.intake.layout import Layout
+from warehouse.intake.typed import Account, Typed
+
+AFTER_INTAKE = {
+    "files", "sheets", "economy", "default_files", "company_files", "roll_up", "score_best", "coded_segments",
+    "cohort_every", "horizons_months", "max_age_months", "initial_cohort", "initial_auc", "ecb_sample", "compare_with",
+}  # fmt: skip
+"""The keys of a portfolio that have no bearing on how one of its files is typed. Any other may have."""
+
+
+@dataclass
+class Shelf:
+    folder: Path
+    inputs: Inputs
+    is_lasting: bool = True
+    """False for a folder that no later night will see."""
+    stems: set[Path] = field(default_factory=set)
+    """Those of tonight's sources."""
+    reused: set[Path] = field(default_factory=set)
+
+    def stem(self, name: str, path: Path, layout: Layout) -> Path:
+        """Named for the source's contents, the settings that affect it, and the code."""
+        scale = replace(layout.scale, agency_notches={}, master_scale={}, groupings={})
+        options = layout.options.model_dump(exclude=AFTER_INTAKE)
+        # Which years are plausible depends on today's.
+        typing = name, options, scale, layout.fields, layout.sets_aside, layout.timezone, date.today().year
+        contents = (self.inputs.contents[path].sha256, code_hash()) if self.is_lasting else path
+        self.stems.add(stem := self.folder / keeping.key_of(typing, contents)[:32])
+        return stem
+
+    def take(self, name: str, layout: Layout, stem: Path) -> Typed | None:
+        if not (record := keeping.load(stem.with_suffix(".json"))):
+            return None
+        typed = Typed(name, layout, stem, Account(**record["account"]))
+        if not all(map(keeping.is_intact, typed.files, record["hashes"])):
+            return None
+        self.reused.add(stem)
+        return typed
+
+    def put(self, typed: Typed, path: Path) -> None:
+        self.reused.discard(typed.stem)
+        if self.is_lasting:
+            self.inputs.require_unchanged(path)
+            record = {"account": asdict(typed.account), "hashes": list(map(keeping.file_hash, typed.files))}
+            keeping.save(typed.stem.with_suffix(".json"), record)
+
+    def clear_out(self) -> None:
+        """Removes all but tonight's sources."""
+        for file in self.folder.iterdir():
+            if self.folder / file.name.partition(".")[0] not in self.stems:
+                file.unlink()

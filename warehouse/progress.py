@@ -1,0 +1,11 @@
+"""Tells whoever listens how far long work has come."""
+
+import logging
+
+LOG = logging.getLogger("notchwork.progress")
+LOG.setLevel(logging.INFO)
+LOG.propagate = False
+
+
+def report(words: str) -> None:
+    LOG.info(words)
