@@ -1,11 +1,31 @@
-"""The least that any tool must do: load a book, take year-end states and count one-year transitions."""
+"""The least that any tool must do with a file of events, or with the folder of a retail book."""
 
 import sys
+from pathlib import Path
 
 import duckdb
 
 
-def main(path: str) -> None:
+def retail(folder: Path) -> None:
+    """Loads every column, and counts the moves by segment at the three horizons."""
+    db = duckdb.connect()
+    query = "create table book as select *, datediff('month', date '2000-01-01', month) as number from read_csv(?)"
+    db.execute(query, [str(folder / "month_*.csv")])
+    db.execute(
+        """create table moves as
+        with starts as (
+            select *, number + horizon as end_number from book, unnest([1, 12, 36]) as horizons(horizon)
+            where end_number <= (select max(number) from book)
+        )
+        select starts.number, horizon, starts.product, starts.region, starts.channel, starts.grade, ends.grade,
+            count(*), sum(starts.pd), sum(starts.balance)
+        from starts left join book as ends on starts.customer = ends.customer and starts.end_number = ends.number
+        group by all"""
+    )
+
+
+def events(path: str) -> None:
+    """Loads the file, takes year-end states and counts one-year transitions."""
     db = duckdb.connect()
     db.execute(
         "create table events as from read_csv(?, columns = {id: varchar, date: date, rating: varchar}, header = true)",
@@ -30,4 +50,4 @@ def main(path: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1])
+    retail(Path(sys.argv[1])) if Path(sys.argv[1]).is_dir() else events(sys.argv[1])

@@ -4,6 +4,7 @@ import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
@@ -11,11 +12,21 @@ import click
 from tabulate import tabulate
 
 from benchmarks.measuring import Run, Timings, run
+from benchmarks.retail import write_gdp
 
 BIN = Path(sys.executable).parent
 NOTCHWORK = BIN / "notchwork"
 HEAVY_IMPORTS = {"dagster", "dbt", "statsmodels"}
 PEER_ROWS = MONTHLY_EVENTS = 1_000_000
+RETAIL_MONTHS = 60
+NIGHTS = {
+    "retail book": 7,
+    "one more month": 4,
+    "changed threshold": 2,
+    "changed macro file": 2,
+    "nothing changed": 0.5,
+}
+PARTS = ("demo", "events", "retail", "facilities", "tenfold", "monthly")
 TRIVIAL_PROJECT = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
     "profiles.yml": "trivial: {target: only, outputs: {only: {type: duckdb, path: trivial.duckdb}}}",
@@ -50,8 +61,6 @@ def demo(timings: Timings, folder: Path, rounds: int) -> list[Line]:
         timings.add("trivial dbt run", run(BIN / "dbt", "run", cwd=folder / "trivial"))
         shutil.rmtree(folder / "demo", ignore_errors=True)
         timings.add("demo", run(NOTCHWORK, "demo", folder / "demo"))
-        timings.add("demo rebuilt", run(NOTCHWORK, "build", "--force", cwd=folder / "demo"))
-        timings.add("unchanged night", run(NOTCHWORK, "build", cwd=folder / "demo"))
     imported = set()
     for arguments in (["--help"], ["sql", "from builds"]):
         printed = run(sys.executable, "-X", "importtime", NOTCHWORK, *arguments, cwd=folder / "demo").printed
@@ -59,33 +68,70 @@ def demo(timings: Timings, folder: Path, rounds: int) -> list[Line]:
     heavy = ", ".join(sorted(imported & HEAVY_IMPORTS))
     return [
         verdict("Demo, simulated and built / trivial dbt run", timings.ratio("demo", "trivial dbt run"), most=7),
-        verdict("Demo, rebuilt / trivial dbt run", timings.ratio("demo rebuilt", "trivial dbt run"), most=7),
-        verdict("Unchanged night / demo", timings.ratio("unchanged night", "demo"), most=0.1),
         ("Heavy imports of --help and sql", heavy or "none", "none", "MISSED" if heavy else "met"),
     ]
 
 
-def books(timings: Timings, folder: Path, rounds: int, events: int, peer: Path | None, tenfold: bool) -> list[Line]:
+def books(timings: Timings, folder: Path, rounds: int, events: int, peer: Path | None) -> list[Line]:
     config = book(folder / "book", events)
-    larger = book(folder / "tenfold", 10 * events) if tenfold else None
-    for turn in range(rounds):
+    for _ in range(rounds):
         timings.add("floor", run(sys.executable, "-m", "benchmarks.floor", config.with_name("events.csv")))
         timings.add("book", first_build(config))
         if peer:
             measured = run(peer, Path(__file__).with_name("peer.py"), PEER_ROWS)
             seconds = float(measured.printed.split()[-1]) * events / PEER_ROWS
             timings.add("peer, scaled", replace(measured, seconds=seconds))
-        if larger and turn == rounds // 2:
-            timings.add("tenfold book", first_build(larger))
     lines = [
-        verdict(f"{events:,} events / floor", timings.ratio("book", "floor"), most=8),
+        verdict(f"{events:,} events / floor", timings.ratio("book", "floor"), most=7),
         verdict("Their peak memory, GB", timings.gigabytes("book"), most=4),
     ]
     if peer:
         lines.append(verdict("transitionMatrix / their build", timings.ratio("peer, scaled", "book"), least=4))
-    if larger:
-        lines.append(verdict(f"{10 * events:,} events / {events:,}", timings.ratio("tenfold book", "book"), most=12))
     return lines
+
+
+def retail_book(folder: Path, accounts: int, *variant: str) -> Path:
+    run(sys.executable, "-m", "benchmarks.retail", folder, accounts, RETAIL_MONTHS, *variant)
+    return folder / "notchwork.toml"
+
+
+def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[Line]:
+    """A first build, and then the nights that follow it."""
+    config = retail_book(folder := folder / "retail", accounts)
+    settings, [next_file] = config.read_text(encoding="utf-8"), (folder / "next").iterdir()
+    for turn in range(rounds):
+        config.write_text(settings, encoding="utf-8")
+        (folder / next_file.name).unlink(missing_ok=True)
+        timings.add("retail floor", run(sys.executable, "-m", "benchmarks.floor", folder))
+        timings.add("retail book", first_build(config))
+        timings.add("nothing changed", run(NOTCHWORK, "build", config))
+        config.write_text(f"{settings}[thresholds]\nherfindahl = {{ amber = 0.2 }}\n", encoding="utf-8")
+        timings.add("changed threshold", run(NOTCHWORK, "build", config))
+        write_gdp(folder, turn + 1)
+        timings.add("changed macro file", run(NOTCHWORK, "build", config))
+        shutil.copy(next_file, folder)
+        timings.add("one more month", run(NOTCHWORK, "build", config))
+    lines = [
+        verdict(f"{work.capitalize()} / floor", timings.ratio(work, "retail floor"), most)
+        for work, most in NIGHTS.items()
+    ]
+    return [*lines, verdict("Retail book's peak memory, GB", timings.gigabytes("retail book"), most=4)]
+
+
+def facilities(timings: Timings, folder: Path, accounts: int) -> list[Line]:
+    timings.add("retail with facilities", first_build(retail_book(folder / "facilities", accounts, "facilities")))
+    return []
+
+
+def tenfold(timings: Timings, folder: Path, accounts: int) -> list[Line]:
+    """Against a build of its own, so that it can run alone."""
+    for work, size in [("a tenth of tenfold", accounts), ("tenfold retail book", 10 * accounts)]:
+        timings.add(work, first_build(retail_book(folder / "tenfold", size)))
+        shutil.rmtree(folder / "tenfold")
+    return [
+        verdict("Ten times the accounts", timings.ratio("tenfold retail book", "a tenth of tenfold"), most=12),
+        verdict("Their peak memory, GB", timings.gigabytes("tenfold retail book"), most=5.5),
+    ]
 
 
 def monthly(timings: Timings, folder: Path) -> list[Line]:
@@ -101,17 +147,26 @@ def monthly(timings: Timings, folder: Path) -> list[Line]:
 
 @click.command()
 @click.option("--events", default=10_000_000, show_default=True, type=click.IntRange(1000))
+@click.option("--accounts", default=200_000, show_default=True, type=click.IntRange(100))
 @click.option("--rounds", default=3, show_default=True, type=click.IntRange(1))
-@click.option("--tenfold/--no-tenfold", default=True, help="Also build ten times the events, once.")
+@click.option("--only", multiple=True, type=click.Choice(PARTS), help="Run these parts alone.")
+@click.option("--tenfold/--no-tenfold", "has_tenfold", default=True, help="Also build ten times the accounts, once.")
 @click.option("--peer-python", type=click.Path(path_type=Path), help="A Python that has transitionMatrix.")
-def main(events: int, rounds: int, tenfold: bool, peer_python: Path | None) -> None:
+def main(events: int, accounts: int, rounds: int, only: list[str], has_tenfold: bool, peer_python: Path | None) -> None:
     has_peer = peer_python and any(peer_python.parents[1].glob("lib/*/site-packages/transitionMatrix"))
     print(f"{os.cpu_count()} cores." + ("" if has_peer else " transitionMatrix is not installed, and is left out."))
-    timings = Timings()
-    with tempfile.TemporaryDirectory() as folder:
-        lines = demo(timings, Path(folder), rounds)
-        lines += books(timings, Path(folder), rounds, events, peer_python if has_peer else None, tenfold)
-        lines += monthly(timings, Path(folder))
+    timings, lines = Timings(), []
+    parts: dict[str, Callable[[Path], list[Line]]] = {
+        "demo": lambda folder: demo(timings, folder, rounds),
+        "events": lambda folder: books(timings, folder, rounds, events, peer_python if has_peer else None),
+        "retail": lambda folder: retail(timings, folder, rounds, accounts),
+        "facilities": lambda folder: facilities(timings, folder, accounts),
+        "tenfold": lambda folder: tenfold(timings, folder, accounts) if has_tenfold else [],
+        "monthly": lambda folder: monthly(timings, folder),
+    }
+    for part in only or PARTS:
+        with tempfile.TemporaryDirectory() as folder:
+            lines += parts[part](Path(folder))
     for work in timings.runs:
         if stages := timings.stages(work):
             print(f"\nStages of the {work}:\n{stages}")

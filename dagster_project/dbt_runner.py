@@ -19,6 +19,7 @@ from warehouse.building.provenance import code_hash
 from warehouse.building.spark.exchange import spark_build
 from warehouse.building.spark.text import literal
 from warehouse.building.workbench import Workbench
+from warehouse.database import is_large_book
 from warehouse.errors import BuildError
 
 
@@ -26,6 +27,9 @@ def build_models(bench: Workbench, names: Sequence[str]) -> Any:
     """The results of the named models and tests. Spark keeps no model between runs, so there all are built."""
     command = ["build", "--no-write-json"]
     if bench.settings.engine == "duckdb":
+        with bench.connect() as db:
+            # One model of a large book keeps every core busy, and two at once would only need more memory.
+            command += ["--threads=1"] * is_large_book(db)
         command += ["--indirect-selection=empty", "--select", *names]
         return run_dbt(bench, command, MEMORY_LIMIT=bench.settings.memory_limit)
     with spark_build(bench) as build:

@@ -7,7 +7,8 @@ period_ends as (
     where is_period_end
 ),
 
--- An obligor's states at one month of the year, latest first.
+-- An obligor's states at one month of the year, latest first. A month and a rank travel as one number.
+{% set state = '(states.month_number * 1000 + states.grade_rank)' %}
 neighbours as (
     select
         states.rater_key,
@@ -15,43 +16,63 @@ neighbours as (
         states.month_number,
         states.grade_rank,
         states.next_default_date,
-        (lag(states.month_number) over latest_first) - states.month_number as months_to_next,
-        lag(states.grade_rank) over latest_first as next_rank,
-        states.month_number - lead(states.month_number) over latest_first as months_from_last,
-        lead(states.grade_rank) over latest_first as last_rank,
-        states.month_number - lead(states.month_number, 2) over latest_first as months_from_second_last,
-        lead(states.grade_rank, 2) over latest_first as second_last_rank
+        (lag({{ state }}) over latest_first) - states.month_number * 1000 as next_state,
+        (lead({{ state }}) over latest_first) - (states.month_number - 24) * 1000 as last_state,
+        (lead({{ state }}, 2) over latest_first) - (states.month_number - 24) * 1000 as second_last_state,
+        (first_value(states.month_number) over latest_first) - states.month_number as months_to_last,
+        12 * (row_number() over latest_first) - 12 as months_without_gap
     from states
     inner join period_ends
         on states.rater_key = period_ends.rater_key and states.month_number = period_ends.month_number
     window latest_first as (partition by states.obligor_key, states.month_number % 12 order by states.month_number desc)
 ),
 
+-- Only the few states with a gap ahead of them keep their obligor, so the second sort is short.
 paths as (
     select
         rater_key,
         month_number,
         grade_rank,
-        case when months_to_next = 12 then next_rank end as rank_year_after,
-        case when months_from_last = 12 then last_rank end as rank_year_before,
+        case when next_state between 12000 and 12999 then next_state - 12000 end as rank_year_after,
+        case when last_state between 12000 and 12999 then last_state - 12000 end as rank_year_before,
         case
-            when months_from_last = 24 then last_rank
-            when months_from_second_last = 24 then second_last_rank
+            when last_state between 0 and 999 then last_state
+            when second_last_state between 0 and 999 then second_last_state
         end as rank_two_years_before,
         {{ whole_part(month_of('next_default_date') ~ ' - month_number + 11', 12) }} as default_year,
-        min(case when coalesce(months_to_next, 0) <> 12 then month_number end) over (
-            partition by obligor_key, month_number % 12
-            order by month_number desc
-            rows between unbounded preceding and current row
-        ) - month_number as months_rated
+        case when months_to_last > months_without_gap then obligor_key end as broken_key,
+        months_to_last,
+        count(*) as obligors
     from neighbours
+    group by all
+),
+
+followed as (
+    select
+        *,
+        case
+            when broken_key is null then months_to_last
+            else min(case when rank_year_after is null then month_number end) over (
+                partition by broken_key, month_number % 12
+                order by month_number desc
+                rows between unbounded preceding and current row
+            ) - month_number
+        end as months_rated
+    from paths
 ),
 
 counted as (
     select
-        *,
-        count(*) as obligors
-    from paths
+        rater_key,
+        month_number,
+        grade_rank,
+        rank_year_after,
+        rank_year_before,
+        rank_two_years_before,
+        default_year,
+        months_rated,
+        cast(sum(obligors) as bigint) as obligors
+    from followed
     group by all
 )
 
