@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-nights test-ui test-spark bench error-rates lint docs constraints
+.PHONY: run test test-real test-nights test-ui test-spark bench error-rates lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
 
 test: .venv/.test
 	$(BIN)/python -m pytest
+
+test-real: .venv/.test
+	$(BIN)/python -m pytest tests/real
 
 test-nights: .venv/.test
 	$(BIN)/python -m pytest tests/nights

@@ -10,7 +10,7 @@ from hypothesis import settings
 from tests import guide
 from tests.banks import workspace as banks
 from tests.dbt_models import random_histories
-from tests.drafting import drafted
+from tests.drafting import workspace as drafted
 from tests.nights import week
 from tests.running import build, publish
 

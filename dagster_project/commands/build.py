@@ -49,7 +49,7 @@ def build(config: Path, output: Output, as_of: date | None, force: bool, accept_
         return Job(workspace, night, stages)
 
     with output.lock(on_wait=say), stages.showing_progress():
-        if not force and night.is_unchanged():
+        if night.is_unchanged() and not force:
             say(f"Nothing to do: the inputs, settings and version are unchanged since {output.database} was built.")
             say("Use --force to build anyway.")
             return

@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from tests.drafting.drafted import SEEDS
 from tests.drafting.random_books import Book
+from tests.drafting.workspace import SEEDS
 from warehouse.building.inputs import find_inputs
 from warehouse.errors import InputError
 from warehouse.settings.scales import built_in

@@ -24,6 +24,10 @@ select {{ rater }} || format(
 from missing_snapshots
 group by portfolio, rater;
 
+select {{ rater }} || ': ' || sentence
+from findings
+where test in ('missing_years', 'mass_exit') and status <> 'green';
+
 select portfolio || ': ' || sentence
 from findings
 where test = 'unmatched_defaults' and status <> 'green';
