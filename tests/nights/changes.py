@@ -116,6 +116,9 @@ class Changing:
     def add_a_portfolio(self):
         self._edit("[portfolios.loans]", f"{FURTHER}[portfolios.loans]")
 
+    def remove_that_portfolio(self):
+        self._edit(FURTHER, "")
+
     def remove_the_benchmark(self):
         self.config.write_text(self.config.read_text().partition("[benchmarks")[0])
 

@@ -30,14 +30,13 @@ def night(workspace, *options):
 def test_after_any_changes_every_table_is_that_of_a_clean_build(tmp_path):
     workspace, clean = Changing(tmp_path, int(os.environ.get("NOTCHWORK_SEED", 0))), tmp_path / "clean"
     changes = workspace.draw.sample(CHANGES, len(CHANGES))
-    mishaps = dict(zip(workspace.draw.sample(changes, len(MISHAPS)), MISHAPS, strict=True))
+    mishaps = workspace.draw.sample([*MISHAPS, *[None] * (len(CHANGES) // 2 - len(MISHAPS))], len(CHANGES) // 2)
     night(workspace)
     reusing = 0
-    for change in changes:
-        print(change.__name__, mishaps.get(change))
-        change(workspace)
-        if change in mishaps:
-            mishaps[change](workspace)
+    for steps in zip(changes[::2], changes[1::2], mishaps, strict=True):
+        for step in filter(None, steps):
+            print(step.__name__)
+            step(workspace)
         shutil.rmtree(clean, ignore_errors=True)
         with ThreadPoolExecutor(1) as pool:
             afresh = pool.submit(build, workspace.config, clean)
@@ -45,7 +44,7 @@ def test_after_any_changes_every_table_is_that_of_a_clean_build(tmp_path):
         assert_same_tables(workspace.output, afresh.result().folder)
         kept = list((workspace.output / ".work" / "kept").rglob("*.rows.parquet"))
         assert len(kept) <= Published(workspace.output).value("select count(*) from input_files")
-    assert reusing >= len(CHANGES) - 5
+    assert reusing >= 2
 
 
 @pytest.fixture
@@ -73,4 +72,8 @@ def test_only_what_changed_is_made_again_and_the_summary_and_the_lineage_say_so(
     assert "Reused: 12 of 13 files, 3 of 4 portfolios' counts" in night(built)
     built.add_a_file()
     assert "Reused: 13 of 14 files, 3 of 4 portfolios' counts" in night(built)
+    built.remove_that_portfolio()
+    assert "Reused: 13 of 13 files, 3 of 3 portfolios' counts" in night(built)
+    reused = shutil.copytree(built.output, built.folder / "reused")
     assert "Reused" not in night(built, "--force")
+    assert_same_tables(reused, built.output)

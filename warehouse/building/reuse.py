@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from warehouse import database, keeping
 from warehouse.building.ledger import Ledger, Plan
 from warehouse.output import Output
-from warehouse.schema.table import Table
+from warehouse.schema.table import Table, dbt_tables
 from warehouse.templates import literal, sql
 
 REUSED = "portfolio in (select portfolio from raw.reused_portfolios)"
@@ -39,10 +39,11 @@ def list_reused(db: DuckDBPyConnection, plan: Plan) -> None:
 
 
 def take_whole(db: DuckDBPyConnection, table: Table) -> None:
-    """An obligor-level table stays empty, and gets its rows as it is published."""
+    """Without the portfolios that have gone. An obligor-level table stays empty until it is published."""
     database.create(db, table)
     if not table.per_obligor:
-        db.execute(f"insert into {table.relation} by name from last.{table.relation}")
+        rows = f"where {REUSED}" * (table.name in dbt_tables() and table.key[0].name == "portfolio")
+        db.execute(f"insert into {table.relation} by name from last.{table.relation} {rows}")
 
 
 def take_reused_rows(db: DuckDBPyConnection, table: Table, plan: Plan) -> None:

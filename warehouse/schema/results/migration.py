@@ -8,7 +8,7 @@ INTERVAL = [
 ]
 YEAR_INTERVAL = [
     Column("year_ci_low", "double", "Lower end of the interval that allows for the swing between years."),
-    Column("year_ci_high", "double", "Its upper end. With under five years, it rests on an assumed swing."),
+    Column("year_ci_high", "double", "Its upper end. With few years or events, it rests on an assumed swing."),
 ]
 CYCLE_PHASE = Column(
     "cycle_phase", "string", "The cohorts pooled: all, or the twelve-month ones ending in a peak or trough."
