@@ -10,7 +10,7 @@ from contextlib import suppress
 import pytest
 
 from tests.browser import chromium, needs_chromium
-from tests.nights import ROWS
+from tests.nights.week import ROWS
 from tests.running import NOTCHWORK, Published, notchwork
 
 PATIENCE = 300
