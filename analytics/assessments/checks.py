@@ -13,21 +13,21 @@ QUESTIONS: dict[Question, str] = {
     "discrimination": "Do the grades rank risk?",
     "stability": "Are the ratings stable?",
 }
-LEVELS: dict[str, tuple[Question, float, float]] = {
-    "missing_defaults": ("data", 0.005, 0.001),
-    "pds_too_low": ("calibration", 0.1, 0.015),
-    "pds_too_high": ("calibration", 0.005, 0),
-    "latest_defaults": ("calibration", 0.01, 0.003),
-    "grade_defaults": ("calibration", 0.01, 0.003),
-    "weak_accuracy": ("discrimination", 0.025, 0),
-    "very_weak_accuracy": ("discrimination", 0.01, 0.01),
-    "latest_accuracy": ("discrimination", 0.015, 0.004),
-    "inverted_grades": ("discrimination", 0.005, 0),
-    "latest_movement": ("stability", 0.03, 0.004),
-    "frozen_years": ("stability", 0.001, 0),
-    "latest_distribution": ("stability", 0.005, 0.001),
+LEVELS: dict[str, tuple[float, float]] = {
+    "missing_defaults": (0.005, 0.001),
+    "pds_too_low": (0.1, 0.015),
+    "pds_too_high": (0.005, 0),
+    "latest_defaults": (0.01, 0.003),
+    "grade_defaults": (0.01, 0.003),
+    "weak_accuracy": (0.025, 0),
+    "very_weak_accuracy": (0.01, 0.01),
+    "latest_accuracy": (0.015, 0.004),
+    "inverted_grades": (0.005, 0),
+    "latest_movement": (0.03, 0.004),
+    "frozen_years": (0.001, 0),
+    "latest_distribution": (0.005, 0.001),
 }
-"""Each test's question, and the p-values under which it is amber and red. They share out a rater's false alarms.
+"""The p-values under which each test is amber and red. They share out a rater's false alarms.
 
 PDs that are too low get the largest share, since that fault is the costliest and the hardest to tell from bad years.
 """
@@ -44,7 +44,7 @@ class Check:
 
     @property
     def status(self) -> str:
-        _, amber, red = LEVELS[self.test]
+        amber, red = LEVELS[self.test]
         return "red" if self.p_value < red else "amber" if self.p_value < amber else "green"
 
     @property

@@ -30,7 +30,7 @@ def of_raters(histories: Iterable[tuple[str, str, History]], shapes: Mapping[str
                     own.test,
                     own.subject,
                     own.p_value,
-                    *LEVELS[own.test][1:],
+                    *LEVELS[own.test],
                     own.status,
                     own.sentence,
                 )

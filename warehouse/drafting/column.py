@@ -41,6 +41,11 @@ class Column:
         return list(self.parts) or self.name
 
     @property
+    def in_sql(self) -> str:
+        """Its name as an expression of `derived` writes it."""
+        return '"' + self.name.replace('"', '""') + '"'
+
+    @property
     def described(self) -> str:
         return f"{self.distinct:,} values, such as {quoted(value[:20] for value in self.counts.index[:4])}"
 

@@ -54,7 +54,7 @@ class Book:
 def marks(sample: Sample, draft: Draft) -> list[Mark]:
     found = []
     for column in (own for own in sample.columns if own.name not in draft.columns):
-        cell, is_named = '"' + column.name.replace('"', '""') + '"', column.says(headings.DEFAULT)
+        cell, is_named = column.in_sql, column.says(headings.DEFAULT)
         if column.flags is not None:
             filled = f"coalesce({cell}, '0')" if column.filled < 1 else None
             found.append(Mark(column, column.flags, is_named, filled))

@@ -45,7 +45,7 @@ def draft_pd(sample: Sample, draft: Draft, ranks: pd.Series | None) -> pd.Series
     if has_sign or (pds.max() <= 1 and units[1:]):
         draft.guess("columns.pd", column.name, "It is taken for a one-year PD.")
         return pds
-    cell = '"' + column.name.replace('"', '""') + '"'
+    cell = column.in_sql
     choices = [
         {"derived.pd_fraction": f"replace({cell}, ',', '.')::double / {unit}", "columns.pd": "pd_fraction"}
         for unit in units

@@ -9,7 +9,7 @@ import pandas as pd
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from warehouse.database import count_rows
+from warehouse.database import count_rows, frame
 from warehouse.drafting.column import Column, is_number
 from warehouse.errors import InputError
 from warehouse.intake.footers import is_unit
@@ -166,9 +166,7 @@ def _sample(db: DuckDBPyConnection, parts: list[Part]) -> Sample:
         raise InputError(f"{parts[-1].source.name} has a header but no whole rows.{causes}")
 
     def load(condition: str) -> Sample:
-        rows = (
-            db.sql(f"from {every_row} {condition}").to_arrow_table().to_pandas().astype("str").set_axis(names, axis=1)
-        )
+        rows = frame(db, f"from {every_row} {condition}").astype("str").set_axis(names, axis=1)
         return Sample(db, parts, every_row, rows.mask(rows == "."))
 
     if size <= MOST_ROWS:

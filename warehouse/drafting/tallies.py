@@ -155,7 +155,7 @@ def _draft_dates(draft: Draft, top: Draft, dates: list[Column]) -> None:
         draft.values["history"] == "transitions" or {"columns.defaults", "default_columns"} & draft.values.keys()
     )
     if has_outcomes and column.date_form == "year" and not column.parts:
-        cell = '"' + column.name.replace('"', '""') + '"'
+        cell = column.in_sql
         during = {"derived.start": f"make_date({cell}::double::int - 1, 12, 31)", "columns.date": "start"}
         offered = [Candidate(during, "The year in which they moved or defaulted.")]
         offered.append(Candidate({"columns.date": column.name}, "The year at whose end they were counted."))

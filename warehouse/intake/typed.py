@@ -1,6 +1,5 @@
 """Types one source's cells, and parts the rows that break a rule from the rest."""
 
-import glob
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,6 +13,7 @@ from warehouse.intake.layout import DATES, FLAGS, Field, Layout
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
 from warehouse.settings.scales import is_short_term
+from warehouse.sources.parquet import read_all
 from warehouse.templates import literal, sql
 
 MOST_LISTED = 20
@@ -58,7 +58,7 @@ class Typed:
 
         A row with a column for each period becomes one for each rating in it, numbered by `part`.
         """
-        rows = f"(from {_read(_rows_file(self.stem))} where broken is null)"
+        rows = f"(from {read_all([_rows_file(self.stem)])} where broken is null)"
         if self.layout.periods:
             return f"({sql(__file__, 'by_period', rows=rows, periods=self.layout.periods)})"
         if self.layout.portfolio and (day := self.layout.portfolio.cohort_date):
@@ -68,7 +68,7 @@ class Typed:
     @property
     def bad_rows(self) -> str:
         """A relation of the others, if there are any, with `source_row`, `rule` and `reason`."""
-        return _read(_bad_file(self.stem))
+        return read_all([_bad_file(self.stem)])
 
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
         return number_in(db, self.rows, field, self.layout, self.name, self.account.is_point_likely)
@@ -83,7 +83,7 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
     [(kept,)] = db.execute(copy).fetchall()
     bad_rows, bad, footer_rows = (
         f"{table}_bad",
-        count_rows(db, f"{_read(_rows_file(stem))} where broken is not null"),
+        count_rows(db, f"{read_all([_rows_file(stem)])} where broken is not null"),
         0,
     )
     if bad:
@@ -130,10 +130,6 @@ def _rows_file(stem: Path) -> Path:
 
 def _bad_file(stem: Path) -> Path:
     return stem.with_suffix(".bad.parquet")
-
-
-def _read(path: Path) -> str:
-    return f"read_parquet({literal(glob.escape(str(path)))}, hive_partitioning = false)"
 
 
 def _describe(db: DuckDBPyConnection, cells: Cells, bad_rows: str, rules: list[Rule]) -> list[str]:
