@@ -43,8 +43,9 @@ class Timings:
     def gigabytes(self, work: str) -> float:
         return max(measured.gigabytes for measured in self.runs[work])
 
-    def ratio(self, work: str, against: str) -> float:
-        return self.seconds(work) / self.seconds(against)
+    def ratios(self, work: str, against: str) -> list[float]:
+        """One for each round."""
+        return [own.seconds / other.seconds for own, other in zip(self.runs[work], self.runs[against], strict=True)]
 
     def stages(self, work: str) -> str:
         """The stage lines of the build that took the median time."""

@@ -6,7 +6,9 @@ import sys
 import tempfile
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 from pathlib import Path
+from statistics import median
 
 import click
 from tabulate import tabulate
@@ -36,9 +38,12 @@ TRIVIAL_PROJECT = {
 Line = tuple[str, str, str, str]
 
 
-def verdict(what: str, value: float, most: float | None = None, least: float | None = None) -> Line:
-    is_met = (most is None or value <= most) and (least is None or value >= least)
-    return what, f"{value:.2f}", f"at most {most}" if most else f"at least {least}", "met" if is_met else "MISSED"
+def verdict(what: str, rounds: list[float], most: float = inf, least: float = 0) -> Line:
+    """The median and range of the rounds' figures. A target is met only if every round meets it."""
+    measured = f"{median(rounds):.2f}" + f" ({min(rounds):.2f} to {max(rounds):.2f})" * (len(rounds) > 1)
+    is_met = [least <= own <= most for own in rounds]
+    outcome = "met" if all(is_met) else "WITHIN THE NOISE" if any(is_met) else "MISSED"
+    return what, measured, f"at least {least}" if least else f"at most {most}", outcome
 
 
 def book(folder: Path, events: int) -> Path:
@@ -67,7 +72,7 @@ def demo(timings: Timings, folder: Path, rounds: int) -> list[Line]:
         imported |= {line.split("|")[-1].strip() for line in printed.splitlines() if line.startswith("import time")}
     heavy = ", ".join(sorted(imported & HEAVY_IMPORTS))
     return [
-        verdict("Demo, simulated and built / trivial dbt run", timings.ratio("demo", "trivial dbt run"), most=7),
+        verdict("Demo, simulated and built / trivial dbt run", timings.ratios("demo", "trivial dbt run"), most=7),
         ("Heavy imports of --help and sql", heavy or "none", "none", "MISSED" if heavy else "met"),
     ]
 
@@ -82,11 +87,11 @@ def books(timings: Timings, folder: Path, rounds: int, events: int, peer: Path |
             seconds = float(measured.printed.split()[-1]) * events / PEER_ROWS
             timings.add("peer, scaled", replace(measured, seconds=seconds))
     lines = [
-        verdict(f"{events:,} events / floor", timings.ratio("book", "floor"), most=7),
-        verdict("Their peak memory, GB", timings.gigabytes("book"), most=4),
+        verdict(f"{events:,} events / floor", timings.ratios("book", "floor"), most=7),
+        verdict("Their peak memory, GB", [timings.gigabytes("book")], most=4),
     ]
     if peer:
-        lines.append(verdict("transitionMatrix / their build", timings.ratio("peer, scaled", "book"), least=4))
+        lines.append(verdict("transitionMatrix / their build", timings.ratios("peer, scaled", "book"), least=4))
     return lines
 
 
@@ -112,10 +117,10 @@ def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[L
         shutil.copy(next_file, folder)
         timings.add("one more month", run(NOTCHWORK, "build", config))
     lines = [
-        verdict(f"{work.capitalize()} / floor", timings.ratio(work, "retail floor"), most)
+        verdict(f"{work.capitalize()} / floor", timings.ratios(work, "retail floor"), most)
         for work, most in NIGHTS.items()
     ]
-    return [*lines, verdict("Retail book's peak memory, GB", timings.gigabytes("retail book"), most=4)]
+    return [*lines, verdict("Retail book's peak memory, GB", [timings.gigabytes("retail book")], most=4)]
 
 
 def facilities(timings: Timings, folder: Path, accounts: int) -> list[Line]:
@@ -129,8 +134,8 @@ def tenfold(timings: Timings, folder: Path, accounts: int) -> list[Line]:
         timings.add(work, first_build(retail_book(folder / "tenfold", size)))
         shutil.rmtree(folder / "tenfold")
     return [
-        verdict("Ten times the accounts", timings.ratio("tenfold retail book", "a tenth of tenfold"), most=12),
-        verdict("Their peak memory, GB", timings.gigabytes("tenfold retail book"), most=5.5),
+        verdict("Ten times the accounts", timings.ratios("tenfold retail book", "a tenth of tenfold"), most=12),
+        verdict("Their peak memory, GB", [timings.gigabytes("tenfold retail book")], most=5.5),
     ]
 
 
@@ -142,7 +147,7 @@ def monthly(timings: Timings, folder: Path) -> list[Line]:
         config.write_text(f'{settings}cohort_every = "month"\nhorizons_months = {horizons}\n', encoding="utf-8")
         timings.add(work, first_build(config))
         sizes.append(sum(file.stat().st_size for file in config.parent.glob("output/.work/bench/*.duckdb")))
-    return [verdict("Monthly cohorts: bytes stored, 10 horizons / 1", sizes[1] / sizes[0], most=2)]
+    return [verdict("Monthly cohorts: bytes stored, 10 horizons / 1", [sizes[1] / sizes[0]], most=2)]
 
 
 @click.command()
