@@ -11,6 +11,7 @@ from dagster_project.assets import (
     continuous,
     cycle,
     findings,
+    projection,
     ratings,
     readjustment,
     supervisory,
@@ -28,7 +29,7 @@ from warehouse.building.inputs import load_settings
 from warehouse.errors import InputError
 
 JOB = "nightly_build"
-STUDIES = [ratings, supervisory, validation, continuous, cycle, readjustment, benchmarking, findings]
+STUDIES = [ratings, supervisory, validation, continuous, cycle, projection, readjustment, benchmarking, findings]
 
 
 def make_definitions(

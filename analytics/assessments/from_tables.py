@@ -39,12 +39,33 @@ def in_years(rows: pd.DataFrame, apart: int, later: int, dated: str = "cohort_da
     Years are counted back from the last date, and named by the calendar year that is `later` months on.
     """
     months = rows[dated].to_numpy().astype("datetime64[M]").astype(int)
-    kept: list[int] = []
-    for month in np.unique(months[rows.obligors.to_numpy() > 0])[::-1]:
-        if not kept or kept[-1] - month >= apart:
-            kept.append(month)
+    kept = spaced(months[rows.obligors.to_numpy() > 0], apart)
     last = kept[0] if kept else 0
     return rows.assign(year=1970 + (last + later) // 12 - (last - months) // 12)[np.isin(months, kept)]
+
+
+def spaced(months: np.ndarray, apart: int) -> list[int]:
+    """The last of the months, and going back from it each that lies so many before the one kept last."""
+    kept: list[int] = []
+    for month in np.unique(months)[::-1]:
+        if not kept or kept[-1] - month >= apart:
+            kept.append(month)
+    return kept
+
+
+def yearly_outcomes(default_rates: pd.DataFrame, grades: list[str], is_sample: bool) -> tuple[Defaults, int]:
+    """One rater's defaults by year and grade, and the months within which they fall."""
+    rates, months, _ = _yearly_rates(default_rates, is_sample)
+    return _defaults(rates, grades), months
+
+
+def _yearly_rates(default_rates: pd.DataFrame, is_sample: bool) -> tuple[pd.DataFrame, int, int]:
+    """The rows, their horizon, and the months between their cohorts."""
+    months = chosen_horizon(default_rates)
+    # Each cohort of a sample has obligors of its own, so all of them count.
+    apart = 0 if is_sample else months
+    rates = in_years(default_rates[default_rates.horizon_months == months], apart, months)
+    return rates.assign(expected=np.nan), months, apart
 
 
 def chosen_horizon(rows: pd.DataFrame) -> int:
@@ -54,14 +75,10 @@ def chosen_horizon(rows: pd.DataFrame) -> int:
 
 
 def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> History:
-    months, ranks = chosen_horizon(own.default_rates), range(1, len(grades) + 1)
-    # Each cohort of a sample has obligors of its own, so all of them count.
-    apart = 0 if is_sample else months
-    rates, accuracy = (
-        in_years(rows[rows.horizon_months == months], apart, months)
-        for rows in (own.default_rates, own.rating_accuracy)
-    )
-    outcomes, tests = _defaults(rates.assign(expected=np.nan), grades), in_years(own.calibration_tests, apart, 12)
+    rates, months, apart = _yearly_rates(own.default_rates, is_sample)
+    accuracy = in_years(own.rating_accuracy[own.rating_accuracy.horizon_months == months], apart, months)
+    outcomes, tests = _defaults(rates, grades), in_years(own.calibration_tests, apart, 12)
+    ranks = range(1, len(grades) + 1)
     tests = tests[tests.tested_obligors > 0]
     tested = tests.assign(
         obligors=tests.tested_obligors, defaults=tests.tested_defaults, expected=tests.pd * tests.tested_obligors

@@ -11,21 +11,16 @@ from analytics.assessments.discrimination import pooled_accuracy
 from analytics.assessments.history import Defaults, History
 from analytics.assessments.shifts import Shifts
 from analytics.frames import Tables
-from analytics.validation.correlation import HIGHEST_SIGMA, asset_correlation
 from analytics.validation.heterogeneity import heterogeneity
 from analytics.years import FEW_YEARS
 
-FEWEST_YEARS = 3
 ASSUMED = f"With under {FEW_YEARS} years, their swing is at least the one that is assumed."
 
 
 def over_all_years(history: History, correlation: float, confidence: float, significance: float) -> Tables:
     if not len(history.outcomes.years):
         return {}
-    tables = {
-        "pooled_accuracy": pd.DataFrame([_accuracy(history, confidence)]),
-        "asset_correlations": pd.DataFrame([_correlation(history, confidence)]),
-    }
+    tables = {"pooled_accuracy": pd.DataFrame([_accuracy(history, confidence)])}
     if history.why_unseen:
         return tables
     sums = history.outcomes.obligors.sum(0), history.outcomes.defaults.sum(0)
@@ -70,22 +65,3 @@ def _accuracy(history: History, confidence: float) -> dict[str, Any]:
     low, high = np.clip(pooled.interval(confidence), -1, 1)
     note = ASSUMED if years < FEW_YEARS else None
     return row | {"accuracy_ratio": pooled.value, "year_ci_low": low, "year_ci_high": high, "note": note}
-
-
-def _correlation(history: History, confidence: float) -> dict[str, Any]:
-    obligors, defaults = history.outcomes.obligors, history.outcomes.defaults
-    is_used = defaults.any(0) & (obligors > defaults).any(0)
-    years = int(obligors[:, is_used].any(1).sum())
-    row = dict.fromkeys(["correlation", "ci_low", "ci_high"], np.nan) | {"source": "defaults", "years": years}
-    if history.why_unseen or not is_used.any():
-        return row | {"note": history.why_unseen or "No grade has both a defaulter and a survivor."}
-    if history.months != 12 or years < FEWEST_YEARS:
-        return row | {"note": f"It needs the one-year cohorts of at least {FEWEST_YEARS} years."}
-    try:
-        fit = asset_correlation(obligors[:, is_used], defaults[:, is_used], confidence)
-    except (ValueError, np.linalg.LinAlgError):
-        return row | {"note": "The likelihood has no peak that could be found."}
-    if fit.sigma >= HIGHEST_SIGMA:
-        return row | {"note": "The defaults crowd into single years more than any correlation under 0.9 explains."}
-    note = "The years are taken as independent, so the interval is somewhat narrow."
-    return row | {"correlation": fit.correlation, "ci_low": fit.low, "ci_high": fit.high, "note": note}

@@ -20,7 +20,7 @@ from warehouse.errors import BuildError
 from warehouse.schema.table import dbt_tables
 
 Spec = dg.AssetSpec | dg.AssetCheckSpec
-MACRO_MODELS = ("economies", "int_macro_levels", "macro_annual", "macro_series")
+MACRO_MODELS = ("economies", "int_macro_levels", "int_macro_years", "macro_annual", "macro_series", "scenario_annual")
 """Those that read a macro file, directly or through another."""
 
 

@@ -24,6 +24,9 @@ def intake_assets(
     for name, economy in settings.economies.items():
         files = ", ".join(sorted({series.file for series in economy.values()}))
         sources.append(_source(f"{name}_macro", f"Macro files: {files}", sources))
+    for name, projection in settings.projections.items():
+        if files := ", ".join(own.file for own in projection.scenarios.values() if own.file):
+            sources.append(_source(f"{name}_scenarios", f"Scenario files: {files}", sources))
     macro_sources = [source.key for source in sources if source.key not in rating_sources]
     specs = [table_spec(table, [sources[0].key]) for table in SETTINGS_TABLES]
     specs += [table_spec(table, rating_sources) for table in RATING_TABLES]

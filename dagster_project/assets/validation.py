@@ -16,7 +16,6 @@ from warehouse.settings.root import Settings
     tables.LONG_RUN_CALIBRATION,
     tables.OVERALL_LONG_RUN_CALIBRATION,
     tables.POOLED_ACCURACY,
-    tables.ASSET_CORRELATIONS,
     tables.HETEROGENEITY_TESTS,
     also=Counted.__annotations__,
 )

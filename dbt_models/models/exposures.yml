@@ -20,6 +20,8 @@ exposures:
       - ref('daily_moves')
       - ref('time_at_risk')
       - ref('macro_annual')
+      - ref('scenario_annual')
+      - ref('latest_book')
 
   - name: audit_trail
     label: Audit trail

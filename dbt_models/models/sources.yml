@@ -16,6 +16,7 @@ sources:
       - name: reused_portfolios
       - name: series_settings
       - name: macro_rows
+      - name: scenario_rows
       - name: benchmark_settings
       - name: benchmark_members
       - name: attributes

@@ -1,7 +1,7 @@
 """Which files a build reads, and the hashes that identify them."""
 
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
 from pathlib import Path
@@ -32,13 +32,15 @@ class Inputs:
     """For each portfolio and each entry of its `default_files`, the files that match."""
     macro_files: dict[tuple[str, str], tuple[str, Path]]
     """For each economy and series, its file's name and path."""
+    scenario_files: dict[tuple[str, str], tuple[str, Path]] = field(default_factory=dict)
+    """The same for each projection and scenario that has a file."""
 
     @property
     def files(self) -> dict[str, Path]:
         ratings = {name: path for files in self.rating_files.values() for name, path in files.items()}
         companies = dict(file for files in self.company_files.values() for file in files)
         registers = dict(file for own in self.default_files.values() for files in own for file in files.items())
-        return ratings | companies | registers | dict(self.macro_files.values())
+        return ratings | companies | registers | dict([*self.macro_files.values(), *self.scenario_files.values()])
 
     @cached_property
     def contents(self) -> dict[Path, Contents]:
@@ -90,13 +92,18 @@ def find_inputs(config: Path, as_of: date | None = None) -> Inputs:
             company_files[name] = [_one_file(config.parent, company.file) for company in portfolio.company_files]
         with problems.collect():
             default_files[name] = [find_files(config.parent, [own.file]) for own in portfolio.default_files]
-    macro_files = {}
+    macro_files, scenario_files = {}, {}
     for economy, series_by_name in settings.economies.items():
         for name, series in series_by_name.items():
             with problems.collect():
                 macro_files[economy, name] = _one_file(config.parent, series.file)
+    for projection, own in settings.projections.items():
+        for name, scenario in own.scenarios.items():
+            if scenario.file:
+                with problems.collect():
+                    scenario_files[projection, name] = _one_file(config.parent, scenario.file)
     problems.raise_any()
-    return Inputs(settings, rating_files, company_files, default_files, macro_files)
+    return Inputs(settings, rating_files, company_files, default_files, macro_files, scenario_files)
 
 
 def _require_valid_expressions(settings: Settings) -> None:

@@ -79,6 +79,9 @@ def portfolio_key(inputs: Inputs, name: str) -> str:
 
 def macro_key(inputs: Inputs, portfolios: dict[str, Entry]) -> str:
     """The portfolios decide up to when a series is used."""
-    files = [(name, inputs.contents[path].sha256) for name, path in inputs.macro_files.values()]
-    settings = inputs.settings.model_dump(include={"economies", "as_of", "timezone"})
+    files = [
+        (name, inputs.contents[path].sha256)
+        for name, path in [*inputs.macro_files.values(), *inputs.scenario_files.values()]
+    ]
+    settings = inputs.settings.model_dump(include={"economies", "projections", "as_of", "timezone"})
     return keeping.key_of(files, settings, {name: entry.key for name, entry in portfolios.items()})

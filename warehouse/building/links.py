@@ -28,7 +28,7 @@ class Links:
             with problems.collect():
                 anchors += anchor_rows(name, settings, raters)
         with problems.collect():
-            raters.require_readjusted()
+            raters.require_named()
         with problems.collect():
             benchmarks, members = raters.benchmarks()
         problems.raise_any()

@@ -21,6 +21,7 @@ from warehouse.building.settings_tables import store_settings
 from warehouse.building.shelf import Shelf
 from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import load_macro
+from warehouse.intake.scenarios import load_scenarios
 from warehouse.schema import raw
 from warehouse.templates import literal, sql
 
@@ -56,6 +57,7 @@ class _Loading:
             entries = same | self._gathered(name for name in self.keys if name not in same)
         with problems.collect():
             load_macro(db, settings, self.inputs.macro_files)
+            load_scenarios(db, settings, self.inputs.scenario_files)
         problems.raise_any()
         first = min(entry.first_date for entry in entries.values())
         if settings.as_of and settings.as_of < date.fromisoformat(first):

@@ -5,6 +5,8 @@ from typing import Any
 
 from warehouse.errors import InputError, Problems, did_you_mean, quoted
 from warehouse.settings.benchmark import CHALLENGER
+from warehouse.settings.projection import Projection
+from warehouse.settings.readjustment import Readjustment
 from warehouse.settings.root import Settings
 
 Rows = list[tuple[Any, ...]]
@@ -33,12 +35,17 @@ class Raters:
             )
         return found[0]
 
-    def require_readjusted(self) -> None:
+    def require_named(self) -> None:
+        """Each study of one rater must name it, unless its portfolio has only one."""
         problems = []
-        for name, own in self.settings.readjustments.items():
+        studies: dict[str, Readjustment | Projection] = {
+            **{f"readjustments.{name}": own for name, own in self.settings.readjustments.items()},
+            **{f"projections.{name}": own for name, own in self.settings.projections.items()},
+        }
+        for where, own in studies.items():
             known = self.by_portfolio[own.portfolio]
             if own.rater not in known and (own.rater or len(known) > 1):
-                problems.append(f"readjustments.{name}: set rater to one of {quoted(known)}.")
+                problems.append(f"{where}: set rater to one of {quoted(known)}.")
         if problems:
             raise InputError(*problems)
 

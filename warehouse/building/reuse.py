@@ -49,7 +49,7 @@ def take_whole(db: DuckDBPyConnection, table: Table) -> None:
 def take_reused_rows(db: DuckDBPyConnection, table: Table, plan: Plan) -> None:
     """Completes a mart that dbt has just built for the other portfolios."""
     owner = table.key[0].name
-    if table.per_obligor or owner == "economy" or (owner == "benchmark" and not plan.reuses_benchmarks):
+    if table.per_obligor or owner in ("economy", "projection") or (owner == "benchmark" and not plan.reuses_benchmarks):
         return
     rows = REUSED if owner == "portfolio" else "true"
     db.execute(f"delete from {table.relation} where {rows}")

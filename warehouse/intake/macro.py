@@ -31,22 +31,38 @@ FREQUENCIES = ["month", "quarter", "year"]
 
 
 def load_macro(db: DuckDBPyConnection, settings: Settings, files: Mapping[tuple[str, str], tuple[str, Path]]) -> None:
-    problems, opened = Problems(), {}
+    problems, reader = Problems(), SeriesReader(db, settings.timezone)
     for (economy, name), (file, path) in files.items():
         series = settings.economies[economy][name]
         with problems.collect():
-            if (key := (file, series.sheet, series.encoding_of(file))) not in opened:
-                opened[key] = _open(db, path, file, series)
-            source, sheets = opened[key]
-            found = find_series(file, extended(db, file, sheets, series), series)
-            observations = _observations(db, source, found, series, settings.timezone)
-            _require_sense(file, name, observations, series)
+            found, observations = reader.read(file, path, name, series)
+            step, is_annualised = _step_months(list(observations.observed_on)), series.growth == "annualised"
+            if is_annualised and not step:
+                raise InputError(f'{file} has several values in a month, so growth cannot be "annualised".')
             place = {"economy": economy, "series": name, "source_file": file}
-            described = place | vars(found) | series.model_dump() | {"is_growth": series.growth}
-            described |= {"step_months": _step_months(list(observations.observed_on)), "stated_as_of": settings.as_of}
+            described = place | vars(found) | series.model_dump() | {"is_growth": bool(series.growth)}
+            described |= {"is_annualised": is_annualised, "step_months": step, "stated_as_of": settings.as_of}
             database.append(db, raw.SERIES_SETTINGS, pd.DataFrame([described]))
             database.append(db, raw.MACRO_ROWS, observations.assign(**place))
     problems.raise_any()
+
+
+class SeriesReader:
+    """Opens each file once, however many series it holds."""
+
+    def __init__(self, db: DuckDBPyConnection, timezone: str) -> None:
+        self.db, self.timezone = db, timezone
+        self.opened: dict[tuple[str | None, ...], tuple[Source, dict[str, Sheet]]] = {}
+
+    def read(self, file: str, path: Path, name: str, series: Series) -> tuple[Found, pd.DataFrame]:
+        """Where the series was found, and its observations."""
+        if (key := (file, series.sheet, series.encoding_of(file))) not in self.opened:
+            self.opened[key] = _open(self.db, path, file, series)
+        source, sheets = self.opened[key]
+        found = find_series(file, extended(self.db, file, sheets, series), series)
+        observations = _observations(self.db, source, found, series, self.timezone)
+        _require_sense(file, name, observations, series)
+        return found, observations
 
 
 def _open(db: DuckDBPyConnection, path: Path, name: str, series: Series) -> tuple[Source, dict[str, Sheet]]:

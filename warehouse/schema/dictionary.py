@@ -13,6 +13,7 @@ GROUPS = {
     "validation": "Tests over all years, and further validation",
     "continuous": "Continuous time",
     "cycle": "Business cycle",
+    "projection": "PD curves, the credit cycle and projections",
     "readjustment": "Readjustment",
     "benchmarking": "Benchmarking",
     "history": "History of builds",

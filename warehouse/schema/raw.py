@@ -137,6 +137,7 @@ SERIES_SETTINGS = raw_table(
     [
         *shared("source_file", "date_column", "value_column", "step_months", "annual"),
         Column("is_growth", "boolean", "Whether the values are growth rates in percent."),
+        Column("is_annualised", "boolean", "Whether they are quoted at a yearly rate."),
         Column("minus", "string", "The series to subtract."),
         STATED_AS_OF,
     ],
@@ -146,6 +147,12 @@ MACRO_ROWS = raw_table(
     "Every observation of a macro series that is not missing.",
     [*shared("economy", "series"), Column("observed_on", "date", "Its date, or the last day of its period.")],
     [Column("value", "double", "The value in the file."), *shared("source_row")],
+)
+SCENARIO_ROWS = raw_table(
+    "scenario_rows",
+    "The observations with which each scenario's file continues a macro series.",
+    [*shared("projection", "scenario"), *MACRO_ROWS.key],
+    [*MACRO_ROWS.figures, *shared("source_file")],
 )
 BENCHMARK_SETTINGS = raw_table(
     "benchmark_settings",
@@ -209,5 +216,5 @@ RATING_TABLES = [
     SPREAD_ANCHORS,
     DOUBTS,
 ]
-MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS]
+MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS, SCENARIO_ROWS]
 RAW_TABLES = [*SETTINGS_TABLES, *RATING_TABLES, *MACRO_TABLES]

@@ -2,14 +2,23 @@
 
 import re
 from collections.abc import Mapping
-from typing import Annotated, Literal
+from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
 from warehouse.settings.base import FileOptions, Text, require_known
 
 # A series' name is also its term in a regression, and part of a readjustment model's name.
 RESERVED = re.compile(r"anchor_mean|default_rate|gdp_gap|intercept|last_year|pca(_\w+)?|ratvol|cut:.*|.*\+.*")
+
+
+def _kind_of_growth(stated: Any) -> Any:
+    if stated in ("annualised", "annualized"):
+        return "annualised"
+    try:
+        return TypeAdapter(bool).validate_python(stated)
+    except ValidationError:
+        raise ValueError(f'Write true, false or "annualised", not {stated!r}.') from None
 
 
 class Series(FileOptions):
@@ -18,7 +27,7 @@ class Series(FileOptions):
     value: Text | None = None
     frequency: Literal["year", "quarter", "month"] | None = None
     annual: Literal["mean", "first", "last", "sum", "mean_change"] = "mean"
-    growth: bool = False
+    growth: Annotated[bool | Literal["annualised"], BeforeValidator(_kind_of_growth)] = False
     minus: Text | None = None
     shift: Annotated[int, Field(strict=True, ge=-10, le=10)] = 0
     trend: bool | None = None

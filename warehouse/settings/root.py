@@ -14,6 +14,7 @@ from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, r
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
 from warehouse.settings.economy import Economy, Series
 from warehouse.settings.portfolio import Portfolio
+from warehouse.settings.projection import Projection
 from warehouse.settings.readjustment import Readjustment
 from warehouse.settings.scale import ScaleSettings
 from warehouse.settings.scales import BUILT_IN, Scale, ungraded
@@ -33,6 +34,7 @@ class Methods(Section):
     smallest_segment: Annotated[int, Field(strict=True, ge=1)] = 5
     smallest_cohort: Annotated[int, Field(strict=True, ge=1)] = 30
     asset_correlation: Annotated[float, Field(ge=0, le=0.9)] = 0.12
+    margin_multiple: Annotated[float, Field(gt=0, le=10)] = 1
 
 
 class Settings(Section):
@@ -50,6 +52,7 @@ class Settings(Section):
     economies: dict[Text, Economy] = {}
     readjustments: dict[Text, Readjustment] = {}
     benchmarks: dict[Text, Benchmark] = {}
+    projections: dict[Text, Projection] = {}
 
     def scale_of(self, portfolio: str) -> Scale:
         """The portfolio's scale as it is used: with a default grade for defaults that the ratings do not record."""
@@ -76,6 +79,9 @@ class Settings(Section):
     def series_of(self, readjustment: Readjustment) -> dict[str, Series]:
         economy = self.economies[str(self.portfolios[readjustment.portfolio].economy)]
         return {name: economy[name] for name in sorted(readjustment.series or economy)}
+
+    def driver_of(self, projection: Projection) -> Series:
+        return self.economies[str(self.portfolios[projection.portfolio].economy)][str(projection.driver)]
 
     @field_validator("as_of")
     @classmethod
@@ -145,6 +151,22 @@ class Settings(Section):
             available = len(self.series_of(readjustment))
             if (most := max([readjustment.components or 1, *readjustment.other_components])) > available:
                 raise ValueError(f"{where}: {most} components need as many series, and there are {available}.")
+        return self
+
+    @model_validator(mode="after")
+    def _projections_have_a_matrix_and_a_driver(self) -> Self:
+        for name, projection in self.projections.items():
+            where = f"projections.{name}"
+            require_known(f"{where}.portfolio: the portfolio", projection.portfolio, self.portfolios)
+            portfolio, needs = self.portfolios[projection.portfolio], f"{where}.portfolio: a projection needs"
+            if portfolio.history in ("counts", "sample") or not self.scale_of(projection.portfolio).is_graded:
+                raise ValueError(f'{needs} moves between grades, and "{projection.portfolio}" shows none.')
+            if 12 not in portfolio.horizons:
+                raise ValueError(f'{needs} a horizon of 12 months, and "{projection.portfolio}" has none.')
+            if projection.driver:
+                if not portfolio.economy:
+                    raise ValueError(f'{where}.driver: the portfolio "{projection.portfolio}" needs an economy.')
+                require_known(f"{where}.driver: the series", projection.driver, self.economies[portfolio.economy])
         return self
 
     @model_validator(mode="after")

@@ -45,15 +45,6 @@ POOLED_ACCURACY = _table(
     measure("accuracy_ratio", "Of the summed counts. Without grades, the cohorts' mean, weighted by their defaults."),
     *YEAR_INTERVAL,
 )
-ASSET_CORRELATIONS = _table(
-    "asset_correlations",
-    "The correlation of the one-factor model, by maximum likelihood.",
-    [text("source", "What it is estimated from: defaults.")],
-    measure("correlation", "The share of an obligor's risk that all have in common."),
-    measure("ci_low", "Lower end of the profile likelihood interval."),
-    measure("ci_high", "Its upper end."),
-    YEARS,
-)
 HETEROGENEITY_TESTS = _table(
     "heterogeneity_tests",
     "Fisher's exact test of each grade against the next worse one that has obligors, on the sums of all years.",

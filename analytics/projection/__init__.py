@@ -1,0 +1,1 @@
+"""PD curves, the credit cycle, and lifetime PDs under scenarios."""
