@@ -29,6 +29,7 @@ bench: .venv/.product .venv/peer/.installed
 
 error-rates: .venv/.product
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.error_rates $(ERROR_RATES)
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.projection_rates
 
 lint: .venv/.lint .venv/.spark
 	$(BIN)/ruff check .

@@ -55,6 +55,7 @@ BUILDS = {
     "followed_guide": guide.follow,
     "nights": week.run,
     "real_cycle": _real("cycle"),
+    "real_projection": _real("projection"),
 }
 
 
@@ -107,6 +108,11 @@ def real(real_data, builds):
 @pytest.fixture(scope="session")
 def real_cycle(real_data, builds):
     return builds["real_cycle"].result()
+
+
+@pytest.fixture(scope="session")
+def real_projection(real_data, builds):
+    return builds["real_projection"].result()
 
 
 @pytest.fixture(scope="session")

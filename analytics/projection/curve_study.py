@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.accuracy.auc import area_under_curve
 from analytics.frames import Floats, Tables, first_note, long_frame, ratio
 from analytics.projection import curves
 from analytics.projection.margins import Cohorts
@@ -71,8 +70,7 @@ def pd_curves(cohorts: Cohorts, grades: list[str], in_use: Floats, why_unseen: s
 
 def _matched(cohorts: Cohorts) -> curves.Matched | None:
     mean_pd = ratio(cohorts.defaults.sum(1), cohorts.obligors.sum(1)).mean()
-    defaults, survivors = cohorts.defaults.sum(0), (cohorts.obligors - cohorts.defaults).sum(0)
-    return curves.moment_matching(survivors, mean_pd, float(2 * area_under_curve(defaults, survivors).area - 1))
+    return curves.moment_matching(cohorts.obligors.sum(0), cohorts.defaults.sum(0), mean_pd)
 
 
 def _own_bounds(cohorts: Cohorts, levels: Levels) -> Floats:

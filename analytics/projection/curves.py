@@ -27,27 +27,26 @@ class Matched:
     pds: Floats
 
 
-def moment_matching(survivors: Floats, mean_pd: float, accuracy_ratio: float) -> Matched | None:
-    """The curve 1 / (1 + exp(a + b ndtri(u))) with that mean and accuracy (Tasche, 2013), if there is one.
+def moment_matching(obligors: Floats, defaults: Floats, mean_pd: float) -> Matched | None:
+    """The curve 1 / (1 + exp(a + b ndtri(u))) with that mean and the counts' AUC (Tasche, 2013), if there is one.
 
     A grade's u is the share of the survivors in worse grades, and half of its own.
     """
-    if not (0 < mean_pd < 1 and accuracy_ratio > 0):
+    survivors, mix = obligors - defaults, obligors / obligors.sum()
+    if not 0.5 < (auc := area_under_curve(defaults, survivors).area) < 1:
         return None
-    share, least = survivors / survivors.sum(), 0.25 / survivors.sum()
-    scores = ndtri((share[::-1].cumsum()[::-1] - share / 2).clip(least, 1 - least))
+    worse = (survivors[::-1].cumsum()[::-1] - survivors / 2).clip(0.25, survivors.sum() - 0.25)
+    scores = ndtri(worse / survivors.sum())
 
-    def intercept(b: float) -> float:
-        """A grade has exp(-a - b score) defaulters for each survivor, which fixes a."""
-        return float(np.log(share @ np.exp(-b * scores) * (1 - mean_pd) / mean_pd))
+    def curve(b: float) -> Matched:
+        a = brentq(lambda a: mix @ expit(-a - b * scores) - mean_pd, -50 - 10 * b, 50 + 10 * b)
+        return Matched(a, b, expit(-a - b * scores))
 
     def excess(b: float) -> float:
-        return float(2 * area_under_curve(share * np.exp(-b * scores), share).area - 1 - accuracy_ratio)
+        pds = curve(b).pds
+        return float(area_under_curve(mix * pds, mix * (1 - pds)).area - auc)
 
-    if excess(STEEPEST) <= 1e-9:
-        return None
-    b = brentq(excess, 0, STEEPEST) if excess(0) < 0 else 0.0
-    return Matched(intercept(b), b, expit(-intercept(b) - b * scores))
+    return curve(brentq(excess, 0, STEEPEST)) if excess(0) < 0 < excess(STEEPEST) - 1e-9 else None
 
 
 def most_prudent(obligors: Floats, defaults: Floats, confidence: float, correlation: float = 0) -> Floats:

@@ -53,6 +53,15 @@ class Migrations:
             return "The moves crowd into single years more than any correlation under 0.9 explains."
         return best
 
+    def misfits_defaults(self, cycle: Cycle) -> bool:
+        """Whether the yearly default rates lie further from those that Z gives than from the pooled matrix's."""
+        obligors, defaults = self.yearly.obligors.sum(2), self.yearly.obligors[..., -1]
+        with_z, plain = (
+            ((np.nansum(obligors * matrix[..., -1] - defaults, 1) / obligors.sum(1)) ** 2).sum()
+            for matrix in (conditional(self.pooled, cycle.correlation, cycle.z), self.pooled)
+        )
+        return bool(with_z > plain)
+
 
 def from_migrations(migrations: Migrations, grades: list[str], why_unseen: str, confidence: float) -> Tables:
     years, counts = migrations.yearly.years, migrations.yearly.obligors

@@ -16,6 +16,10 @@ from analytics.projection.link import Link
 from analytics.projection.one_factor import Path, reached, with_default_column
 
 AVERAGE = Path(np.zeros(1), np.ones(1))
+MISFIT = (
+    "Z from migrations fits the past default rates worse than no cycle does, as it will after a change of rating "
+    "standard. Consider stating the correlation from defaults."
+)
 
 
 @dataclass(frozen=True)
@@ -64,8 +68,10 @@ class Projection:
         tables = {name: rows.assign(year=self.first_year + rows.years - 1) for name, rows in tables.items()}
         tables["projections"] = pd.DataFrame([self._summary(tables["scenario_paths"])])
         if self.driver:
+            tables["projection_links"] = pd.DataFrame([self._link_row(self.driver)])
+            pairs = pd.concat({"driver_value": self.driver.values, "z": self.z}, axis=1, join="inner")
             tables |= {
-                "projection_links": pd.DataFrame([self._link_row(self.driver)]),
+                "projection_drivers": pairs.rename_axis("year").reset_index(),
                 "projection_backtests": self.tested,
             }
         return tables
@@ -79,12 +85,19 @@ class Projection:
     def correlation(self) -> float:
         return self.stated_correlation or (np.nan if isinstance(self.cycle, str) else self.cycle.correlation)
 
+    @property
+    def z(self) -> pd.Series:
+        return (
+            pd.Series(dtype=float)
+            if isinstance(self.cycle, str)
+            else pd.Series(self.cycle.z, self.migrations.yearly.years)
+        )
+
     @cached_property
     def link(self) -> Link | str:
         if isinstance(self.cycle, str):
             return self.cycle
-        z = pd.Series(self.cycle.z, self.migrations.yearly.years)
-        return link.fit(z, self.driver.values) if self.driver else "There is no driver."
+        return link.fit(self.z, self.driver.values) if self.driver else "There is no driver."
 
     @cached_property
     def tested(self) -> pd.DataFrame:
@@ -131,10 +144,8 @@ class Projection:
     def _path_rows(self, name: str) -> pd.DataFrame:
         scenario, path = self.scenarios.get(name, Scenario(np.array([]), True, None)), self.paths[name]
         stated = pd.Series(scenario.values, dtype=float).reindex(range(self.years))
-        ends = np.full(2, np.nan)
-        if scenario.is_z and isinstance(self.cycle, Cycle):
-            ends = np.array([self.cycle.z.min(), self.cycle.z.max()])
-        elif not scenario.is_z and isinstance(self.link, Link):
+        ends = np.array([self.z.min(), self.z.max()]) if scenario.is_z else np.full(2, np.nan)
+        if not scenario.is_z and isinstance(self.link, Link):
             ends = np.array([self.link.lowest, self.link.highest])
         is_outside = ((stated < ends[0]) | (stated > ends[1])).astype("boolean").mask(np.isnan(stated + ends[0]))
         what = "Z" if scenario.is_z else "The driver"
@@ -180,6 +191,7 @@ class Projection:
             *(f"Some PDs are missing. {fault}" for fault in faults),
             self._backtest_words(error_ratio, p_value),
             link_note,
+            MISFIT if isinstance(self.cycle, Cycle) and self.migrations.misfits_defaults(self.cycle) else None,
             f"These scenarios leave the range of the fitted years: {', '.join(outside)}." if len(outside) else None,
             f"The first year is taken as {self.first_year}, for the book of {day:%Y-%m-%d}." if is_apart else None,
         )
@@ -193,7 +205,7 @@ class Projection:
             return "There is no driver and so no backtest: the projection is a what-if."
         if np.isnan(p_value):
             needed = link.FEWEST_YEARS + link.FEWEST_TESTED
-            return f"There is no backtest, which needs {needed} years with defaults and the driver: the projection is a what-if."
+            return f"A backtest needs {needed} years with defaults and the driver, so the projection is a what-if."
         evidence = (
             f"over {len(self.tested)} years, its error in the default rate was {error_ratio:.2f} times that of the "
             f"plain pooled matrix ({p_words(p_value)})"

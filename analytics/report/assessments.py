@@ -54,11 +54,6 @@ def of_rater(own: Own) -> Table:
 
 def over_all_years(own: Own, confidence: float, significance: float) -> Iterator[Block]:
     interval = f"{100 * confidence:g}% interval"
-    for row in own("asset_correlations", source="defaults").dropna(subset="correlation").itertuples():
-        yield Text(
-            f"The defaults of {plural(row.years, 'year')} show an asset correlation of {row.correlation:.3f} "
-            f"({interval} {row.ci_low:.3f} to {row.ci_high:.3f})."
-        )
     if own("overall_long_run_default_rates").long_run_default_rate.notna().any():
         yield _long_run(own, interval)
     if len(rows := own("heterogeneity_tests").sort_values("grade_rank")) and rows.defaults.any():

@@ -11,7 +11,7 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from analytics.report import attention, benchmarking, cycle, readjustment, record
+from analytics.report import attention, benchmarking, cycle, projections, readjustment, record
 from analytics.report.blocks import Block, Section, Text
 from analytics.report.raters import RaterReport
 from analytics.report.source import Source
@@ -34,6 +34,7 @@ def render(source: Source) -> str:
         attention.attention(source),
         *(_portfolio(source, name, confidence) for name in source("portfolios").portfolio),
         cycle.economies(source),
+        projections.projections(source),
         readjustment.readjustments(source),
         benchmarking.benchmarks(source),
         record.data_quality(source),

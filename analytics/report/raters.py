@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from analytics.report import assessments, cycle, matrices
+from analytics.report import assessments, cycle, matrices, pd_curves
 from analytics.report import figures as f
 from analytics.report.blocks import Block, Chart, Section, aside, between, table
 from analytics.report.defaults import DefaultsReport
@@ -42,6 +42,8 @@ class RaterReport:
         significance = self.source.settings["methods"]["significance"]
         if blocks := list(assessments.over_all_years(self.own, self.confidence, significance)):
             yield Section("Over all years", blocks, False)
+        if blocks := list(pd_curves.of_rater(self.own, self.confidence)):
+            yield Section("PD curves and the credit cycle", blocks, False)
         if not self.own("cycle_verdicts").empty:
             yield Section("Business cycle", list(cycle.of_rater(self.own)), False)
 

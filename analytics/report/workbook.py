@@ -1,19 +1,17 @@
 """report.xlsx: the assessments and findings, the matrices laid out as matrices, and the main tables."""
 
 import io
-import re
 from collections.abc import Mapping
 from functools import partial
-from typing import Any, NamedTuple
 
 import pandas as pd
-import xlsxwriter
 
-from analytics.frames import as_array, rater_name, ratio
+from analytics.frames import rater_name
 from analytics.report import record
 from analytics.report.assessments import in_order
 from analytics.report.attention import by_urgency
-from analytics.report.matrices import states
+from analytics.report.projections import basis, by_scenario
+from analytics.report.sheets import Matrix, Workbook
 from analytics.report.source import Source
 
 SHEETS = {
@@ -30,109 +28,26 @@ SHEETS = {
     "Long-run calibration": "long_run_calibration",
     "Pooled accuracy": "pooled_accuracy",
     "Asset correlations": "asset_correlations",
+    "Credit cycle": "credit_cycle",
+    "PD curves": "pd_curves",
+    "Chosen curves": "pd_curve_choices",
     "Heterogeneity": "heterogeneity_tests",
     "Homogeneity": "homogeneity_tests",
     "Paired AUCs": "paired_auc_tests",
     "Overrides": "override_analysis",
     "Default curves": "default_curves",
     "Cycle verdicts": "cycle_verdicts",
+    "Projections": "projections",
+    "Projection links": "projection_links",
+    "Backtests": "projection_backtests",
+    "Scenarios": "scenario_paths",
+    "Lifetime PDs": "lifetime_pds",
+    "Projected default rates": "projected_default_rates",
+    "Projected grades": "projected_grades",
     "Readjustments": "readjustments",
     "Benchmarks": "benchmark_metrics",
     "Intake": "intake_summary",
 }
-MOST_ROWS = 1_048_575
-FILLS = {"red": "#f8c9c4", "amber": "#fde7b0", "green": "#cdebdd"}
-
-
-class Matrix(NamedTuple):
-    cells: pd.DataFrame
-    grades: list[str]
-    figure: str = "obligors"
-
-
-class Workbook:
-    def __init__(self, file: io.BytesIO) -> None:
-        self.book = xlsxwriter.Workbook(file, {"in_memory": True})
-        forms = {"whole": "#,##0", "number": "0.0000", "percent": "0.00%", "date": "yyyy-mm-dd", "year": "0"}
-        styles: dict[str, dict[str, Any]] = {name: {"num_format": form} for name, form in forms.items()}
-        styles |= {colour: {"bg_color": fill} for colour, fill in FILLS.items()}
-        styles |= {"text": {}, "wrap": {"text_wrap": True}, "title": {"bold": True, "font_size": 12}}
-        styles["head"] = {"bold": True, "bottom": 1, "bg_color": "#eef1f4"}
-        styles["column"] = styles["head"] | {"align": "right"}
-        self.styles = {name: self.book.add_format(style | {"valign": "top"}) for name, style in styles.items()}
-
-    def sheet(self, name: str) -> Any:
-        """Under a name that Excel allows and no other sheet has."""
-        taken = {sheet.name.lower() for sheet in self.book.worksheets()} | {
-            "history",
-            "definitions",
-            "inputs",
-            "settings",
-        }
-        allowed = unique = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)[:31].strip("' ") or "Matrices"
-        while unique.lower() in taken:
-            unique = f"{allowed[:25]} ({len(self.book.worksheets())})" if unique == allowed else f"_{unique[:30]}"
-        return self.book.add_worksheet(unique)
-
-    def put(self, sheet: Any, row: int, column: int, value: Any, style: str) -> None:
-        """Text is always written as a string, which Excel never runs."""
-        if isinstance(value, str):
-            sheet.write_string(row, column, value, self.styles[style])
-        elif isinstance(value, bool):
-            sheet.write_boolean(row, column, value, self.styles[style])
-        elif isinstance(value, pd.Timestamp):
-            sheet.write_datetime(row, column, value.to_pydatetime(), self.styles["date"])
-        elif not pd.isna(value):
-            sheet.write_number(row, column, value, self.styles[style])
-
-    def table(self, sheet: Any, rows: pd.DataFrame) -> None:
-        if len(rows) > MOST_ROWS:
-            rows = pd.DataFrame({"note": [f"The {len(rows):,} rows do not fit on a sheet. Query the warehouse."]})
-        for at, (name, column) in enumerate(rows.items()):
-            values, style = column.tolist(), _style(name, column)
-            width = max([len(name) + 3, 11, *(len(value) + 1 for value in set(values) if isinstance(value, str))])
-            style = "wrap" if width > 90 and name != "note" else style
-            sheet.set_column(at, at, min(width, 90))
-            self.put(sheet, 0, at, name, "head")
-            for row, value in enumerate(values, start=1):
-                self.put(sheet, row, at, value, value if name == "status" and value in FILLS else style)
-        sheet.freeze_panes(1, 0)
-        sheet.autofilter(0, 0, len(rows), len(rows.columns) - 1)
-
-    def matrix(self, sheet: Any, top: int, title: str, matrix: Matrix, width: int) -> int:
-        """Probabilities on the left, and counts or amounts `width` columns further. Returns the next matrix's row."""
-        (rows, columns), unit = states(matrix.grades, matrix.cells), matrix.figure.capitalize()
-        counts = as_array(matrix.cells, matrix.figure, from_grade=rows, to_state=columns)
-        totals = counts.sum(axis=1, keepdims=True)
-        self.put(sheet, top, 0, title, "title")
-        for left, corner, figures, style in [
-            (0, "Probability", ratio(counts, totals), "percent"),
-            (width, unit, counts, "whole"),
-        ]:
-            for at, label in enumerate([corner, *columns, unit if left == 0 else "Total"]):
-                self.put(sheet, top + 1, left + at, label, "column" if at else "head")
-            for row, (grade, line) in enumerate(zip(rows, figures.tolist(), strict=True)):
-                self.put(sheet, top + 2 + row, left, grade, "head")
-                if totals[row, 0] or left:
-                    sheet.write_row(top + 2 + row, left + 1, line, self.styles[style])
-                self.put(sheet, top + 2 + row, left + len(columns) + 1, totals[row, 0], "whole")
-        scale = {"type": "2_color_scale", "min_color": "#ffffff", "max_color": "#6baed6"}
-        sheet.conditional_format(top + 2, 1, top + 1 + len(rows), len(columns), scale)
-        return top + len(rows) + 3
-
-
-def _style(name: str, column: pd.Series) -> str:
-    if column.dtype.kind not in "if":
-        return "text"
-    if name.endswith(("_rate", "_share")) or name == "pd":
-        return "percent"
-    if name.endswith(("_year", "_from")):
-        return "year"
-    return (
-        "whole"
-        if ((column.dropna() % 1 == 0).all() and column.abs().max() > 1) or column.dtype.kind == "i"
-        else "number"
-    )
 
 
 def _matrices(source: Source, portfolio: str, rater: str) -> dict[str, Matrix]:
@@ -156,6 +71,26 @@ def _matrices(source: Source, portfolio: str, rater: str) -> dict[str, Matrix]:
     return {title: matrix for title, matrix in found.items() if matrix.cells[matrix.figure].any()}
 
 
+def _term_structures(workbook: Workbook, source: Source, projection: pd.Series) -> None:
+    """A row for each scenario and grade and a column for each year, which a provision's formulas can look up."""
+    pds = source("lifetime_pds", projection=projection.projection)
+    weights = source("scenario_paths", projection=projection.projection).groupby("scenario").weight.first()
+    blocks = [
+        rows.pivot(index=["grade_rank", "grade"], columns="year", values=f"{kind}_pd")
+        .rename(columns=str)
+        .assign(note=rows.groupby(["grade_rank", "grade"]).note.first())
+        .reset_index()
+        .assign(pd_type=kind, scenario=scenario, weight=weights.get(scenario, float("nan")))
+        for kind in ("cumulative", "marginal", "conditional")
+        for scenario, rows in by_scenario(pds)
+    ]
+    years, sheet = list(map(str, pds.year.unique())), workbook.sheet(f"PDs {projection.projection}")
+    rows = pd.concat(blocks)[["pd_type", "scenario", "weight", "grade", *years, "note"]]
+    for at, words in enumerate([f"Lifetime PDs of {projection.projection}", basis(projection), projection.sentence]):
+        workbook.paragraph(sheet, at, words, "wrap" if at else "title")
+    workbook.table(sheet, rows, top=4, styles=dict.fromkeys(years, "pd") | {"weight": "percent"})
+
+
 def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
     """`meanings` has each table's columns with their descriptions."""
     file = io.BytesIO()
@@ -172,6 +107,8 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
         if len(rows):
             workbook.table(workbook.sheet(name), rows)
             definitions += [(name, column, meanings[table][column]) for column in rows.columns]
+    for _, projection in source("projections").iterrows():
+        _term_structures(workbook, source, projection)
     for portfolio, rater in source.raters():
         if matrices := _matrices(source, portfolio, rater):
             sheet, top, grades = workbook.sheet(rater), 2, source.grades(portfolio)

@@ -58,6 +58,7 @@ def pd_curves(
 @result_tables(
     tables.PROJECTIONS,
     tables.PROJECTION_LINKS,
+    tables.PROJECTION_DRIVERS,
     tables.PROJECTION_BACKTESTS,
     tables.SCENARIO_PATHS,
     tables.LIFETIME_PDS,

@@ -13,6 +13,7 @@ WHOLE_YEARS = [2011, 2013, 2014, 2015]
         ("mean_change", dict.fromkeys(WHOLE_YEARS, 100 / 12)),
         ("daily", {2013: 13, 2014: 14}),
         ("level", {2010: 110, 2011: 55, 2012: 110}),
+        ("annualised", {2014: (100 + 3 * 110) / 4}),
         ("spread", {2013: 1299, 2014: 1398}),
     ],
 )
@@ -39,3 +40,15 @@ def test_a_short_history_gets_a_reason_for_every_missing_p_value(random_build):
     assert random_build.value("select count(*) from cycle_regressions where p_value is null") > 100
     assert random_build.rows("from cycle_regressions where p_value is null and note is null") == []
     assert random_build.value("select count(*) from cycle_verdicts") == 4
+
+
+def test_a_scenario_completes_the_year_of_as_of_and_counts_whole_years_only(random_build):
+    # The history reaches July 2016, with the values 1601 to 1607, and the scenario has 2000 in every month.
+    found = random_build.rows("select year, driver_value from scenario_paths where scenario = 'level' and is_stated")
+    assert dict(found) == pytest.approx({2016: 2000 - (7 * 1604 + 5 * 2000) / 12, 2017: 0})
+
+
+def test_every_missing_pd_and_z_has_a_reason(random_build):
+    for table, figure in [("lifetime_pds", "cumulative_pd"), ("pd_curves", "pd"), ("credit_cycle", "z")]:
+        assert random_build.rows(f"from {table} where {figure} is null and note is null") == []
+        assert random_build.value(f"select count({figure}) from {table}") > 50

@@ -29,6 +29,11 @@ files = "agency_*.csv"
 scale = "agency"
 bad_rows = "set_aside"
 columns = { entity = "id", date = "day", rating = "grade" }
+[projections.ahead]
+portfolio = "loans"
+driver = "gdp"
+correlation = 0.1
+scenarios.slump = { file = "slump.csv" }
 [benchmarks.check]
 portfolio = "model"
 model = "model"
@@ -97,6 +102,16 @@ class Changing:
             f"{year},{100 * 1.02 ** (year - 1990) * self.draw.uniform(0.97, 1.03):.2f}\n" for year in range(1990, 2021)
         )
         (self.folder / "gdp.csv").write_text("year,gdp\n" + "".join(years))
+        self.change_a_scenario()
+
+    def change_a_scenario(self):
+        """From 2017, so that it continues GDP wherever as_of cuts that off."""
+        known = (self.folder / "gdp.csv").read_text().splitlines()[-4:]
+        years = [*known, *(f"{year},{self.draw.uniform(170, 190):.2f}" for year in (2021, 2022))]
+        (self.folder / "slump.csv").write_text("\n".join(["year,gdp", *years]))
+
+    def change_the_projection(self):
+        self._edit('driver = "gdp"', 'driver = "gdp"\nyears = 4')
 
     def change_a_threshold(self):
         self._edit("[economies", "[thresholds]\naccuracy_ratio = { amber = 0.9, red = -0.9 }\n[economies")
@@ -152,6 +167,8 @@ CHANGES = [
     Changing.settle_the_order_of_dates_the_other_way,
     Changing.change_the_register,
     Changing.change_a_macro_file,
+    Changing.change_a_scenario,
+    Changing.change_the_projection,
     Changing.change_a_threshold,
     Changing.change_a_method,
     Changing.change_the_horizons,

@@ -45,6 +45,7 @@ def test_the_demo_draws_every_chart_offline(demo, opened):
         *("RatVol and its parts", "Large changes and reversals", "CAP curves", "Accuracy over time", "RatVol"),
         *("GDP gap", "Correlogram of gdp", "Scree plot", "Loadings", "Scores", "The recommended model: pca"),
         *("Forecast errors beside the naive ones", "MAD and bias by industry", "Scores by benchmark grade"),
+        *("PD curves", "The credit cycle", "Backtest", "The link", "Cumulative PD, weighted"),
     }
     assert page.locator("h2").first.inner_text() == "What needs attention"
     assert demo.value("select input_hash from builds") in page.inner_text("main")

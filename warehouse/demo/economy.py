@@ -21,3 +21,11 @@ def drivers() -> pd.DataFrame:
     annual = data.groupby(data.index.str[:4].astype(int)).mean().loc[:LAST_YEAR]
     gap, _ = hpfilter(np.log(annual.realgdp), lamb=100)
     return pd.DataFrame({"growth": 100 * annual.realgdp.pct_change(), "unemployment": annual.unemp, "gap": gap})
+
+
+def recession() -> pd.DataFrame:
+    """A made-up path of real GDP for the twelve quarters after the last whole year."""
+    growth = np.array([-4, -5, -3, -2, -1, 0, 1, 2, 3, 3, 3, 3]) / 400
+    quarters = [f"{LAST_YEAR + 1 + at // 4}Q{1 + at % 4}" for at in range(len(growth))]
+    levels = quarterly().realgdp[f"{LAST_YEAR}Q4"] * np.cumprod(1 + growth)
+    return pd.DataFrame({"quarter": quarters, "realgdp": levels.round(3)})

@@ -21,6 +21,7 @@ def simulated_bank() -> pd.DataFrame:
 def demo_files() -> dict[str, bytes]:
     frames = {
         "us_macro": economy.quarterly().reset_index(),
+        "simulated_recession": economy.recession(),
         "simulated_agencies": agencies.simulate(economy.drivers(), np.random.default_rng([SEED, 3])),
     }
     frames |= {

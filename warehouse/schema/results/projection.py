@@ -114,6 +114,13 @@ PROJECTION_LINKS = _table(
     flag("has_wrong_sign", "Whether the slope contradicts good_when."),
     flag("is_weak", "Whether the slope is not significant."),
 )
+PROJECTION_DRIVERS = Table(
+    "projection_drivers",
+    "projection",
+    "The years to which each link is fitted.",
+    [*shared("projection"), YEAR],
+    [measure("driver_value", "The changed driver."), measure("z", "Z from migrations, at the correlation in use.")],
+)
 PROJECTION_BACKTESTS = Table(
     "projection_backtests",
     "projection",
