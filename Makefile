@@ -23,7 +23,7 @@ test-spark: .venv/.test .venv/.spark
 	$(BIN)/python -m pytest tests/spark
 
 # The peer has an environment of its own, so that it never mixes with the product's.
-bench: .venv/.product .venv/peer/.installed
+bench: .venv/.test .venv/peer/.installed
 	$(BIN)/python -m benchmarks.night --peer-python .venv/peer/bin/python $(BENCH)
 	$(BIN)/python -m benchmarks.ordered_logit
 

@@ -13,28 +13,35 @@ KINDS = {
     "input": "Input files",
     "setting": "Settings",
     "software": "Software",
+    "assessment": "Assessments that changed colour",
     "finding": "Findings that changed colour",
     "restated": "Past figures that were restated",
+    "cell": "Matrix cells that were restated",
     "new": "Figures for new periods",
 }
 COLUMNS = ["kind", "subject", "item", "period_end", "before", "after"]
 
-Read = Callable[..., pd.DataFrame]
-"""Gives the rows of a history table for a build_id."""
+MATRIX = ["portfolio", "rater", "convention", "horizon_months"]
+
+Build = Callable[[str], pd.DataFrame]
+"""Gives one build's rows of a table."""
 
 
-def between(read: Read, old: int, new: int) -> pd.DataFrame:
-    """A row for each difference, in the order of KINDS. `before` or `after` is None where there was nothing."""
+def between(old: Build, new: Build, with_cells: bool = False) -> pd.DataFrame:
+    """A row for each difference, in the order of KINDS. `before` or `after` is None where there was nothing.
+
+    The history tables serve for all but the cells, which need each build's own transition_counts.
+    """
 
     def both(table: str, key: list[str], *figures: str) -> pd.DataFrame:
         # Arrow strings make an outer merge of two empty frames raise.
-        sides = [read(table, build_id=build)[[*key, *figures]].astype(object) for build in (old, new)]
+        sides = [build(table)[[*key, *figures]].astype(object) for build in (old, new)]
         return sides[0].merge(sides[1], how="outer", on=key, suffixes=("_old", "_new"))
 
     files = both("build_inputs", ["source_file"], "sha256")
     rows: list[tuple[Any, ...]] = []
     rows += [("input", name, "SHA-256", None, was, now) for name, was, now in files.to_numpy() if was != now]
-    first, second = (read("builds", build_id=build).iloc[0] for build in (old, new))
+    first, second = (build("builds").iloc[0] for build in (old, new))
     before, after = (dict(flattened(json.loads(build.settings))) for build in (first, second))
     rows += [
         ("setting", key, None, None, before.get(key), after.get(key))
@@ -46,6 +53,14 @@ def between(read: Read, old: int, new: int) -> pd.DataFrame:
         for name in ("version", "code_hash")
         if first[name] != second[name]
     ]
+    colours = both("assessment_history", ["portfolio", "rater", "question"], "status", "build_id")
+    # The builds of early releases kept no assessments.
+    if colours.build_id_old.notna().any() and colours.build_id_new.notna().any():
+        rows += [
+            ("assessment", rater_name(row.portfolio, row.rater), row.question, None, row.status_old, row.status_new)
+            for row in colours[colours.status_old.fillna("") != colours.status_new.fillna("")].itertuples()
+        ]
+    rows += _cells(old("transition_counts"), new("transition_counts")) if with_cells else []
     rows += _findings(both("finding_history", ["portfolio", "subject", "test"], "status", "value", "period_end"))
     rows += _figures(both("metric_history", ["portfolio", "rater", "period_end", "metric"], "value"))
     found = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
@@ -94,12 +109,34 @@ def _figures(rows: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
         yield "restated" if is_past else "new", subject, row.metric, row.period_end, row.value_old, row.value_new
 
 
-def summary(found: pd.DataFrame) -> str:
+def _cells(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+    """The cells that differ in the matrices of both builds, up to the last cohort that the older one had."""
+    last = old.groupby(MATRIX, as_index=False).cohort_date.max().merge(new[MATRIX].drop_duplicates())
+    if last.empty:
+        return
+    cells = old.merge(new, "outer", [*MATRIX, "cohort_date", "from_grade", "to_state"], suffixes=("_old", "_new"))
+    cells = cells.merge(last.rename(columns={"cohort_date": "last"})).query("cohort_date <= last")
+    is_weighted = cells.groupby(MATRIX)[["exposure_old", "exposure_new"]].transform("count").all(axis=1)
+    for figure, rows in [("obligors", cells), ("exposure", cells[is_weighted])]:
+        rows = rows.assign(value_old=rows[f"{figure}_old"].fillna(0.0), value_new=rows[f"{figure}_new"].fillna(0.0))
+        for row in rows[_differ(rows)].itertuples():
+            matrix = f"{row.convention}, cohort of {row.cohort_date:%Y-%m-%d}"
+            item = f"{figure} from {row.from_grade} to {row.to_state}, {matrix}"
+            end = row.cohort_date + pd.offsets.MonthEnd(row.horizon_months)
+            yield "cell", rater_name(row.portfolio, row.rater), item, end, float(row.value_old), float(row.value_new)
+
+
+def summary(found: pd.DataFrame, with_cells: bool = False) -> str:
     if found.empty:
-        return "Nothing differs in the inputs, settings, software, findings or headline figures."
+        figures = "findings, headline figures or matrices" if with_cells else "findings or headline figures"
+        return f"Nothing differs in the inputs, settings, software, {figures}."
     count = found.kind.value_counts()
     words = KINDS | {"input": "Input files that changed", "setting": "Settings that changed"}
-    return " ".join(f"{words[kind]}: {count.get(kind, 0):,}." for kind in KINDS if kind != "software")
+    return " ".join(
+        f"{words[kind]}: {count.get(kind, 0):,}."
+        for kind in KINDS
+        if kind != "software" and (with_cells or kind != "cell")
+    )
 
 
 def shown(value: Any) -> str:

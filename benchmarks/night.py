@@ -120,6 +120,11 @@ def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[L
         verdict(f"{work.capitalize()} / floor", timings.ratios(work, "retail floor"), most)
         for work, most in NIGHTS.items()
     ]
+    page = folder / "output" / "report.html"
+    lines.append(verdict("Its report, MB", [page.stat().st_size / 1e6], most=15))
+    if shutil.which("chromium"):
+        ratios = run(sys.executable, "-m", "benchmarks.first_screen", page).printed.split()
+        lines.append(verdict("Its first screen / an empty page", list(map(float, ratios)), most=3))
     return [*lines, verdict("Retail book's peak memory, GB", [timings.gigabytes("retail book")], most=4)]
 
 

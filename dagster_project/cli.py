@@ -26,9 +26,19 @@ output_option = click.option(
     type=click.Path(file_okay=False, path_type=Path),
     help="The output folder.  [default: output/ beside the settings]",
 )
+frozen_option = click.option("--frozen", metavar="NAME", help="Read this frozen build in place of the published one.")
 format_option = click.option(
     "--format", "form", default="table", show_default=True, type=click.Choice(["table", "csv", "json"])
 )
+
+
+def _to_read(output: Path | None, frozen: str | None) -> Output:
+    published = Output.of(DEFAULT_CONFIG, output)
+    if frozen is None:
+        return published
+    from warehouse.publishing.frozen import find
+
+    return find(published, frozen)
 
 
 class Commands(click.Group):
@@ -132,24 +142,27 @@ def ui(config: Path, output: Path | None, port: int) -> None:
     """Serve the Dagster UI on loopback, and run the nightly schedule."""
     from dagster_project.commands.ui import serve
 
-    serve(config, Output.of(config, output), port)
+    serve(config, Output.of(config, output).writable(), port)
 
 
 @main.command()
 @click.argument("query")
 @output_option
+@frozen_option
 @format_option
-def sql(query: str, output: Path | None, form: str) -> None:
+def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
     """Query the published warehouse, read-only."""
     from dagster_project.commands.query import run_query
 
-    run_query(query, Output.of(DEFAULT_CONFIG, output), form)
+    run_query(query, _to_read(output, frozen), form)
 
 
 @main.command()
 @click.option("--portfolio", help="Needed if there are several.")
 @click.option("--rater", help="Needed if the portfolio has several.")
 @click.option("--cohort", "--cohort-date", help="A cohort date, or its year.  [default: all, as the matrix pools them]")
+@click.option("--cohort-from", help="In place of --cohort, the first of several: a date, a month or a year.")
+@click.option("--cohort-to", help="The last of them.")
 @click.option(
     "--from", "--from-grade", "from_grade", help="The grade at the cohort date. A book without grades needs none."
 )
@@ -163,10 +176,20 @@ def sql(query: str, output: Path | None, form: str) -> None:
 @click.option("--horizon", "--horizon-months", type=int, help="In months.  [default: 12, or the only one]")
 @click.option("--phase", default="all", show_default=True, type=click.Choice(["all", "peak", "trough"]))
 @click.option("--grouping", help="A grouping of the scale, whose groups --from and --to then name.")
+@click.option("--segment", help="Only the obligors who are in this segment at the cohort date.")
+@click.option("--segment-type", help="The segment's column. Needed if several have that value.")
+@click.option(
+    "--by",
+    default="number",
+    show_default=True,
+    type=click.Choice(["number", "exposure"]),
+    help="By exposure, the largest comes first.",
+)
 @click.option("--entity", "--obligor", help="Show this obligor's rows as they were read, in place of a cell.")
 @output_option
+@frozen_option
 @format_option
-def explain(output: Path | None, form: str, **question: Any) -> None:
+def explain(output: Path | None, frozen: str | None, form: str, **question: Any) -> None:
     """List the obligors and source rows behind a matrix cell.
 
     \b
@@ -176,19 +199,41 @@ def explain(output: Path | None, form: str, **question: Any) -> None:
     from dagster_project.commands.explain import explain
     from dagster_project.commands.question import Question
 
-    explain(Question(**question), Output.of(DEFAULT_CONFIG, output), form)
+    explain(Question(**question), _to_read(output, frozen), form)
 
 
 @main.command()
-@click.argument("old", required=False, type=int)
-@click.argument("new", required=False, type=int)
+@click.argument("old", required=False)
+@click.argument("new", required=False)
 @output_option
 @format_option
-def diff(old: int | None, new: int | None, output: Path | None, form: str) -> None:
-    """Show what changed between two published builds.
+def diff(old: str | None, new: str | None, output: Path | None, form: str) -> None:
+    """Show what changed between two builds.
 
-    OLD and NEW are build ids. NEW is the latest by default, and OLD the one before NEW.
+    OLD and NEW are build ids, or names of frozen builds. NEW is the latest by default, and OLD the one before NEW.
+    Between a frozen build and the latest, or two frozen ones, it shows restated matrix cells too.
     """
     from dagster_project.commands.diff import diff
 
     diff(Output.of(DEFAULT_CONFIG, output), old, new, form)
+
+
+@main.command()
+@click.argument("name")
+@output_option
+def freeze(name: str, output: Path | None) -> None:
+    """Keep the published build for good, in frozen/NAME/ of the output folder."""
+    from dagster_project.commands.freeze import freeze
+
+    freeze(Output.of(DEFAULT_CONFIG, output), name)
+
+
+@main.command()
+@click.argument("name")
+@click.option("--digest", help="The one that freeze printed. Only this shows a rewritten manifest.")
+@output_option
+def verify(name: str, digest: str | None, output: Path | None) -> None:
+    """Tell whether a frozen build is untouched. Exits with 1 if it is not."""
+    from dagster_project.commands.freeze import verify
+
+    verify(Output.of(DEFAULT_CONFIG, output), name, digest)

@@ -32,6 +32,8 @@ def write(folder):
         columns.replace(" }", ', rater = "rater" }'),
         *(f"[benchmarks.{quoted(SCRIPT)}]", f"portfolio = {quoted(QUOTES)}", f"model = {quoted(SCRIPT)}"),
         f"against.{quoted(TAG)} = {quoted([FORMULA, QUOTES])}",
+        *("[[comments]]", f"portfolio = {quoted(QUOTES)}", f"rater = {quoted(FORMULA)}", 'assessment = "data"'),
+        *("date = 2016-01-01", 'status = "red"', f"text = {quoted(SCRIPT + TAG)}"),
         *("[portfolios.one_row]", 'files = "one_row.csv"', 'scale = "agency"', columns),
         *("[portfolios.only_exits]", 'files = "only_exits.csv"', 'scale = "agency"', columns),
     ]

@@ -13,7 +13,8 @@ ROOT = Path(__file__).parent.parent
 
 # Each room may import those on the lines above its own.
 ROOMS = [
-    ["errors", "spelling", "templates", "output", "progress", "keeping"],
+    ["errors"],
+    ["spelling", "templates", "output", "progress", "keeping"],
     ["settings", "schema"],
     ["database"],
     ["sources"],

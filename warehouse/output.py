@@ -14,6 +14,8 @@ from pathlib import Path
 
 from filelock import FileLock, Timeout
 
+from warehouse.errors import InputError
+
 
 @dataclass(frozen=True)
 class Output:
@@ -45,6 +47,29 @@ class Output:
         return self.folder / "spark"
 
     @property
+    def frozen(self) -> Path:
+        """Has a folder for each frozen build, which is an output folder of its own."""
+        return self.folder / "frozen"
+
+    @property
+    def manifest(self) -> Path:
+        """Only a frozen build has one, and its digest."""
+        return self.folder / "manifest.json"
+
+    @property
+    def digest(self) -> Path:
+        return self.folder / "manifest.sha256"
+
+    def writable(self) -> "Output":
+        """Itself, unless it lies in a frozen build."""
+        for own in map(Output, [self.folder, *self.folder.parents]):
+            if own.manifest.exists() and own.digest.exists() and own.database.exists():
+                raise InputError(
+                    f"{own.folder} is a frozen build, and nothing is written there. Name another --output."
+                )
+        return self
+
+    @property
     def work(self) -> Path:
         """Holds nothing that the next build cannot make again.
 
@@ -60,7 +85,7 @@ class Output:
     @contextmanager
     def lock(self, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Keeps other processes from building here. It nests, and a killed process releases it."""
-        (shared := self.folder / ".work").mkdir(parents=True, exist_ok=True)
+        (shared := self.writable().folder / ".work").mkdir(parents=True, exist_ok=True)
         lock, holder = FileLock(shared / "build.lock", is_singleton=True), shared / "build.holder"
         try:
             lock.acquire(timeout=0)

@@ -35,6 +35,12 @@ def compared(candidates: pd.DataFrame, sample: str) -> pd.DataFrame:
     return matched if sample == "all" else matched.drop_duplicates(["against", "entity_id"], keep="last")
 
 
+def matched_by_all(candidates: pd.DataFrame, consensuses: int) -> pd.DataFrame:
+    """The rows of those ratings of the model that every consensus has a match for."""
+    matched = candidates[candidates.status == "matched"]
+    return matched[matched.groupby(RATING).against.transform("size") == consensuses]
+
+
 def funnel(candidates: pd.DataFrame, companies: int) -> pd.DataFrame:
     """For one consensus. The steps add up to all the companies."""
     steps = pd.Series([STEPS.index("compared" if s == "matched" else s) for s in candidates.status], candidates.index)

@@ -54,6 +54,12 @@ def compare(candidates: pd.DataFrame, attributes: pd.DataFrame, companies: int, 
             }
             tables |= {"challenger_performance": _against_the_median(pairs, plan.levels)} if plan.is_challenger else {}
         parts.append(labelled(tables, against=against))
+    shared = sample.compared(sample.matched_by_all(candidates, len(plan.against)), plan.sample)
+    for against, pairs in shared.groupby("against"):
+        groups = _groups(pairs := _described(pairs, plan.levels), candidates, attributes, plan)
+        company, gaps = pd.factorize(pairs.entity_id)[0], {own: pairs[f"{own}_gap"].to_numpy() for own in plan.levels}
+        rows = [key | _errors(gaps[key["level"]][within], company[within]) for key, within in groups]
+        parts.append(labelled({"benchmark_side_by_side": pd.DataFrame(rows)}, against=against))
     return combined(parts)
 
 
@@ -77,20 +83,36 @@ def _described(pairs: pd.DataFrame, levels: Levels) -> pd.DataFrame:
     )
 
 
-def _metrics(
+def _groups(
     pairs: pd.DataFrame, candidates: pd.DataFrame, attributes: pd.DataFrame, plan: Plan
-) -> Iterator[dict[str, Any]]:
+) -> list[tuple[dict[str, Any], np.ndarray]]:
+    """The key of each level and segment, and which of the pairs are in it."""
     groups = [("all", "all", 1, np.ones(len(pairs), bool))]
     by_type = cuts(pairs, candidates, attributes, plan.levels["letter"], plan.smallest_segment) if len(pairs) else {}
     for kind, labels in by_type.items():
         segments = labels.cat.remove_unused_categories().cat.categories
         groups += [(kind, segment, at, (labels == segment).to_numpy()) for at, segment in enumerate(segments, start=1)]
+    return [
+        ({"level": level, "segment_type": kind, "segment": segment, "segment_order": position}, within)
+        for level in plan.levels
+        for kind, segment, position, within in groups
+    ]
+
+
+def _metrics(
+    pairs: pd.DataFrame, candidates: pd.DataFrame, attributes: pd.DataFrame, plan: Plan
+) -> Iterator[dict[str, Any]]:
     company = pd.factorize(pairs.entity_id)[0]
-    for name, level in plan.levels.items():
-        model, benchmark = level.ranks(pairs.model_notch), level.ranks(pairs.benchmark_notch)
-        for kind, segment, position, within in groups:
-            key = {"level": name, "segment_type": kind, "segment": segment, "segment_order": position}
-            yield key | agreement(model[within], benchmark[within], company[within], plan.confidence)
+    ranks = {
+        name: (own.ranks(pairs.model_notch), own.ranks(pairs.benchmark_notch)) for name, own in plan.levels.items()
+    }
+    for key, within in _groups(pairs, candidates, attributes, plan):
+        model, benchmark = ranks[key["level"]]
+        yield key | agreement(model[within], benchmark[within], company[within], plan.confidence)
+
+
+def _errors(gap: np.ndarray, company: np.ndarray) -> dict[str, float]:
+    return {"companies": len(np.unique(company)), "pairs": len(gap), "mad": np.abs(gap).mean(), "bias": gap.mean()}
 
 
 def _confusion(pairs: pd.DataFrame, levels: Levels) -> pd.DataFrame:

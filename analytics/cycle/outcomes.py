@@ -46,14 +46,15 @@ def each_rater(outcomes: pd.DataFrame) -> Iterator[tuple[dict[str, Any], pd.Data
 def correlations(outcomes: pd.DataFrame) -> pd.DataFrame:
     measures = ["gdp_gap", *OUTCOMES]
     return pd.DataFrame(
-        rater | {"measure": first, "other_measure": second} | _correlation(years[first], years[second])
+        rater | {"measure": first, "other_measure": second} | correlation(years[first], years[second])
         for rater, years in each_rater(outcomes)
         for first, second in product(measures, measures)
         if first != second
     )
 
 
-def _correlation(first: pd.Series, second: pd.Series) -> dict[str, Any]:
+def correlation(first: pd.Series, second: pd.Series) -> dict[str, Any]:
+    """Pearson's with its p-value, over the years that have both."""
     both = first.notna().to_numpy() & second.notna().to_numpy()
     x, y = first.to_numpy()[both], second.to_numpy()[both]
     row = {"observations": len(x), "correlation": None, "p_value": None, "note": None}

@@ -25,12 +25,9 @@ def regressions(
     """The coefficients of every regression, and the Chow tests."""
     coefficients, breaks = [], []
     for rater, years in each_rater(outcomes):
-        others = macro_annual[(macro_annual.economy == years.economy.iloc[0]) & (macro_annual.series != "gdp")]
-        series = others.pivot(index="year", columns="series", values="value").reindex(years.index)
         for outcome in OUTCOMES:
             y, key = years[outcome].dropna(), rater | {"outcome": outcome}
-            own = ["default_rate", *(["ratvol"] if outcome == "accuracy_ratio" else [])]
-            controls = pd.concat([years[["gdp_gap"]], series, years[own]], axis="columns")
+            controls = controls_for(outcome, years, macro_annual)
             periods, chow = _sub_periods(y, years[["gdp_gap"]], second_period_from)
             rows = [*_on_the_gap(y, years[["gdp_gap"]]), *periods, *_with_controls(y, controls, max_vif)]
             for measure in TRADE_OFFS if outcome == "accuracy_ratio" else []:
@@ -38,6 +35,24 @@ def regressions(
             coefficients += [key | row for row in rows]
             breaks.append(key | chow)
     return pd.DataFrame(coefficients), pd.DataFrame(breaks)
+
+
+def controls_for(outcome: str, years: pd.DataFrame, macro_annual: pd.DataFrame) -> pd.DataFrame:
+    """The regressors of an outcome's multivariate fit, with the gap first."""
+    others = macro_annual[(macro_annual.economy == years.economy.iloc[0]) & (macro_annual.series != "gdp")]
+    series = others.pivot(index="year", columns="series", values="value").reindex(years.index)
+    own = ["default_rate", *(["ratvol"] if outcome == "accuracy_ratio" else [])]
+    return pd.concat([years[["gdp_gap"]], series, years[own]], axis="columns")
+
+
+def usable(controls: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
+    """The complete years of the regressors that can be used, and why each of the others cannot."""
+    # One short series would otherwise take most years away from all the others.
+    cover = controls.dropna(subset="gdp_gap").notna().mean()
+    left_out = {name: "it covers under half the years" for name in controls.columns[1:] if cover[name] < 0.5}
+    if len(x := controls.drop(columns=list(left_out)).dropna()) > 1:
+        left_out |= {name: "it is the same in every year" for name in x.columns[1:] if is_constant(x[name])}
+    return x.drop(columns=list(left_out), errors="ignore"), left_out
 
 
 def simple(specification: str, y: pd.Series, x: pd.DataFrame) -> list[Row]:
@@ -63,13 +78,8 @@ def _sub_periods(y: pd.Series, gap: pd.DataFrame, second_from: int | None) -> tu
 
 
 def _with_controls(y: pd.Series, controls: pd.DataFrame, max_vif: float) -> Iterator[Row]:
-    # One short series would otherwise take most years away from all the others.
-    cover = controls.loc[y.index].dropna(subset="gdp_gap").notna().mean()
-    left_out = {name: "it covers under half the years" for name in controls.columns[1:] if cover[name] < 0.5}
-    sample, x = _complete(y, controls.drop(columns=list(left_out)))
-    if len(sample) > 1:
-        left_out |= {name: "it is the same in every year" for name in x.columns[1:] if is_constant(x[name])}
-    x = x.drop(columns=list(left_out), errors="ignore")
+    x, left_out = usable(controls.loc[y.index])
+    sample = y[x.index]
     yield from _rows("full", "ols", estimators.least_squares(sample, x), x, len(y), left_out)
     for method, share in LASSO_SHARE.items():
         yield from _rows("full", method, shrunk(sample, x, share), x, len(y), left_out)

@@ -19,6 +19,8 @@ FEWEST_ANCHOR_YEARS = 3
 SUMMARY_FIGURES = [
     *["first_year", "last_year", "components", "models", "plausible_models", "recommended_model", "nested_years"],
     *["nested_mad", "observed_history_mad", "last_year_mad", "anchor_mean_mad", "beats_benchmarks"],
+    *["nested_gain", "published_gain", "published_mad", "published_observed_history_mad"],
+    *["published_last_year_mad", "published_anchor_mean_mad"],
 ]
 
 

@@ -11,6 +11,7 @@ from analytics.report.source import Source
 
 MOST_IN_FULL = 3
 """Up to so many raters, the opening has every sentence."""
+MOST_FAULTS, MOST_LETTERS = 14, 300
 RANKINGS = {"grade": "grade", "pd": "PD", "score": "score", "before_override": "grade before override"}
 Own = Callable[..., pd.DataFrame]
 
@@ -21,33 +22,42 @@ def in_order(assessments: pd.DataFrame) -> pd.DataFrame:
 
 
 def overview(source: Source) -> Iterator[Block]:
+    """Short enough for a page: with many raters, only the reds, the ambers and the comments have their words."""
     rows = in_order(source("assessments"))
     rows = rows.assign(name=list(map(rater_name, rows.portfolio, rows.rater)), question=rows.question.map(QUESTIONS))
-    yield Text(
+    reading = (
         "These use all years, and take years rather than obligors as independent. In simulations over ten years, "
         "under 5% of sound raters get any red, and under 20% any amber or red."
     )
     columns = {"name": "Rater|wrap", "question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
+    rows = with_comments(rows, MOST_LETTERS)
     if rows.name.nunique() <= MOST_IN_FULL:
-        yield table("", "", rows, **columns)
+        yield table("Assessments", reading, rows, **columns)
         return
     lights = [
         [Cell(name, "label"), *(cell(status, "status") for status in own.status)]
         for (_, name), own in rows.groupby(["portfolio", "name"], sort=False)
     ]
-    yield Table("", "Each rater's part gives the evidence.", [Cell("Rater"), *map(Cell, QUESTIONS.values())], lights)
-    if len(faults := rows[rows.status.isin(["red", "amber"])]):
+    yield Table("Assessments", reading, [Cell("Rater"), *map(Cell, QUESTIONS.values())], lights)
+    if len(faults := rows[rows.status.isin(["red", "amber"]) | rows.comment.notna()]):
+        faults = faults.sort_values("status", key=lambda own: own.map(ORDER), kind="stable")
         yield table(
-            "Red and amber",
-            "",
-            faults.sort_values("status", key=lambda own: own.map(ORDER), kind="stable"),
-            800,
-            **columns,
+            "Red, amber or with a comment", "Each rater's part has all the evidence.", faults, MOST_FAULTS, **columns
         )
 
 
+def with_comments(rows: pd.DataFrame, most: int | None = None) -> pd.DataFrame:
+    """Assessments or findings with any comments under their sentences. Each is cut off after `most` letters."""
+
+    def short(text: str) -> str:
+        return text if most is None or len(text) <= most else f"{text[:most].rsplit(' ', 1)[0]} \u2026"
+
+    comments = ["" if pd.isna(comment) else f"\nComment of {short(comment)}" for comment in rows.comment]
+    return rows.assign(sentence=[short(own) + comment for own, comment in zip(rows.sentence, comments, strict=True)])
+
+
 def of_rater(own: Own) -> Table:
-    rows = in_order(own("assessments"))
+    rows = with_comments(in_order(own("assessments")))
     columns = {"question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
     return table("Assessments", "", rows.assign(question=rows.question.map(QUESTIONS)), **columns)
 

@@ -1,6 +1,7 @@
-"""The opening: what needs attention."""
+"""What needs attention."""
 
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -9,7 +10,7 @@ from analytics import changes
 from analytics.findings.ratings import TESTS
 from analytics.frames import rater_name
 from analytics.report import assessments
-from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, table
+from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, aside, table
 from analytics.report.raters import test_name
 from analytics.report.source import Source
 
@@ -30,7 +31,6 @@ BREACHES = {
 
 def attention(source: Source) -> Section:
     parts = {
-        "Assessments": assessments.overview,
         "Findings": _findings,
         "Verdicts": _verdicts,
         "Since the last build": _changes,
@@ -45,16 +45,19 @@ def by_urgency(findings: pd.DataFrame) -> pd.DataFrame:
     return ranked.sort_values(["order", "is_chance", "portfolio", "subject", "test"]).drop(columns="is_chance")
 
 
+def counted(findings: pd.DataFrame) -> str:
+    count = findings.status.value_counts()
+    return (
+        f"{count.get('red', 0)} red, {count.get('amber', 0)} amber and {count.get('green', 0)} green. "
+        f"{findings.status.isna().sum()} could not be tested. Beyond chance: {findings.beyond_chance.eq(True).sum()}."
+    )
+
+
 def _findings(source: Source) -> Iterator[Block]:
     findings = by_urgency(source("findings"))
-    count = findings.status.value_counts()
-    yield Text(
-        f"{count.get('red', 0)} red, {count.get('amber', 0)} amber and {count.get('green', 0)} green. "
-        f"{findings.status.isna().sum()} could not be tested. Beyond chance: {findings.beyond_chance.eq(True).sum()}.",
-        "lead",
-    )
-    if len(rows := findings[findings.order < 2]):
-        rows = rows.assign(
+    yield Text(counted(findings), "lead")
+    if len(rows := findings[(findings.order < 2) | findings.comment.notna()]):
+        rows = assessments.with_comments(rows).assign(
             subject=list(map(rater_name, rows.portfolio, rows.subject)),
             test=rows.test.map(test_name),
             limit=[f"{'>' if row.worse_when == 'above' else '<'} {row.threshold:g}" for row in rows.itertuples()],
@@ -62,8 +65,10 @@ def _findings(source: Source) -> Iterator[Block]:
         columns = {"status": "Status|status", "subject": "Subject|wrap", "test": "Test|wrap", "period_end": "Year to"}
         columns |= {"sentence": "Result|wrap", "value": "Value|size", "limit": "Threshold"}
         for title, (is_fault, reading) in BREACHES.items():
-            if len(own := rows[rows.beyond_chance.eq(True) == is_fault]):
+            if len(own := rows[(rows.order < 2) & (rows.beyond_chance.eq(True) == is_fault)]):
                 yield table(title, reading, own, **columns)
+        if len(own := rows[~(rows.order < 2)]):
+            yield table("Other findings with a comment", "", own, **columns)
     if (overview := _overview(source)).rows:
         yield overview
     metrics = source("metric_history", build_id=source("builds").build_id.max())
@@ -104,22 +109,30 @@ def _verdicts(source: Source) -> Iterator[Block]:
         for row in source("cycle_verdicts").itertuples()
     ]
     rows += [("Readjustment", row.readjustment, row.sentence) for row in source("readjustments").itertuples()]
+    rows += [("Projection", row.projection, row.sentence) for row in source("projections").itertuples()]
     rows += [("Benchmark", row.subject, row.sentence) for row in source("findings", test="benchmark_mad").itertuples()]
     if rows:
         frame = pd.DataFrame(rows, columns=["study", "subject", "sentence"])
         yield table("", "", frame, study="Study", subject="Subject|wrap", sentence="Verdict|wrap")
 
 
-def _changes(source: Source) -> Iterator[Block]:
-    builds = source("builds")
-    if len(builds) < 2:
-        yield Text("This is the first build in its output folder.")
-        return
+def since_last_build(source: Source) -> tuple[pd.DataFrame, list[Text]]:
+    """The differences, and what there is to say of them."""
+    if len(builds := source("builds")) < 2:
+        return pd.DataFrame(columns=changes.COLUMNS), [Text("This is the first build in its output folder.")]
     old, new = builds.build_id.tail(2)
-    found = changes.between(source, old, new)
-    yield Text(f"Against build {old}, of {builds.finished_at.iloc[-2]:%Y-%m-%d %H:%M} UTC. {changes.summary(found)}")
+    found = changes.between(partial(source, build_id=old), partial(source, build_id=new))
+    words = [
+        Text(f"Against build {old}, of {builds.finished_at.iloc[-2]:%Y-%m-%d %H:%M} UTC. {changes.summary(found)}")
+    ]
     if pd.notna(accepted := builds.accepted_row_fall.iloc[-1]):
-        yield Text(f"The operator accepted a fall in rows. {accepted}", "aside")
+        words.append(aside(f"The operator accepted a fall in rows. {accepted}"))
+    return found, words
+
+
+def _changes(source: Source) -> Iterator[Block]:
+    found, words = since_last_build(source)
+    yield from words
     for kind, rows in found.groupby("kind", sort=False):
         rows = rows.assign(before=rows.before.map(changes.shown), after=rows.after.map(changes.shown))
         columns = {"subject": "Subject|wrap", "item": "What|wrap", "period_end": "Period|wrap"}

@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.frames import as_array
 from analytics.report import figures as f
-from analytics.report.blocks import Block, Chart, Section, Tabs, Text, aside, between, table
+from analytics.report.blocks import Block, Chart, Section, Table, Tabs, Text, aside, between, table
 from analytics.report.matrices import heat_map
 from analytics.report.source import Source
 
@@ -32,7 +32,7 @@ def benchmarks(source: Source) -> Section:
         lead = Text(f"{model}, each rating matched to the one {rule}, within {benchmark.max_gap_days:,} days.")
         names = own("benchmark_funnel").against.unique()
         parts = [Section(f"Against {name}", list(_against(partial(own, against=name))), False) for name in names]
-        sections.append(Section(benchmark.benchmark, [lead, *_overall(own), *parts]))
+        sections.append(Section(benchmark.benchmark, [lead, *_overall(own), *_side_by_side(own), *parts]))
     return Section("Benchmarking", sections or [aside(f"This study was not run. {TURN_ON}")])
 
 
@@ -69,6 +69,37 @@ def _overall(own: Own) -> Iterator[Block]:
             "mad_after": "After|.2f",
         }
         yield table("Overrides", "Whether they moved the model towards the benchmark.", rows, **columns)
+
+
+def _side_by_side(own: Own) -> Iterator[Block]:
+    if (every := own("benchmark_side_by_side")).empty:
+        if own("benchmark_metrics").pairs.any():
+            yield aside("No rating of the model is matched by every consensus, so they cannot be set side by side.")
+        return
+    cuts = sorted(every.groupby("segment_type"), key=lambda cut: cut[0] != "all")
+    yield Tabs({"Overall" if cut == "all" else cut.replace("_", " "): _cut(cut, rows) for cut, rows in cuts})
+
+
+def _cut(cut: str, rows: pd.DataFrame) -> Table:
+    """Each level after the other, with the consensuses across."""
+    names = {name: f"_{at}" for at, name in enumerate(rows.against.unique())}
+    wide = rows.assign(against=rows.against.map(names)).pivot(
+        index=["level", "segment_order", "segment", "companies"], columns="against", values=["mad", "bias"]
+    )
+    wide = wide.set_axis(["".join(own) for own in wide.columns], axis=1).reset_index()
+    columns = {f"mad{key}": f"MAD, {name.replace('|', '/')}|.2f" for name, key in names.items()}
+    columns |= {f"bias{key}": f"Bias, {name.replace('|', '/')}|+.2f" for name, key in names.items()}
+    reading = "On the ratings that every consensus matches, so the figures can differ from those on all of one's own."
+    title = "The consensuses side by side" + f", by {cut.replace('_', ' ')}" * (cut != "all")
+    return table(
+        title,
+        reading * (len(names) > 1),
+        wide,
+        level="Level",
+        segment="Segment|wrap",
+        companies="Companies|,",
+        **columns,
+    )
 
 
 def _against(own: Own) -> Iterator[Block]:

@@ -1,8 +1,10 @@
 """What a page is made of. page.html has a macro for each kind of block."""
 
-from collections.abc import Sequence
+import base64
+import zlib
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -43,19 +45,46 @@ class Chart:
 
 @dataclass(frozen=True)
 class Tabs:
-    """One table at a time on a screen, and all of them on paper."""
+    """One block at a time."""
 
-    tables: dict[str, Table]
+    blocks: Mapping[str, "Block"]
+
+
+@dataclass(frozen=True)
+class Choice:
+    name: str
+    label: str
+    options: Mapping[str, str]
+    """Each value with its label."""
+    chosen: str
+
+
+@dataclass(frozen=True)
+class Explorer:
+    """A table that the script of that `kind` makes anew from `data` at each choice."""
+
+    kind: Literal["matrix", "lookup"]
+    choices: Sequence[Choice]
+    first: Table
+    """For the choices as they start. It stands where no script runs."""
+    data: dict[str, Any]
 
 
 @dataclass(frozen=True)
 class Section:
+    """One at the top level starts closed, and is printed only while it is open."""
+
     title: str
     blocks: Sequence["Block"] = field(default_factory=list)
     in_contents: bool = True
 
 
-Block = Text | Table | Chart | Tabs | Section
+Block = Text | Table | Chart | Tabs | Explorer | Section
+
+
+def packed(data: bytes) -> str:
+    """Compressed, as text that a page can hold."""
+    return base64.b64encode(zlib.compress(data, 1)).decode()
 
 
 def aside(words: str) -> Text:
@@ -106,3 +135,8 @@ def between(values: pd.Series) -> str:
 
 def plural(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * bool(count != 1)}"
+
+
+def sql_text(text: str) -> str:
+    """Quoted for a query that the page offers its reader."""
+    return "'" + text.replace("'", "''") + "'"

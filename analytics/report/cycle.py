@@ -73,20 +73,13 @@ def of_rater(own: Callable[..., pd.DataFrame]) -> Iterator[Block]:
     yield Text(own("cycle_verdicts").sentence.item())
     fits, years = own("cycle_regressions", method="ols"), own("cycle_outcomes")
     for outcome, (name, unit, form) in OUTCOMES.items():
-        fit = (
-            fits[(fits.outcome == outcome) & (fits.specification == "gap")].set_index("term").dropna(subset="estimate")
+        yield from _scatter(name, fits, years, outcome, "gdp_gap", (f.axis("GDP gap", ".1~%"), f.axis(unit, form)))
+    for measure in ("ratvol", "large_change_rate", "reversal_rate"):
+        name, _, form = OUTCOMES[measure]
+        axes = f.axis(name, form), f.axis("Accuracy ratio")
+        yield from _scatter(
+            f"Accuracy against {SPECIFICATIONS[f'on_{measure}']}", fits, years, "accuracy_ratio", measure, axes
         )
-        if "gdp_gap" in fit.index:
-            rows = years.dropna(subset=["gdp_gap", outcome])
-            ends = pd.Series([rows.gdp_gap.min(), rows.gdp_gap.max()])
-            traces = [
-                f.points(name, rows.gdp_gap, rows[outcome], f.BLUE, text=f.values(rows.year)),
-                f.line("Fit", ends, fit.estimate["intercept"] + fit.estimate["gdp_gap"] * ends, f.ORANGE, mode="lines"),
-            ]
-            figure = f.figure(traces, f.axis("GDP gap", ".1~%"), f.axis(unit, form), height=200, showlegend=False)
-            yield Chart(
-                name, f"A point for each of {len(rows)} years. A flat line means no dependence.", figure, "third"
-            )
     slopes = fits[
         fits.specification.isin(SPECIFICATIONS) & ((fits.term == "gdp_gap") | ("on_" + fits.term == fits.specification))
     ]
@@ -95,7 +88,7 @@ def of_rater(own: Callable[..., pd.DataFrame]) -> Iterator[Block]:
         yield table(
             "Least-squares slopes",
             "A negative slope on the gap means that the measure rises in downturns. A positive slope of accuracy on a "
-            "measure of change is the trade-off with stability. cycle_regressions has every other fit.",
+            "measure of change is the trade-off with stability.",
             slopes.sort_values("specification", key=lambda names: names.map(list(SPECIFICATIONS).index), kind="stable"),
             outcome="Measure",
             on="Regressed on",
@@ -107,3 +100,19 @@ def of_rater(own: Callable[..., pd.DataFrame]) -> Iterator[Block]:
             observations="Years|,.0f",
             note="Note|wrap",
         )
+
+
+def _scatter(
+    title: str, fits: pd.DataFrame, years: pd.DataFrame, outcome: str, term: str, axes: tuple[f.Trace, f.Trace]
+) -> Iterator[Chart]:
+    """The years with the line of the simple regression, if there is one."""
+    own = fits[(fits.outcome == outcome) & (fits.specification == ("gap" if term == "gdp_gap" else f"on_{term}"))]
+    if term in (line := own.set_index("term").estimate.dropna()):
+        rows = years.dropna(subset=[term, outcome])
+        ends = pd.Series([rows[term].min(), rows[term].max()])
+        traces = [
+            f.points(NAMES[outcome], rows[term], rows[outcome], f.BLUE, text=f.values(rows.year)),
+            f.line("Fit", ends, line["intercept"] + line[term] * ends, f.ORANGE, mode="lines"),
+        ]
+        reading = f"A point for each of {len(rows)} years. A flat line means no dependence."
+        yield Chart(title, reading, f.figure(traces, *axes, height=200, showlegend=False), "third")

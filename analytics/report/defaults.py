@@ -9,7 +9,8 @@ import pandas as pd
 from analytics.findings.lights import p_words
 from analytics.frames import months_before, ratio
 from analytics.report import figures as f
-from analytics.report.blocks import Block, Chart, Table, Tabs, Text, aside, between, plural, table
+from analytics.report.blocks import Block, Chart, Table, Tabs, aside, between, plural, table
+from analytics.report.lookup import ALL, by_segment_and_cohort, lookup
 from analytics.report.source import Source
 
 MOST_CURVES = 7
@@ -50,10 +51,13 @@ class DefaultsReport:
             if self.own("default_curves").observed_default_rate.notna().any():
                 yield self.default_curves()
             yield self.rankings(ranked.iloc[-1])
-            yield from self.segments(accuracy.cohort_date.max())
+        if self.own("overall_calibration").default_rate.count() > 1:
+            yield against_pds(self.own("overall_calibration"), "Default rates against PDs", "full")
+        yield from self.new_defaults()
         yield self.pooled()
+        yield from by_segment_and_cohort(self.own, self.months, self.interval)
         if self.months == 12:
-            yield self.calibration(accuracy.cohort_date.max())
+            yield self.calibration()
 
     def rankings(self, cohort: pd.Series) -> Table:
         exact = self.own("score_accuracy", horizon_months=self.months, cohort_date=cohort.cohort_date)
@@ -143,37 +147,38 @@ class DefaultsReport:
         axes = f.axis("Years since the cohort date", "d"), f.axis("Cumulative default rate", ".1~%", rangemode="tozero")
         return Chart("Default curves", reading, f.figure(traces, *axes, **f.side_legend(len(first))), "full")
 
-    def segments(self, day: pd.Timestamp) -> Iterator[Block]:
-        rows = self.own("segment_accuracy", horizon_months=self.months)
-        if (rows := rows[rows.cohort_date == day]).defaults.any():
-            yield table(
-                f"Accuracy by segment, cohort of {day:%Y-%m-%d}",
-                f"With the {self.interval}, which is only a rough guide under ten defaults.",
-                rows,
-                40,
-                segment_type="Cut",
-                segment="Segment",
-                obligors="Obligors|,",
-                defaults="Defaults|,",
-                default_rate="Default rate|.2%",
-                accuracy_ratio="Accuracy ratio|.2f",
-                ci_low="From|.2f",
-                ci_high="To|.2f",
+    def new_defaults(self) -> Iterator[Block]:
+        rows = self.own("new_default_rates").dropna(subset="new_default_rate")
+        if not (rows := rows[rows.period_end.dt.month == rows.period_end.max().month]).new_defaults.any():
+            return
+        x, colours = f.periods(rows.period_end), f.COLOURS[::-1]
+        traces = [
+            f.bars(
+                grade,
+                x[own.index],
+                own.new_default_rate,
+                colours[at % len(colours)],
+                text=f.values(own.new_defaults),
+                texttemplate="%{text:,}",
             )
+            for at, (grade, own) in enumerate(rows.groupby("grade"))
+            if own.new_defaults.any()
+        ]
+        reading = "In a default grade at the year's end, and in none a year before. Each bar has their number."
+        axes = f.time_axis("Twelve months to", x), f.axis("Share of all who are rated", ".2~%")
+        yield Chart("New defaults by year", reading, f.figure(traces, *axes, barmode="stack", height=250), "full")
 
-    def calibration(self, day: pd.Timestamp) -> Block:
+    def calibration(self) -> Block:
         rows = self.own("calibration_tests")
-        rows = rows[(rows.cohort_date == day) & (rows.obligors + rows.stale_obligors > 0)].sort_values("grade_rank")
+        rows = rows[rows.obligors + rows.stale_obligors > 0].sort_values(["cohort_date", "grade_rank"])
         if rows.empty:
-            return Text(f"No obligor was performing on {day:%Y-%m-%d}.", "aside")
-        rows = rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]])
-        columns = {
-            "grade": "Grade",
-            "obligors": "Obligors|,",
-            "defaults": "Defaults|,",
-            "default_rate": "Default rate|.2%",
-        }
-        columns["long_run_default_rate"] = "Long-run average|.2%"
+            return aside("No obligor was performing at any cohort date.")
+        rows, day = (
+            rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]]),
+            rows.cohort_date.max(),
+        )
+        columns = {"cohort": "Cohort", "grade": "Grade", "obligors": "Obligors|,", "defaults": "Defaults|,"}
+        columns |= {"default_rate": "Default rate|.2%", "long_run_default_rate": "Long-run average|.2%"}
         reading = "To test PDs against these defaults, name a pd column or give the scale a master_scale."
         if rows.pd.notna().any():
             if (rows.tested_obligors < rows.obligors).any():
@@ -184,9 +189,27 @@ class DefaultsReport:
                 "A small p-value says that the PD is too low. Jeffreys' is no evidence in a grade without defaults."
             )
             for row in self.own("overall_calibration", cohort_date=day).dropna(subset="hosmer_lemeshow").itertuples():
-                reading += f" Over all grades, Hosmer-Lemeshow gives {p_words(row.hosmer_lemeshow_p_value)}"
+                reading += f" Over all grades of {day:%Y-%m-%d}, Hosmer-Lemeshow gives "
+                reading += p_words(row.hosmer_lemeshow_p_value)
                 reading += f" and Spiegelhalter {p_words(row.spiegelhalter_p_value)}" * pd.notna(row.spiegelhalter_z)
                 reading += ", for independent obligors."
         if rows.stale_obligors.any() and self.source.settings["portfolios"][self.portfolio]["ecb_sample"]:
             columns["stale_obligors"] = "Left out as stale|,"
-        return table(f"Defaults by grade, cohort of {day:%Y-%m-%d}", reading, rows, **columns)
+        rows = rows.assign(cohort=rows.cohort_date.dt.strftime("%Y-%m-%d"))
+        return lookup(
+            "Defaults by cohort and grade", reading, rows, {"cohort": rows.cohort.max(), "grade": ALL}, **columns
+        )
+
+
+def against_pds(cohorts: pd.DataFrame, title: str, width: str) -> Chart:
+    """A rater's rows of overall_calibration over time. Where there are PDs, the rate is of those who have one."""
+    rows = cohorts.dropna(subset="default_rate")
+    x = f.periods(months_before(rows.cohort_date, -12))
+    rates = rows.default_rate.mask(rows.pd.notna(), ratio(rows.tested_defaults, rows.tested_obligors))
+    traces = [f.line("Default rate", x, rates, f.BLUE)]
+    traces += [f.line("Mean PD", x, rows.pd, f.ORANGE, "dash")] * bool(rows.pd.notna().any())
+    reading = f"{between(rows.obligors)} obligors a cohort." + " There are no PDs." * (len(traces) == 1)
+    axes = f.time_axis("Twelve months to", x), f.axis("", ".2~%", rangemode="tozero")
+    return Chart(
+        title, reading, f.figure(traces, *axes, showlegend=True, height=190 if width == "third" else 290), width
+    )

@@ -1,4 +1,4 @@
-// Draws the charts in view first and the rest in the background, so that a long report opens at once.
+// Opens and closes sections and tabs, and draws a chart only once it comes into view or is printed.
 const axis = { automargin: true, gridcolor: "#e6e9ed", zerolinecolor: "#b9c0c8", title: { standoff: 6 } };
 const template = {
   layout: {
@@ -14,16 +14,9 @@ const template = {
 const waiting = new Set(document.querySelectorAll(".chart"));
 
 function draw(chart) {
-  if (!waiting.delete(chart)) return;
+  if (chart.closest("details:not([open]), .away") || !waiting.delete(chart)) return;
   const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
   Plotly.newPlot(chart, data, { ...layout, template }, { displayModeBar: false, showTips: false });
-}
-
-function drawNext() {
-  const [next] = waiting;
-  if (!next) return;
-  draw(next);
-  setTimeout(drawNext);
 }
 
 const watcher = new IntersectionObserver(
@@ -32,7 +25,19 @@ const watcher = new IntersectionObserver(
 );
 waiting.forEach((chart) => watcher.observe(chart));
 addEventListener("beforeprint", () => waiting.forEach(draw));
-setTimeout(drawNext);
+
+function reveal() {
+  const section = document.getElementById(location.hash.slice(1));
+  for (let own = section?.querySelector("details"); own; own = own.parentElement.closest("details")) own.open = true;
+  section?.scrollIntoView();
+}
+document.querySelector("nav").addEventListener("click", (event) => event.target.hash && setTimeout(reveal));
+reveal();
+
+document.getElementById("printing").addEventListener("click", ({ target: { name } }) => {
+  if (name === "print") print();
+  else if (name) document.querySelectorAll("main > section > details").forEach((own) => (own.open = name === "open"));
+});
 
 for (const tabs of document.querySelectorAll(".tabs")) {
   const buttons = tabs.querySelectorAll("button");

@@ -11,10 +11,11 @@ from typing import Any
 import pandas as pd
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from analytics.report import attention, benchmarking, cycle, projections, readjustment, record
+from analytics.report import attention, benchmarking, cycle, picker, projections, readjustment, record
 from analytics.report.blocks import Block, Section, Text
 from analytics.report.raters import RaterReport
 from analytics.report.source import Source
+from analytics.report.summary import summary
 
 HISTORIES = {
     "events": "Dated rating actions",
@@ -29,10 +30,10 @@ ROLL_UPS = {"worst": "worst facility", "largest_exposure": "largest facility unl
 
 def render(source: Source) -> str:
     build = source("builds").iloc[-1]
-    confidence = source.settings["methods"]["confidence"]
+    confidence, fitting = source.settings["methods"]["confidence"], picker.cuts_that_fit(source)
     sections = [
         attention.attention(source),
-        *(_portfolio(source, name, confidence) for name in source("portfolios").portfolio),
+        *(_portfolio(source, name, confidence, fitting) for name in source("portfolios").portfolio),
         cycle.economies(source),
         projections.projections(source),
         readjustment.readjustments(source),
@@ -40,7 +41,7 @@ def render(source: Source) -> str:
         record.data_quality(source),
         record.conventions(source),
     ]
-    scripts = [_plotly(), _own_file("page.js")]
+    scripts = [plotly_script(), *map(_own_file, ["page.js", "explorer.js", "matrix.js", "lookup.js"])]
     hashes = [base64.b64encode(hashlib.sha256(script.encode()).digest()).decode() for script in scripts]
     environment = Environment(
         loader=PackageLoader(__package__, ""),
@@ -53,6 +54,7 @@ def render(source: Source) -> str:
     return environment.get_template("page.html").render(
         build=build,
         portfolios=list(source("portfolios").portfolio),
+        summary=summary(source),
         sections=sections,
         anchor=lambda section: anchors.setdefault(id(section), f"s{len(anchors) + 1}"),
         kind=lambda block: type(block).__name__,
@@ -62,11 +64,11 @@ def render(source: Source) -> str:
     )
 
 
-def _portfolio(source: Source, name: str, confidence: float) -> Section:
+def _portfolio(source: Source, name: str, confidence: float, fitting: set[picker.Cut]) -> Section:
     own = source("portfolios", portfolio=name).iloc[0]
     blocks: list[Block] = [Text(" ".join(_described(own, source.settings["portfolios"][name])))]
     for rater in (rater for portfolio, rater in source.raters() if portfolio == name):
-        report = list(RaterReport(source, name, rater, confidence).blocks())
+        report = list(RaterReport(source, name, rater, confidence, fitting).blocks())
         blocks += report if rater == name else [Section(rater, report)]
     return Section(f"Portfolio {name}", blocks)
 
@@ -91,7 +93,7 @@ def _own_file(name: str) -> str:
     return files(__package__).joinpath(name).read_text(encoding="utf-8")
 
 
-def _plotly() -> str:
+def plotly_script() -> str:
     """plotly.js from its Python package, which need not be imported for that."""
     spec = find_spec("plotly")
     assert spec and spec.origin

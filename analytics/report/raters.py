@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from analytics.report import assessments, cycle, matrices, pd_curves
+from analytics.report import assessments, cycle, distribution, pd_curves, picker, regressions
 from analytics.report import figures as f
 from analytics.report.blocks import Block, Chart, Section, aside, between, table
 from analytics.report.defaults import DefaultsReport
@@ -15,10 +15,10 @@ FEWEST_PAIRS = 5
 
 
 class RaterReport:
-    def __init__(self, source: Source, portfolio: str, rater: str, confidence: float) -> None:
+    def __init__(self, source: Source, portfolio: str, rater: str, confidence: float, fitting: set[picker.Cut]) -> None:
         self.source, self.portfolio, self.rater = source, portfolio, rater
         self.own = partial(source, portfolio=portfolio, rater=rater)
-        self.confidence = confidence
+        self.confidence, self.fitting = confidence, fitting
 
     def blocks(self) -> Iterator[Block]:
         """Only the parts that the portfolio's shape of history has enough for."""
@@ -31,9 +31,15 @@ class RaterReport:
         findings = self.own("findings")
         findings = findings[(findings.test != "jeffreys_grade") & (findings.study != "readjustment")]
         columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
-        yield table("Findings", "", _one_row_a_reason(findings), **columns, beyond_chance="Beyond chance")
+        yield table(
+            "Findings",
+            "",
+            _one_row_a_reason(assessments.with_comments(findings)),
+            **columns,
+            beyond_chance="Beyond chance",
+        )
         if shape.shows_moves:
-            moves = matrices.transitions(self.source, self.portfolio, self.rater)
+            moves = picker.picker(self.source, self.portfolio, self.rater, self.fitting)
             yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
         elif shape.is_graded and len(self.own("periods")) > 1:
             yield self.distribution()
@@ -45,27 +51,10 @@ class RaterReport:
         if blocks := list(pd_curves.of_rater(self.own, self.confidence)):
             yield Section("PD curves and the credit cycle", blocks, False)
         if not self.own("cycle_verdicts").empty:
-            yield Section("Business cycle", list(cycle.of_rater(self.own)), False)
+            yield Section("Business cycle", [*cycle.of_rater(self.own), *regressions.of_rater(self.own)], False)
 
     def distribution(self) -> Block:
-        rows = self.own("rating_distribution")
-        if not rows.obligors.any():
-            return aside("Nobody is rated at any period end up to as_of.")
-        shares = rows.pivot(index="period_end", columns="grade", values="share")
-        x, rated = f.periods(shares.index.to_series()), rows.groupby("period_end").obligors.sum()
-        traces = f.stacked_shares(x, shares, self.source("grades", portfolio=self.portfolio))
-        figure = f.figure(
-            traces,
-            f.time_axis("Period end", x),
-            f.axis("Share of rated obligors", ".0%", range=[0, 1]),
-            barmode="stack",
-            showlegend=True,
-            **f.side_legend(len(traces)),
-        )
-        reading = (
-            f"The best grade is at the bottom. {between(rated)} obligors are rated at each of {len(x)} period ends."
-        )
-        return Chart("Distribution over time", reading, figure, "full")
+        return distribution.over_time(self.own("rating_distribution"), self.source("grades", portfolio=self.portfolio))
 
     def stability(self) -> Iterator[Block]:
         rows = self.own("rating_stability")
@@ -112,9 +101,9 @@ class RaterReport:
 def _one_row_a_reason(findings: pd.DataFrame) -> pd.DataFrame:
     """The tested findings, and then the others, with those that share their reason in one row."""
     findings = findings.assign(test=findings.test.map(test_name))
-    untested = findings[findings.status.isna()]
+    untested = findings[findings.status.isna() & findings.comment.isna()]
     untested = untested.assign(test=untested.groupby("sentence").test.transform("; ".join))
-    return pd.concat([findings.dropna(subset="status"), untested.drop_duplicates("sentence")])
+    return pd.concat([findings.drop(untested.index), untested.drop_duplicates("sentence")])
 
 
 def test_name(test: str) -> str:

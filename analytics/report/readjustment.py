@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import cycle
 from typing import Any
 
 import pandas as pd
 
+from analytics.frames import ratio
 from analytics.report import figures as f
-from analytics.report.blocks import Block, Cell, Chart, Section, Table, Text, aside, between, table
+from analytics.report.blocks import Block, Cell, Chart, Section, Table, Tabs, Text, aside, between, plural, table
 from analytics.report.source import Source
 
 Own = Callable[..., pd.DataFrame]
 RIVALS = 3
+NAIVE = {"last_year": "Last year's shares", "anchor_mean": "Mean of anchor years"}
 TURN_ON = (
     "Add [readjustments.NAME] with a portfolio that has an economy, and anchor_from: "
     "the first year on today's standard."
@@ -51,19 +54,62 @@ def _results(own: Own, summary: Any, grades: pd.DataFrame) -> Iterator[Block]:
         "The leading models",
         "Plausible models first, by their error in forecasting years that they never saw. "
         "The best fit can give an absurd history.",
-        ranked,
+        ranked.merge(own("forecast_errors", history="readjusted", protocol="nested")[["model", "rmse"]], "left"),
         10,
         model="Model|wrap",
         is_recommended="Recommended",
         failed_screens="Fails|wrap",
         deviance="Deviance|,.1f",
+        pearson_chi2="Pearson|,.1f",
         deviance_rank="Rank of fit|,.0f",
-        nested_mad="Nested error|.2%",
+        nested_mad="Nested MAD|.2%",
+        rmse="Nested RMSE|.2%",
     )
-    yield table(
-        f"Coefficients of {shown[0]}",
+    yield Tabs({f"{name.title()} protocol": _against_observed(own, shown, name) for name in ("nested", "published")})
+    for model in shown:
+        yield from _as_seen(own, model, summary.anchor_from)
+    yield Tabs({model: _coefficients(own, model) for model in shown})
+
+
+def _against_observed(own: Own, models: list[str], protocol: str) -> Table:
+    errors = own("forecast_errors", protocol=protocol).set_index("model")
+    sides = [
+        errors[errors.history == history][["mad", "rmse"]].add_suffix(f"_{history}")
+        for history in ("readjusted", "observed")
+    ]
+    rows = pd.concat(sides, axis=1).loc[[*models, *NAIVE]].rename(index=NAIVE).rename_axis("model").reset_index()
+    columns = {"mad_readjusted": "MAD, readjusted|.2%", "rmse_readjusted": "RMSE|.2%"}
+    columns |= {
+        "mad_observed": "MAD, observed|.2%",
+        "rmse_observed": "RMSE|.2%",
+        "gain": "Observed over readjusted|.1f",
+    }
+    reading = (
+        f"Errors in a grade's share over {plural(errors.years.max(), 'year')}. Series of pure noise also do better on "
+        "readjusted history, since any model removes the break in level. So judge by the last two rows."
+    ) + " This protocol fits the history on the years that it forecasts." * (protocol == "published")
+    rows = rows.assign(gain=ratio(rows.mad_observed, rows.mad_readjusted))
+    return table(
+        f"Readjusted against observed history, {protocol} protocol", reading, rows, model="Model|wrap", **columns
+    )
+
+
+def _as_seen(own: Own, model: str, anchor_from: int) -> Iterator[Chart]:
+    """A model of components has its chart among the inputs."""
+    terms, inputs = own("readjustment_coefficients", model=model).term, own("readjustment_inputs")
+    if len(rows := inputs[inputs.series.isin(terms)].dropna(subset="standardised")):
+        styles = cycle(zip(f.COLOURS, f.DASHES, strict=True))
+        traces = [f.line(name, years.year, years.standardised, *next(styles)) for name, years in rows.groupby("series")]
+        axes = f.time_axis("Year", rows.year), f.axis("Standard deviations")
+        figure = f.figure(traces, *axes, shapes=[_anchor(anchor_from)], showlegend=True)
+        yield Chart(f"The series of {model}", "Shifted, differenced and standardised, as the model saw them.", figure)
+
+
+def _coefficients(own: Own, model: str) -> Table:
+    return table(
+        f"Coefficients of {model}",
         "A positive slope means worse grades. Scaled errors allow for obligors sharing their years.",
-        own("readjustment_coefficients", model=shown[0]).sort_values(["is_cut", "estimate"]),
+        own("readjustment_coefficients", model=model).sort_values(["is_cut", "estimate"]),
         term="Term",
         estimate="Estimate|.3f",
         std_error="Error|.3f",
@@ -125,8 +171,7 @@ def _errors(errors: pd.DataFrame, model: str) -> Block:
     names = {
         (model, "readjusted"): "Model, readjusted history",
         (model, "observed"): "Model, observed history",
-        ("last_year", "observed"): "Last year's shares",
-        ("anchor_mean", "observed"): "Mean of anchor years",
+        **{(name, "observed"): words for name, words in NAIVE.items()},
     }
     traces = []
     for protocol, colour in {"nested": f.BLUE, "published": f.GREY}.items():
@@ -156,6 +201,19 @@ def _inputs(own: Own) -> Iterator[Block]:
         used_order="Used order|.0f",
         note="Note|wrap",
     )
+    if len(tests := own("readjustment_stationarity")):
+        wide = tests.pivot(index=["series", "differences", "has_trend"], columns="test", values="p_value").reset_index()
+        reading = "Stationary means a small p-value for the first two, and a large one for KPSS."
+        columns = {"series": "Series", "differences": "Differences|d", "has_trend": "Trend"}
+        yield table(
+            "Stationarity tests",
+            reading,
+            wide,
+            **columns,
+            adf="Dickey-Fuller p|p",
+            pp="Phillips-Perron p|p",
+            kpss="KPSS p|p",
+        )
     for series, rows in own("readjustment_correlograms").groupby("series"):
         names = ["Level", "Differenced", "Twice"]
         traces = [

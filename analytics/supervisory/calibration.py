@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import chdtrc, ndtr
 
-from analytics.frames import RATER, first_note, joined_notes, ratio, why_unseen, with_zeros
+from analytics.frames import RATER, SEGMENT, Floats, first_note, joined_notes, ratio, why_unseen, with_zeros
 from analytics.migration.yearly import ASSUMED, year_intervals
 from analytics.supervisory.binomial import binomial_p_value, correlated_p_value, jeffreys_p_value
 
@@ -22,10 +22,7 @@ def with_pds(
 ) -> pd.DataFrame:
     """Each grade of each cohort of the sample with its sums. The master scale stands in where a row has no PD."""
     rows = with_zeros(sample, cohort_pds, [*COHORT, "grade"])
-    master = rows.merge(grades, on=["portfolio", "grade"], how="left").master_pd.to_numpy(float)
-    has_master, master = ~np.isnan(master), np.nan_to_num(master)
-    others = (rows.obligors - rows.with_pd) * has_master
-    other_defaults = (rows.defaults - rows.defaults_with_pd) * has_master
+    master, others, other_defaults = _from_master_scale(rows, grades)
     tested_defaults = rows.defaults_with_pd + other_defaults
     squares = rows.pd_square_sum + others * master**2
     tested, pd_sum = rows.with_pd + others, rows.pd_sum + others * master
@@ -42,6 +39,26 @@ def with_pds(
         tested_grades=~np.isnan(pearson),
         why_unseen=why_unseen(rows, evidence),
     )
+
+
+def _from_master_scale(rows: pd.DataFrame, grades: pd.DataFrame) -> tuple[Floats, pd.Series, pd.Series]:
+    """Each row's PD on the master scale or 0, and the obligors and defaults who take it for want of their own."""
+    master = rows.merge(grades, on=["portfolio", "grade"], how="left").master_pd.to_numpy(float)
+    has_master = ~np.isnan(master)
+    others, defaults = rows.obligors - rows.with_pd, rows.defaults - rows.defaults_with_pd
+    return np.nan_to_num(master), others * has_master, defaults * has_master
+
+
+def by_segment(rows: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame, correlation: float) -> pd.DataFrame:
+    """The tests over all grades, from segment_cohort_pds."""
+    master, others, other_defaults = _from_master_scale(rows, grades)
+    rows = rows.assign(
+        tested_obligors=rows.with_pd + others,
+        tested_defaults=rows.defaults_with_pd + other_defaults,
+        pd_sum=rows.pd_sum + others * master,
+    )
+    sums = rows.groupby([*RATER, *SEGMENT, "cohort_date"], as_index=False)[SUMS[:5]].sum()
+    return tests(sums.assign(why_unseen=why_unseen(sums, evidence), squared_errors=np.nan, left_out=0), correlation)
 
 
 def overall(by_grade: pd.DataFrame) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 from pandas import DataFrame
 
 from analytics.cycle import gap, phases
+from analytics.frames import Tables
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import cycle
 from warehouse.settings.root import Settings
@@ -44,6 +45,13 @@ def cycle_regressions(cycle_outcomes: DataFrame, macro_annual: DataFrame, settin
     from analytics.cycle.regressions import regressions
 
     return regressions(cycle_outcomes, macro_annual, settings.methods.max_vif, settings.methods.second_period_from)
+
+
+@result_tables(cycle.CYCLE_VIFS, cycle.CYCLE_REGRESSOR_CORRELATIONS, when=is_on)
+def cycle_collinearity(cycle_outcomes: DataFrame, macro_annual: DataFrame, settings: Settings) -> Tables:
+    from analytics.cycle.collinearity import collinearity
+
+    return collinearity(cycle_outcomes, macro_annual, settings.methods.max_vif)
 
 
 @result_tables(cycle.CYCLE_VERDICTS, when=is_on)

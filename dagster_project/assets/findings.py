@@ -7,8 +7,10 @@ from analytics.assessments.from_tables import Counted, histories
 from analytics.assessments.verdicts import Policy
 from analytics.findings import chance, lights, ratings, studies
 from analytics.frames import Tables
+from dagster_project.assets.comments import with_comments
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results.findings import ASSESSMENT_TESTS, ASSESSMENTS, FINDINGS
+from warehouse.settings.comment import Comment
 from warehouse.settings.root import Settings
 from warehouse.settings.thresholds import Thresholds
 
@@ -34,6 +36,7 @@ def findings(
     portfolios: DataFrame,
     settings: Settings,
     thresholds: Thresholds,
+    comments: list[Comment],
     **tested: DataFrame,
 ) -> Tables:
     """One step, since the assessment of the data rests on findings, and beyond_chance on the other assessments."""
@@ -58,10 +61,11 @@ def findings(
         histories(counted, raters, portfolios, grades, default_evidence), shapes, _policy(settings, thresholds)
     )
     evidence = tested | assessed | {"benchmark_metrics": benchmark_metrics}
-    return assessed | {
-        "findings": found.assign(beyond_chance=chance.beyond_chance(found, evidence, settings.methods.significance)),
-        "assessments": study.with_data_findings(assessed["assessments"], found, missing_snapshots),
-    }
+    return assessed | with_comments(
+        study.with_data_findings(assessed["assessments"], found, missing_snapshots),
+        found.assign(beyond_chance=chance.beyond_chance(found, evidence, settings.methods.significance)),
+        comments,
+    )
 
 
 def _policy(settings: Settings, thresholds: Thresholds) -> Policy:

@@ -36,6 +36,13 @@ def calibration_tests(
     return by_grade, overall, long_run(by_grade, [*RATER, "grade", "grade_rank"]), long_run(overall, RATER)
 
 
+@result_tables(tables.SEGMENT_CALIBRATION)
+def segment_calibration(
+    segment_cohort_pds: DataFrame, grades: DataFrame, default_evidence: DataFrame, settings: Settings
+) -> DataFrame:
+    return calibration.by_segment(segment_cohort_pds, grades, default_evidence, settings.methods.asset_correlation)
+
+
 @result_tables(tables.AUC_TESTS, tables.CONCENTRATION_TESTS, tables.POPULATION_STABILITY)
 def tests_against_initial(
     default_rates: DataFrame,

@@ -19,6 +19,7 @@ from warehouse.settings.root import Settings
 ROW_COUNT = "dagster/row_count"
 REUSED = "reused"
 COLUMN_SCHEMA = "dagster/column_schema"
+APART = ("thresholds", "comments")
 
 
 def asset_key(table: Table) -> dg.AssetKey:
@@ -43,7 +44,7 @@ def result_tables(
     """Makes an asset of a function that returns a frame, a tuple of one for each table, or a dict by name.
 
     Its parameters are its lineage: each is given the table of that name, and `settings` the settings without their
-    `thresholds`, which are a parameter of their own. The tables in `also` arrive as further keyword arguments.
+    `thresholds` and `comments`, which are parameters too. The tables in `also` arrive as further keyword arguments.
     Unless `when` holds for the settings, the function is not called and its tables are empty.
     If its inputs are those of the published build, it is not called either, and its tables are taken from there.
     """
@@ -52,7 +53,7 @@ def result_tables(
         name, parameters = compute.__name__, inspect.getfullargspec(compute).args
         # The other raw tables lack the portfolios that are reused.
         readable = {DOUBTS.name: DOUBTS} | computed_tables()
-        needs = {own: readable[own] for own in [*parameters, *also] if own not in ("settings", "thresholds")}
+        needs = {own: readable[own] for own in [*parameters, *also] if own not in ("settings", *APART)}
         specs = [table_spec(table, map(asset_key, needs.values())) for table in tables]
 
         @dg.multi_asset(name=name, specs=specs)
@@ -85,8 +86,8 @@ def result_tables(
 
 def _settings_for(settings: Settings) -> dict[str, Any]:
     """What no estimate may depend on is blanked, so that a change to it leaves the key as it was."""
-    blanked = dict.fromkeys(["thresholds", "schedule", "memory_limit", "max_row_fall"])
-    return {"settings": settings.model_copy(update=blanked), "thresholds": settings.thresholds}
+    blanked = dict.fromkeys([*APART, "schedule", "memory_limit", "max_row_fall"])
+    return {"settings": settings.model_copy(update=blanked)} | {own: getattr(settings, own) for own in APART}
 
 
 def _by_name(tables: tuple[Table, ...], result: Any) -> dict[str, pd.DataFrame]:

@@ -21,7 +21,7 @@ def explain(question: Question, output: Output, form: str) -> None:
     if is_cell == (question.entity is not None) or (is_cell and question.to_state is None):
         raise InputError("Give --from and --to for a matrix cell, or --entity for one obligor's history.")
     with require_published(output) as db:
-        fill_in(db, "cohorts", "transition_counts", "counted_rows")
+        fill_in(db, "cohorts", "transition_counts", "counted_rows", "segment_sets")
         afar = reach_spark_tables(db, output)
         rows = tracing.Rows(afar["rating_events"], afar["rating_panel"], spark_literal) if afar else tracing.HERE
         if question.entity is None:
@@ -49,6 +49,8 @@ def _history(db: DuckDBPyConnection, question: Question, entity: str, rows: trac
 
 def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: tracing.Rows, form: str) -> None:
     [(obligors, exposure)] = db.execute(tracing.published_figures(cell)).fetchall()
+    if cell.is_by_exposure and exposure is None:
+        raise InputError("--by exposure: nobody who starts in this row has an exposure.")
     query = tracing.obligors(cell, rows, is_weighted=exposure is not None)
     if rows is not tracing.HERE and not cell.is_counted:
         print(f"{IN_SPARK}\n{query}")
@@ -71,4 +73,5 @@ def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: tracing.Rows, form: 
         days = sorted(cell.cohorts)
         cohorts = f"{len(days)} cohorts from {days[0]} to {days[-1]}" if days[1:] else f"cohort of {days[0]}"
         where = f"{cell.rater}, {cell.convention}, {cell.horizon_months} months, {cohorts}"
+        where += f", {cell.segment.type} {cell.segment.value}" if cell.segment else ""
         print(printable(f"\n{found:,}{weight} went {cell.name}, as published ({where})."))

@@ -1,5 +1,6 @@
 """Works out which published cell the options of `notchwork explain` name."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -8,7 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError, did_you_mean, quoted
-from warehouse.publishing.tracing import Cell
+from warehouse.publishing.tracing import Cell, Segment
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 from warehouse.templates import sql
@@ -28,6 +29,11 @@ class Question:
     horizon: int | None
     phase: str
     grouping: str | None
+    cohort_from: str | None
+    cohort_to: str | None
+    segment_type: str | None
+    segment: str | None
+    by: str
 
 
 def require_known(db: DuckDBPyConnection, question: Question) -> None:
@@ -61,6 +67,8 @@ def cell_of(db: DuckDBPyConnection, question: Question) -> Cell:
         has_moves=has_moves,
         is_counted=own.is_counted,
         has_later_flags=bool(own.columns.defaults_later),
+        segment=_segment(db, portfolio, question),
+        is_by_exposure=question.by == "exposure",
     )
 
 
@@ -71,6 +79,18 @@ def _rater(db: DuckDBPyConnection, question: Question, settings: Settings) -> tu
     with_rater = {portfolio for portfolio, rater in raters if rater == question.rater and not question.portfolio}
     portfolio = _one_of("portfolio", question.portfolio, list(with_rater or {portfolio for portfolio, _ in raters}))
     return portfolio, _one_of("rater", question.rater, [rater for own, rater in raters if own == portfolio])
+
+
+def _segment(db: DuckDBPyConnection, portfolio: str, question: Question) -> Segment | None:
+    if question.segment is None and question.segment_type is None:
+        return None
+    query = "select segment_type, segment, list(segment_set) from segment_sets where portfolio = ? group by all"
+    if not (segments := [Segment(*row) for row in db.execute(query, [portfolio]).fetchall()]):
+        raise InputError(f'--segment: this build has no segments for the obligors of "{portfolio}".')
+    with_value = {own.type for own in segments if own.value == question.segment and not question.segment_type}
+    kind = _one_of("segment-type", question.segment_type, list(with_value or {own.type for own in segments}))
+    by_value = {own.value: own for own in segments if own.type == kind}
+    return by_value[_one_of("segment", question.segment, list(by_value))]
 
 
 def _groups(scale: Scale, grouping: str | None) -> dict[str, list[str]]:
@@ -114,11 +134,26 @@ def _cohorts(
         shown = "--to DEFAULT" if any(defaults for *_, defaults, _ in followed) else "--convention snapshot"
         raise InputError(f'At {months} months, the rows of "{rater}" show only what {shown} gives.')
     if question.cohort is None:
-        return months, in_matrix or ends, bool(in_matrix)
+        return months, _within(in_matrix or ends, question), bool(in_matrix)
+    if question.cohort_from or question.cohort_to:
+        raise InputError("Give --cohort for one cohort, or --cohort-from and --cohort-to for several, but not both.")
     # A year or a month stands for the last cohort date in it.
     if not (named := [day for day in days if question.cohort in (f"{day}", f"{day:%Y-%m}", f"{day:%Y}")]):
         raise InputError(f'--cohort "{question.cohort}" is not a cohort date. They run from {days[0]} to {days[-1]}.')
     return months, {named[-1]: ends[named[-1]]}, named[-1] in in_matrix
+
+
+def _within(cohorts: dict[date, date], question: Question) -> dict[date, date]:
+    """Those from --cohort-from to --cohort-to. A year or a month is included whole."""
+    first, last = question.cohort_from or "", question.cohort_to or ""
+    for option, stated in [("cohort-from", first), ("cohort-to", last)]:
+        if stated and not re.fullmatch(r"\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01]))?)?", stated):
+            raise InputError(f'--{option} "{stated}" is not a date, a month or a year, such as 2019-12-31 or 2019.')
+    if chosen := {day: end for day, end in cohorts.items() if first <= str(day) and str(day)[: len(last)] <= last}:
+        return chosen
+    raise InputError(
+        f"No cohort lies within --cohort-from and --cohort-to. They run from {min(cohorts)} to {max(cohorts)}."
+    )
 
 
 def _one_of(option: str, stated: str | None, choices: Sequence[str], in_order: bool = False) -> str:

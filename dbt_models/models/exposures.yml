@@ -15,6 +15,7 @@ exposures:
       - ref('segment_transition_counts')
       - ref('exit_counts')
       - ref('cohort_pds')
+      - ref('segment_cohort_pds')
       - ref('cohort_lifetimes')
       - ref('momentum_counts')
       - ref('daily_moves')
@@ -32,6 +33,7 @@ exposures:
     depends_on:
       - ref('rating_events')
       - ref('rating_panel')
+      - ref('segment_sets')
       - ref('intake_summary')
       - ref('rejected_rows')
       - ref('input_files')

@@ -9,6 +9,7 @@ from statsmodels.stats.multitest import multipletests
 from statsmodels.stats.outliers_influence import variance_inflation_factor
 
 from analytics.cycle import estimators, outcomes
+from analytics.cycle.collinearity import collinearity
 from analytics.cycle.gap import hodrick_prescott_cycle
 from analytics.cycle.phases import homogeneity
 from analytics.cycle.regressions import regressions, simple
@@ -158,3 +159,23 @@ def test_nine_awkward_years_give_notes_and_no_warning():
     assert "all but under 3 years" in notes["reversal_rate", "gap", "ols", "gdp_gap"]
     for table in [fitted, breaks, outcomes.correlations(measured), outcomes.stationarity(measured, 0.05)]:
         assert table.note[table.p_value.isna()].notna().all() and table.p_value.notna().any()
+
+
+def test_nine_years_give_the_inflation_factors_of_six_regressors_without_a_fit():
+    random, years = np.random.default_rng(5), np.arange(2010, 2019)
+    x = pd.DataFrame(random.normal(size=(9, 7)), years, ["gdp_gap", "a", "b", "c", "d", "default_rate", "ratvol"])
+    x["b"] = x.a + 0.05 * x.b
+    macro = x[list("abcd")].rename_axis("year").reset_index().melt("year", var_name="series").assign(economy="e")
+    outcomes = x.drop(columns=list("abcd")).assign(
+        portfolio="p", rater="r", economy="e", year=years, accuracy_ratio=np.nan
+    )
+    tables = collinearity(outcomes, macro, 10)
+    rows = tables["cycle_vifs"].query("regressors == 'stability'").set_index("term")
+    kept = list(rows.index[rows.is_kept])
+    for terms, found in [(list(x)[:6], rows.vif), (kept, rows.pruned_vif.dropna())]:
+        assert list(found) == pytest.approx(np.diag(np.linalg.inv(x[terms].corr())))
+    assert rows.vif.max() > 100 and rows.pruned_vif.max() < 10 and len({"a", "b"} & set(kept)) == 1
+    pairs = tables["cycle_regressor_correlations"].set_index(["term", "other_term"]).correlation
+    assert pairs["a", "gdp_gap"] == pytest.approx(x.a.corr(x.gdp_gap))
+    short = collinearity(outcomes[:5], macro, 10)["cycle_vifs"]
+    assert short.vif.isna().all() and short.note.str.contains("infinite").all()

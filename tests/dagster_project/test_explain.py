@@ -44,6 +44,21 @@ def test_its_rows_are_those_of_the_files(random_build):
             assert (entity, rater, day) == (row["entity_id"], "one", row[f"{side}_date"]) and label in labels
 
 
+@pytest.mark.parametrize("history", [HISTORIES[2], HISTORIES[6]], ids=lambda history: history.name)
+def test_a_segment_over_some_cohorts_by_exposure(random_build, history):
+    expected = [
+        (row.exposure, str(start), row.entity)
+        for start, months, row, last, has_defaulted in PlainRules(history).followed()
+        if (months, row.sector, row.label) == (12, "y", "B") and has_defaulted and 2012 <= start.year <= 2014
+    ]
+    options = {"from": "B", "to": "DEFAULT", "cohort-from": 2012, "cohort-to": 2014, "segment": "y", "by": "exposure"}
+    found = [
+        (row["exposure"], row["cohort_date"], row["entity_id"])
+        for row in explain(random_build, portfolio=history.name, **options)
+    ]
+    assert found == sorted(expected, key=lambda own: (-own[0], *own[1:])) != []
+
+
 def test_a_pooled_cell_of_one_phase(demo):
     found = explain(demo, rater="simulated_bank", phase="trough", to="R3", **{"from": "r2"})
     query = """select obligors from transition_matrices where rater = 'simulated_bank' and convention = 'regulatory'
@@ -72,6 +87,12 @@ def test_names_stay_text(random_build):
         ("--rater simulated_bank --from R1 --to EXIT --convention snapshot", '--to "EXIT" is not one of'),
         ("--rater simulated_bank --from R1 --to R2 --cohort 2008", "They run from 1990-12-31 to 2007-12-31"),
         ("--rater simulated_bank --from R1 --to R2 --horizon 24", '"12", "36", "60", "120"'),
+        ("--rater simulated_bank --from R1 --to R2 --cohort-from 2008", "They run from 1990-12-31 to 2007-12-31"),
+        ("--rater simulated_bank --from R1 --to R2 --cohort-to 31/12/2001", "is not a date, a month or a year"),
+        ("--rater simulated_bank --from R1 --to R2 --cohort 2001 --cohort-to 2002", "but not both"),
+        ("--rater simulated_bank --from R1 --to R2 --segment x", '--segment "x" is not one of'),
+        ("--rater simulated_model --from M1 --to M2 --segment x", "has no segments"),
+        ("--rater simulated_model --from M4 --to M4 --by exposure", "has an exposure"),
         ("--entity sim000001", '"SIM000001"'),
     ],
 )

@@ -57,6 +57,21 @@ def test_calibration_uses_the_rows_pd_and_else_the_master_scale(random_build, hi
         assert figures == pytest.approx([mean(pds), mean((p - d) ** 2 for p, d in cohorts[rater, start]), jeffreys])
 
 
+def test_calibration_by_segment(random_build, history, regulatory):
+    cohorts = defaultdict(list)
+    for start, months, row, _, has_defaulted in regulatory:
+        if months == 12 and (pd := row.pd or MASTER_SCALE.get(row.label)):
+            cohorts[row.rater, row.sector, start].append((pd, has_defaulted))
+    rows = random_build.rows(
+        """select rater, segment, cohort_date, pd, tested_defaults / tested_obligors from segment_calibration
+        where portfolio = ? and tested_obligors > 0""",
+        history.name,
+    )
+    assert len(rows) == len(cohorts) > 0
+    for *key, pd, rate in rows:
+        assert [pd, rate] == pytest.approx(list(map(mean, zip(*cohorts[tuple(key)], strict=True))))
+
+
 def test_exposures(random_build, history, regulatory):
     expected = Counter()
     for start, months, row, _, _ in regulatory:

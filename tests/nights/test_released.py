@@ -8,9 +8,8 @@ import pandas as pd
 import pytest
 
 from tests.running import Published, build, command
-from warehouse.schema.history import HISTORY_TABLES
 
-HISTORY = [table.name for table in HISTORY_TABLES]
+HISTORY = ["builds", "build_inputs", "metric_history", "finding_history"]
 
 
 @pytest.fixture(scope="module")
@@ -33,6 +32,15 @@ def test_it_opens_with_sql_diff_and_explain(released):
     assert "From build 1" in command(released, "diff").stdout
     traced = command(released, "explain", "--portfolio=textbook", "--from=CCC+", "--to=DEFAULT")
     assert "19 went from CCC+ to DEFAULT, as published" in traced.stdout
+
+
+def test_it_can_be_frozen_and_compared_with_a_new_build(released, rebuilt):
+    assert command(released, "freeze", "old").exit_code == 0
+    shutil.copytree(released.folder / "frozen", rebuilt.folder / "frozen")
+    assert command(rebuilt, "verify", "old").exit_code == 0
+    changes = json.loads(command(rebuilt, "diff", "old", "--format=json").stdout)
+    assert {row["kind"] for row in changes} >= {"software"}
+    assert [row for row in changes if row["kind"] in ("cell", "assessment") and row["subject"] == "textbook"] == []
 
 
 def test_its_history_stays_whole_under_a_new_build(released, rebuilt):

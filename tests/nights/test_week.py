@@ -48,6 +48,15 @@ def test_diff_shows_the_corrected_file_and_the_years_that_it_restates(nights):
     assert "Past figures that were restated</h5>" in nights.second_page
 
 
+def test_a_frozen_build_outlasts_the_week_and_shows_the_restated_cells(nights):
+    assert command(nights.published, "verify", "first", "--digest", nights.digest).exit_code == 0
+    cells = [row for row in json.loads(nights.since_frozen) if row["kind"] == "cell" and "snapshot" in row["item"]]
+    # One obligor's grade at the end of 2016 was corrected, so it leaves a cell and enters one on either side of that.
+    changes = [(row["item"][-10:], row["after"] - row["before"]) for row in cells if row["period_end"] < "2018"]
+    assert sorted(changes) == [("2015-12-31", -1), ("2015-12-31", 1), ("2016-12-31", -1), ("2016-12-31", 1)]
+    assert "headline figures or matrices" in command(nights.published, "diff", "first").stdout
+
+
 def test_diff_of_equal_builds_and_of_one_that_does_not_exist(nights):
     assert "Nothing differs" in command(nights.published, "diff", 1).stdout
     assert "From build 2" in command(nights.published, "diff").stdout

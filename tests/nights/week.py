@@ -55,6 +55,7 @@ def run(folder):
     data.write_text(ROWS)
     notchwork("init", data, "--dir", folder)
     build(config)
+    seen.digest = notchwork("freeze", "first", "--output", output).stdout.split()[-1]
     seen.first, seen.first_figures = fingerprint(output), figures(output)
 
     data.touch()
@@ -73,6 +74,7 @@ def run(folder):
         seen.heir_errors, seen.heir_code = heir.communicate()[1], heir.returncode
         seen.client_saw.append(ask(client))
     seen.second, seen.second_page = fingerprint(output), (output / "report.html").read_text(encoding="utf-8")
+    seen.since_frozen = notchwork("diff", "first", "--output", output, "--format=json").stdout
 
     data.write_text(ROWS)
     with start(NOTCHWORK, "build", config) as cramped:

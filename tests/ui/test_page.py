@@ -2,66 +2,57 @@
 
 import re
 
-import pytest
-
-from tests.awkward_names import NAMES, TAG
-from tests.browser import chromium, needs_chromium
+from tests.awkward_names import NAMES, SCRIPT, TAG
+from tests.browser import needs_chromium
 
 pytestmark = needs_chromium
 MARKS = ".point, .js-line, path.box"
 
 
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
+def drawn(page):
+    """The page with every section and tab open, and every chart drawn as for printing."""
+    page.get_by_role("button", name="Open all").click()
+    page.evaluate("""document.querySelectorAll(".away").forEach((tab) => tab.classList.remove("away"))
+        dispatchEvent(new Event("beforeprint"))""")
+    blank = f"charts => charts.filter(chart => !chart.querySelector('{MARKS}')).map(chart => chart.ariaLabel)"
+    assert page.locator(".chart").evaluate_all(blank) == []
+    return page
 
 
-@pytest.fixture
-def opened(browser):
-    page, faults = browser.new_page(), []
-    page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
-    page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: request.url.endswith("report.html") or faults.append(request.url))
+def pages(page):
+    return len(re.findall(rb"/Type /Page\b", page.pdf(format="Letter")))
 
-    def open_report(published):
-        page.goto((published.folder / "report.html").as_uri())
-        page.locator(".chart:not(.js-plotly-plot)").first.wait_for(state="detached", timeout=240_000)
-        blank = f"charts => charts.filter(chart => !chart.querySelector('{MARKS}')).map(chart => chart.ariaLabel)"
-        assert page.locator(".chart").evaluate_all(blank) == []
-        assert not re.search(r"\b(nan|NaN|NaT|None)\b", page.inner_text("main"))
-        return page
 
-    yield open_report
-    page.close()
-    assert faults == []
+def test_the_summary_prints_on_two_pages_and_the_reader_chooses_the_rest(demo, opened):
+    page = opened(demo)
+    assert page.locator("h2").first.inner_text() == "Summary" and pages(page) <= 2
+    assert page.locator("#summary .chart.js-plotly-plot").count() == 3
+    page.get_by_role("link", name="Projections").click()
+    page.get_by_text("Cumulative PD, recession").wait_for()
+    assert 3 <= pages(page) <= 4
 
 
 def test_the_demo_draws_every_chart_offline(demo, opened):
-    page = opened(demo)
+    page = drawn(opened(demo))
     titles = set(page.locator("h5").all_text_contents())
     assert titles >= {
-        *("Distribution over time", "Regulatory matrix, 12 months", "Trough matrix, 12 months", "Default curves"),
+        *("Distribution over time", "Regulatory matrix, 12 months", "New defaults by year", "Default curves"),
         *("RatVol and its parts", "Large changes and reversals", "CAP curves", "Accuracy over time", "RatVol"),
         *("GDP gap", "Correlogram of gdp", "Scree plot", "Loadings", "Scores", "The recommended model: pca"),
         *("Forecast errors beside the naive ones", "MAD and bias by industry", "Scores by benchmark grade"),
         *("PD curves", "The credit cycle", "Backtest", "The link", "Cumulative PD, weighted"),
+        *("Distribution as box plots", "Accuracy against RatVol", "Variance inflation factors", "Regressions: lasso"),
+        *("Correlations of the measures", "Readjusted against observed history, published protocol"),
+        *("The consensuses side by side, by revenue", "Default rates against PDs", "Stationarity tests"),
     }
-    assert page.locator("h2").first.inner_text() == "What needs attention"
     assert demo.value("select input_hash from builds") in page.inner_text("main")
-    page.get_by_role("button", name="Snapshot").nth(2).click()
-    query = """select obligors, probability from transition_matrices where rater = 'simulated_bank'
-        and from_grade = 'R8' and to_state = 'R7' and convention = 'snapshot'
-        and horizon_months = 12 and cycle_phase = 'all'"""
-    obligors, probability = demo.row(query)
-    cures = page.locator(".tab:visible", has_text="Snapshot matrix").locator("tr").last.locator("td").nth(7)
-    assert cures.inner_text().split() == [f"{100 * probability:.1f}", str(obligors)]
 
 
 def test_names_stay_text_among_thirty_raters(random_build, opened):
-    page = opened(random_build)
+    page = drawn(opened(random_build))
     assert page.evaluate("window.harmed") is None and page.locator("main img").count() == 0
     assert all(name in page.inner_text("nav") for name in NAMES)
+    assert SCRIPT + TAG in page.inner_text("main")
     assert TAG in page.locator(".legendtext").all_text_contents()
     assert page.locator(".lights tbody tr").count() >= 30
     assert "This study was not run. Add [readjustments.NAME]" in page.inner_text("main")

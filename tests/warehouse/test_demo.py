@@ -172,3 +172,28 @@ def test_it_never_overwrites_the_users_file(tmp_path):
     with pytest.raises(InputError, match="would overwrite"):
         write_demo(tmp_path)
     assert (tmp_path / "notchwork.toml").read_text() == "mine"
+
+
+def test_the_consensuses_side_by_side_share_their_companies_and_segments(demo):
+    query = """select count(distinct companies), count(*) from benchmark_side_by_side where benchmark = 'simulated_model'
+        group by level, segment_type, segment"""
+    assert set(demo.rows(query)) == {(1, 2)}
+    expected = demo.rows(
+        """with by_both as (
+            from benchmark_candidates semi join benchmark_pairs using (benchmark, entity_id)
+            where benchmark = 'simulated_model' and status = 'matched'
+            qualify count(*) over (partition by entity_id, model_date) = 2
+        ), latest as (from by_both qualify model_date = max(model_date) over (partition by entity_id))
+        select avg(benchmark_notch - model_notch) from latest group by against order by against"""
+    )
+    query = """select bias from benchmark_side_by_side
+        where benchmark = 'simulated_model' and level = 'notch' and segment = 'all' order by against"""
+    assert np.array(demo.rows(query)) == pytest.approx(np.array(expected))
+
+
+def test_the_readjustments_own_test_stands_in_its_verdict(demo):
+    query = """select arg_min(mad, history) / arg_max(mad, history) from forecast_errors where model = 'pca'
+        group by protocol order by protocol"""
+    nested, published, sentence = demo.row("select nested_gain, published_gain, sentence from readjustments")
+    assert [nested, published] == pytest.approx([gain for (gain,) in demo.rows(query)])
+    assert f"{published:.1f} under the published protocol" in sentence and "pure noise" in sentence

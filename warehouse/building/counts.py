@@ -21,7 +21,7 @@ def store_counts(db: DuckDBPyConnection, name: str, files: list[File], portfolio
     counts = _transitions(layout) if portfolio.history == "transitions" else _grades(layout)
     # Counts without outcomes have nothing to cut by segment.
     labels = Segments(db, files, portfolio.coded_segments).labels() if portfolio.states_outcomes else [{}] * len(files)
-    for file, rows in zip(files, with_segment_sets(db, [file.rows for file in files], labels), strict=True):
+    for file, rows in zip(files, with_segment_sets(db, name, [file.rows for file in files], labels), strict=True):
         db.execute(sql(__file__, "store_counts", portfolio=name, file=file, rows=rows, counts=counts))
 
 

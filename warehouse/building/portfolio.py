@@ -57,7 +57,7 @@ def _store_ratings(
     for described in (described for described in companies if described.segments):
         rows = list(map(described.joined_to, rows))
         labels = [by_column | described.labels for by_column in labels]
-    sources = list(zip(files, with_segment_sets(db, rows, labels), strict=True))
+    sources = list(zip(files, with_segment_sets(db, name, rows, labels), strict=True))
     # Many files in any order keep every core busy, and row_id remembers the order.
     db.execute("set preserve_insertion_order = false")
     for start in range(0, len(sources), FILES_AT_ONCE):

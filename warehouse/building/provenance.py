@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import platform
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
@@ -44,6 +45,13 @@ def source_files() -> list[Path]:
     files = sorted(path.relative_to(ROOT) for package in PACKAGES for path in (ROOT / package).rglob("*"))
     # dbt leaves its compiled SQL in target/ when it is run by hand.
     return [file for file in files if file.suffix in SOURCE_SUFFIXES and "target" not in file.parts]
+
+
+def software() -> dict[str, str]:
+    """The versions of all that can affect a figure, and of what ran it."""
+    return {"python": platform.python_version()} | {
+        name: version(name) for name in ("notchwork", "dagster", *LIBRARIES)
+    }
 
 
 @cache

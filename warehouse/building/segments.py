@@ -65,12 +65,14 @@ class Segments:
         return [(f"{place:02}: up to {top:.10g}", repr(top)) for place, top in enumerate(sorted(set(tops)), start=1)]
 
 
-def with_segment_sets(db: DuckDBPyConnection, rows: list[str], labels: list[dict[str, str]]) -> list[str]:
-    """The relations with each row's `segment_set`, whose segments it stores. They hold until the next call."""
+def with_segment_sets(
+    db: DuckDBPyConnection, portfolio: str, rows: list[str], labels: list[dict[str, str]]
+) -> list[str]:
+    """A portfolio's relations with each row's `segment_set`, whose segments it stores. They hold until the next."""
     if not (columns := list(labels[0])):
         return [f"(select *, 0 as segment_set from {relation})" for relation in rows]
     each = [(relation, list(by_column.values())) for relation, by_column in zip(rows, labels, strict=True)]
-    db.execute(sql(__file__, "store_segment_sets", columns=columns, relations=each))
+    db.execute(sql(__file__, "store_segment_sets", portfolio=portfolio, columns=columns, relations=each))
     joined = []
     for relation, expressions in each:
         matches = " and ".join(f"{label} = sets.label_{index}" for index, label in enumerate(expressions))

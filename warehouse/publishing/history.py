@@ -8,12 +8,14 @@ from duckdb import DuckDBPyConnection
 
 from warehouse import database
 from warehouse.building.inputs import Inputs
-from warehouse.building.provenance import Provenance
+from warehouse.building.provenance import Provenance, software
 from warehouse.output import Output
-from warehouse.publishing.published import open_published
+from warehouse.publishing.published import fill_in, open_published
 from warehouse.schema.catalog import published_tables
 from warehouse.schema.history import (
+    ASSESSMENT_HISTORY,
     BUILD_INPUTS,
+    BUILD_SOFTWARE,
     BUILDS,
     FINDING_HISTORY,
     FORMAT_VERSION,
@@ -40,7 +42,8 @@ def extend_history(
         for table in HISTORY_TABLES:
             database.create(db, table)
             if published:
-                earlier = published.sql(f"from {table.relation}").to_arrow_table()
+                fill_in(published, table.name)
+                earlier = published.sql(f"from {table.name}").to_arrow_table()
                 db.from_arrow(earlier).query("earlier", f"insert into {table.relation} by name from earlier")
     [(build_id, as_of)] = db.execute(
         "select coalesce(max(build_id), 0) + 1, (select max(as_of) from marts.portfolios) from marts.builds"
@@ -59,8 +62,11 @@ def extend_history(
     database.append(db, BUILDS, pd.DataFrame([build]))
     database.append(db, BUILD_INPUTS, files.assign(build_id=build_id))
     database.append(db, METRIC_HISTORY, metrics.assign(build_id=build_id))
-    columns = ", ".join(column.name for column in FINDING_HISTORY.columns if column.name != "build_id")
-    db.execute(
-        f"insert into marts.finding_history by name select {build_id} as build_id, {columns} from marts.findings"
-    )
+    packages = pd.DataFrame(software().items(), columns=["package", "version"])
+    database.append(db, BUILD_SOFTWARE, packages.assign(build_id=build_id))
+    for table, current in [(FINDING_HISTORY, "findings"), (ASSESSMENT_HISTORY, "assessments")]:
+        columns = ", ".join(column.name for column in table.columns[1:])
+        db.execute(
+            f"insert into {table.relation} by name select {build_id} as build_id, {columns} from marts.{current}"
+        )
     return int(build_id)

@@ -16,7 +16,8 @@ _PARTS = {
     "supervisory_matrices": (
         "qualify cohort_date = max(cohort_date) over (partition by portfolio, form, horizon_months)"
     ),
-    **dict.fromkeys(["builds", "build_inputs", "metric_history", "finding_history"], _RECENT),
+    "segment_transition_counts": "where convention <> 'withdrawal_adjusted'",
+    **dict.fromkeys(["builds", "build_inputs", "metric_history", "finding_history", "assessment_history"], _RECENT),
 }
 
 

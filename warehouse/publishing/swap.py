@@ -21,7 +21,7 @@ def swap_in(staged: Path, folder: Path) -> None:
     swap.mkdir()
     shutil.move(staged, swap / "new")
     for name in names:
-        _sync(swap / "new" / name)
+        sync(swap / "new" / name)
         (folder / name).parent.mkdir(exist_ok=True)
     try:
         _link_old(folder, names)
@@ -32,7 +32,7 @@ def swap_in(staged: Path, folder: Path) -> None:
             (swap / "new" / name).replace(folder / name)
     else:
         _point(swap / "current", Path("new"), swap)
-        _sync(swap)
+        sync(swap)
     settle(folder)
 
 
@@ -49,7 +49,7 @@ def settle(folder: Path, keep_new: bool = False) -> None:
                 (swap / "next").replace(path)
             else:
                 path.unlink()
-    _sync(folder)
+    sync(folder)
     if not keep_new:
         shutil.rmtree(swap)
 
@@ -71,7 +71,8 @@ def _point(path: Path, target: Path, swap: Path) -> None:
     (swap / "next").replace(path)
 
 
-def _sync(path: Path) -> None:
+def sync(path: Path) -> None:
+    """Waits until a file, or a folder's list of them, is on the disk."""
     if os.name == "posix":
         descriptor = os.open(path, os.O_RDONLY)
         try:

@@ -24,6 +24,14 @@ HERE = Rows("rating_events", "rating_panel", literal)
 
 
 @dataclass(frozen=True)
+class Segment:
+    type: str
+    value: str
+    sets: list[int]
+    """The combinations of segments that have it."""
+
+
+@dataclass(frozen=True)
 class Cell:
     portfolio: str
     rater: str
@@ -39,6 +47,9 @@ class Cell:
     """False for the defaults of cohorts that have no matrix."""
     is_counted: bool
     has_later_flags: bool
+    segment: Segment | None = None
+    is_by_exposure: bool = False
+    """Whether the largest exposure comes first."""
 
 
 def published_figures(cell: Cell) -> str:

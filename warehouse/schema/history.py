@@ -1,6 +1,6 @@
 """The tables that record builds. All but spark_tables accumulate."""
 
-from warehouse.schema.results.findings import FINDINGS
+from warehouse.schema.results.findings import ASSESSMENTS, FINDINGS
 from warehouse.schema.table import Column, Table, shared
 
 FORMAT_VERSION = 1
@@ -53,7 +53,22 @@ FINDING_HISTORY = Table(
     [column for column in FINDINGS.figures if column.name in ("period_end", "value", "status")],
 )
 
-HISTORY_TABLES = [BUILDS, BUILD_INPUTS, METRIC_HISTORY, FINDING_HISTORY]
+ASSESSMENT_HISTORY = Table(
+    "assessment_history",
+    "history",
+    "The assessments' colours as each build published them.",
+    [BUILD_ID, *ASSESSMENTS.key],
+    [column for column in ASSESSMENTS.figures if column.name == "status"],
+)
+BUILD_SOFTWARE = Table(
+    "build_software",
+    "history",
+    "The software that made each build.",
+    [BUILD_ID, Column("package", "string", "python, notchwork or a library.")],
+    [Column("version", "string", "Its version.")],
+)
+
+HISTORY_TABLES = [BUILDS, BUILD_INPUTS, BUILD_SOFTWARE, METRIC_HISTORY, FINDING_HISTORY, ASSESSMENT_HISTORY]
 
 SPARK_TABLES = Table(
     "spark_tables",

@@ -122,7 +122,7 @@ SEGMENT_SETS = raw_table(
     "segment_sets",
     "The segments that each combination stands for.",
     [SEGMENT_SET, *shared("segment_type")],
-    shared("segment"),
+    shared("segment", "portfolio"),
 )
 BAD_ROWS = raw_table(
     "bad_rows",

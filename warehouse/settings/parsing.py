@@ -42,13 +42,15 @@ def _open_keys(value: Any, path: str = "") -> Iterator[str]:
 
 def _describe(fault: ErrorDetails) -> str:
     *section, key = fault["loc"] or ("",)
-    place = f" in [{'.'.join(map(str, section))}]" if section else ""
+    tables = fault["loc"] if isinstance(fault["input"], dict) else section
+    number = "".join(f", number {part + 1}" for part in tables if isinstance(part, int))
+    place = f" in [{'.'.join(part for part in section if isinstance(part, str))}]{number}" if section else ""
     if fault["type"] == "extra_forbidden":
         keys = _keys_at(section)
         return f'unknown key "{key}"{place}.' + (did_you_mean(str(key), keys) or f" Known: {quoted(keys)}.")
     if fault["type"] == "missing":
         return f'"{key}" is missing{place}.'
-    where = ".".join(part for part in fault["loc"] if isinstance(part, str))
+    where = ".".join(part for part in fault["loc"] if isinstance(part, str)) + number
     if fault["type"] == "value_error":
         what = str(fault["ctx"]["error"])
     elif fault["type"] in ("model_type", "dict_type"):

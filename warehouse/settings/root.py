@@ -12,6 +12,7 @@ from pydantic import Field, field_validator, model_validator
 from warehouse.errors import did_you_mean, quoted
 from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, require_known
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
+from warehouse.settings.comment import Comment
 from warehouse.settings.economy import Economy, Series
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.projection import Projection
@@ -53,6 +54,7 @@ class Settings(Section):
     readjustments: dict[Text, Readjustment] = {}
     benchmarks: dict[Text, Benchmark] = {}
     projections: dict[Text, Projection] = {}
+    comments: list[Comment] = []
 
     def scale_of(self, portfolio: str) -> Scale:
         """The portfolio's scale as it is used: with a default grade for defaults that the ratings do not record."""
@@ -167,6 +169,12 @@ class Settings(Section):
                 if not portfolio.economy:
                     raise ValueError(f'{where}.driver: the portfolio "{projection.portfolio}" needs an economy.')
                 require_known(f"{where}.driver: the series", projection.driver, self.economies[portfolio.economy])
+        return self
+
+    @model_validator(mode="after")
+    def _comments_have_their_portfolios(self) -> Self:
+        for number, comment in enumerate(self.comments, start=1):
+            require_known(f"comments, number {number}: the portfolio", comment.portfolio, self.portfolios)
         return self
 
     @model_validator(mode="after")

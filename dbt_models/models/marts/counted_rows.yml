@@ -50,3 +50,6 @@ models:
       - name: rule
         data_type: string
         description: "{{ doc('rule') }}"
+      - name: segment_set
+        data_type: integer
+        description: "{{ doc('segment_set') }}"

@@ -3,7 +3,11 @@ with states as (
 ),
 
 calendar as (
-    select * from {{ ref('int_calendar') }}
+    select
+        months.*,
+        offsets.segment_offset
+    from {{ ref('int_calendar') }} as months
+    left join {{ ref('int_segment_offsets') }} as offsets on months.portfolio = offsets.portfolio
 ),
 
 ratings as (
@@ -30,7 +34,8 @@ select
     ratings.exposure,
     ratings.score,
     files.source_file,
-    ratings.source_row
+    ratings.source_row,
+    cast(states.segment_set - calendar.segment_offset as integer) as segment_set
 from states
 inner join calendar on states.rater_key = calendar.rater_key and states.month_number = calendar.month_number
 inner join grades on calendar.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank

@@ -47,3 +47,6 @@ models:
       - name: source_row
         data_type: bigint
         description: "{{ doc('source_row') }}"
+      - name: segment_set
+        data_type: integer
+        description: "{{ doc('segment_set') }}"

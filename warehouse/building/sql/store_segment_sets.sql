@@ -12,6 +12,10 @@ from (
 
 {% for column in columns %}
 insert into raw.segment_sets by name
-select segment_set, {{ literal(column) }} as segment_type, label_{{ loop.index0 }} as segment
+select
+    segment_set,
+    {{ literal(portfolio) }} as portfolio,
+    {{ literal(column) }} as segment_type,
+    label_{{ loop.index0 }} as segment
 from segment_sets_wide;
 {% endfor %}

@@ -15,10 +15,13 @@ where
     and rater = {{ literal(cell.rater) }}
     and cohort_date in ({% for day in cell.cohorts %}date '{{ day }}'{{ ", " if not loop.last }}{% endfor %})
     and grade in ({{ cell.from_grades | map("literal") | join(", ") }})
+    {% if cell.segment %}
+    and segment_set in ({{ cell.segment.sets | join(", ") }})
+    {% endif %}
     {% if wants_defaults %}
     and defaults > 0
     {% else %}
     and coalesce(to_grade, 'EXIT') in ({{ cell.to_states | map("literal") | join(", ") }})
     and obligors > 0
     {% endif %}
-order by cohort_date, source_file, source_row
+order by {{ "exposure desc nulls last, " if cell.is_by_exposure }}cohort_date, source_file, source_row

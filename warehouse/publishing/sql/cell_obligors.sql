@@ -49,11 +49,14 @@ select
     outcomes.entity_id, cohort_date, start_date, start_label, start_file, start_row,
     end_date, end_label, end_file, end_row{{ ", panel.exposure" if is_weighted }}
 from outcomes
-{% if is_weighted %}
+{% if is_weighted or cell.segment %}
 join {{ rows.panel }} as panel
     on
         panel.portfolio = {{ literal(cell.portfolio) }} and panel.rater = {{ literal(cell.rater) }}
         and outcomes.entity_id = panel.entity_id and outcomes.cohort_date = panel.period_end
+        {% if cell.segment %}
+        and panel.segment_set in ({{ cell.segment.sets | join(", ") }})
+        {% endif %}
 {% endif %}
 where precedence = 1 and to_state in {{ listed(cell.to_states) }}
-order by cohort_date, outcomes.entity_id
+order by {{ "panel.exposure desc nulls last, " if cell.is_by_exposure }}cohort_date, outcomes.entity_id

@@ -134,5 +134,13 @@ CHALLENGER_PERFORMANCE = _table(
     NOTE,
 )
 
+BENCHMARK_SIDE_BY_SIDE = _table(
+    "benchmark_side_by_side",
+    "benchmark_metrics on the ratings that every consensus matches, so that all have the same companies and segments.",
+    BENCHMARK_METRICS.key[1:],
+    *(own for own in BENCHMARK_METRICS.figures if own.name in ("segment_order", "companies", "pairs", "mad", "bias")),
+)
+
 TABLES = [BENCHMARK_PAIRS, BENCHMARK_METRICS, BENCHMARK_CONFUSION, BENCHMARK_FUNNEL, BENCHMARK_DISAGREEMENTS]
 TABLES += [BENCHMARK_OVERRIDES, BENCHMARK_SCORES, CHALLENGER_RATINGS, CHALLENGER_COEFFICIENTS, CHALLENGER_PERFORMANCE]
+TABLES += [BENCHMARK_SIDE_BY_SIDE]

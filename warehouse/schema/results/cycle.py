@@ -98,6 +98,27 @@ CYCLE_REGRESSIONS = Table(
         NOTE,
     ],
 )
+TERM = text("term", "gdp_gap, a macro series or a measure.")
+CYCLE_VIFS = Table(
+    "cycle_vifs",
+    "cycle",
+    "The variance inflation factors of the multivariate fits' regressors, even where the years are too few for a fit.",
+    [*RATER, text("regressors", "stability for the measures of stability, or accuracy, which has ratvol too."), TERM],
+    [
+        measure("vif", "Among all the regressors."),
+        flag("is_kept", "Whether it is left once no factor exceeds max_vif."),
+        measure("pruned_vif", "Among those that are left."),
+        whole("observations", "Years with every regressor. A fit also leaves out those without its outcome."),
+        NOTE,
+    ],
+)
+CYCLE_REGRESSOR_CORRELATIONS = Table(
+    "cycle_regressor_correlations",
+    "cycle",
+    "Correlations among those regressors and the accuracy ratio, each pair in both orders.",
+    [*RATER, TERM, text("other_term", "Another.")],
+    CYCLE_CORRELATIONS.figures,
+)
 CYCLE_BREAKS = Table(
     "cycle_breaks",
     "cycle",

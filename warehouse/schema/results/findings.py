@@ -2,6 +2,12 @@
 
 from warehouse.schema.table import Column, Table, flag, measure, shared, text
 
+COMMENT = [
+    text("comment", "The comments on it in the settings, a line for each with its date, the newest first."),
+    Column("comment_date", "date", "The newest one's date."),
+    text("comment_status", "The colour that it was written on, or none."),
+    flag("is_comment_outdated", "Whether status is no longer that colour."),
+]
 FINDINGS = Table(
     "findings",
     "findings",
@@ -29,6 +35,7 @@ FINDINGS = Table(
             "Whether a breach survives sampling noise, the swing between years and the number of tests. "
             "NULL if there is no breach, or if that cannot be told.",
         ),
+        *COMMENT,
     ],
 )
 QUESTION = text("question", "data, calibration, discrimination or stability.")
@@ -40,6 +47,7 @@ ASSESSMENTS = Table(
     [
         text("status", "green, amber or red. NULL if the evidence is too little for a green and shows no fault."),
         text("sentence", "The verdict in words, with its evidence."),
+        *COMMENT,
     ],
 )
 ASSESSMENT_TESTS = Table(

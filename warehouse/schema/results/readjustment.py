@@ -205,6 +205,12 @@ SUMMARIES = _table(
     measure("anchor_mean_mad", "The error of the mean of the anchor years so far."),
     flag("beats_benchmarks", "Whether nested_mad is under both."),
     text("sentence", "The conclusion in words, with the reason for any figure that is missing."),
+    measure("nested_gain", "observed_history_mad over nested_mad. Series of pure noise bring it above 1 too."),
+    measure("published_gain", "The same under the published protocol, which flatters it further."),
+    measure("published_mad", "nested_mad under the published protocol."),
+    measure("published_observed_history_mad", "observed_history_mad under it."),
+    measure("published_last_year_mad", "last_year_mad over its target years."),
+    measure("published_anchor_mean_mad", "anchor_mean_mad over them."),
 )
 
 PREPARATION_TABLES = [SERIES, STATIONARITY, CORRELOGRAMS, INPUTS, COMPONENTS, LOADINGS, SCORES]

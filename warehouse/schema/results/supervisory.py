@@ -56,6 +56,12 @@ OVERALL_CALIBRATION = _table(
     measure("spiegelhalter_z", "The Brier score less its mean under right PDs, in standard deviations."),
     measure("spiegelhalter_p_value", "Two-sided. Like the one above, it takes obligors to be independent."),
 )
+SEGMENT_CALIBRATION = _table(
+    "segment_calibration",
+    "overall_calibration for each segment. With ecb_sample, the stale ratings are left out.",
+    shared("segment_type", "segment", "cohort_date"),
+    *(column for column in CALIBRATION if column.name not in ("brier_score", "stale_obligors")),
+)
 LONG_RUN_DEFAULT_RATES = _table(
     "long_run_default_rates",
     "Each grade's long-run average default rate.",

@@ -1,0 +1,15 @@
+// Shows the rows of a table that match the choices.
+explore("lookup", (explorer, data) => {
+  const loading = unpacked(data.cells).then((bytes) => JSON.parse(new TextDecoder().decode(bytes)));
+  const head = [...explorer.querySelectorAll("th")].map((cell) => cell.textContent);
+  const most = 500;
+  return async (choices) => {
+    const { keys, rows } = await loading;
+    const found = rows.filter((_, at) => Object.values(choices).every((own, key) => !own || own === keys[at][key]));
+    const shown = found.slice(0, most).map((cells) => row(cells.map((text, at) => element("td", text, data.styles[at]))));
+    explorer.querySelector("tbody").replaceChildren(...shown);
+    const cut = found.length > most ? `These are the first ${most} of ${found.length} rows. Copying gives them all.` : "";
+    explorer.querySelector(".answer").textContent = found.length ? cut : "Nobody is in this choice.";
+    return [head, ...found];
+  };
+});

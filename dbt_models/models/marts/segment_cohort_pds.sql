@@ -1,0 +1,47 @@
+with parts as (
+    select
+        outcomes.portfolio,
+        outcomes.rater,
+        outcomes.cohort_date,
+        outcomes.from_rank as grade_rank,
+        outcomes.segment_set,
+        outcomes.obligors,
+        case when outcomes.has_defaulted then outcomes.obligors else 0 end as defaults,
+        0 as with_pd,
+        0 as defaults_with_pd,
+        0 as pd_sum
+    from {{ ref('int_cohort_outcomes') }} as outcomes
+    inner join {{ source('raw', 'portfolio_settings') }} as settings on outcomes.portfolio = settings.portfolio
+    where outcomes.horizon_months = 12 and outcomes.has_defaults and not (outcomes.is_stale and settings.ecb_sample)
+    union all
+    select
+        portfolio,
+        rater,
+        cohort_date,
+        grade_rank,
+        segment_set,
+        0 as obligors,
+        0 as defaults,
+        with_pd,
+        defaults_with_pd,
+        coalesce(pd_sum, 0) as pd_sum
+    from {{ ref('int_cohort_pds') }}
+)
+
+select
+    parts.portfolio,
+    parts.rater,
+    segments.segment_type,
+    segments.segment,
+    parts.cohort_date,
+    grades.grade,
+    cast(sum(parts.obligors) as bigint) as obligors,
+    cast(sum(parts.defaults) as bigint) as defaults,
+    cast(sum(parts.with_pd) as bigint) as with_pd,
+    cast(sum(parts.defaults_with_pd) as bigint) as defaults_with_pd,
+    cast(sum(parts.pd_sum) as double) / 1e15 as pd_sum
+from parts
+inner join {{ source('raw', 'segment_sets') }} as segments on parts.segment_set = segments.segment_set
+inner join {{ ref('grades') }} as grades on parts.portfolio = grades.portfolio and parts.grade_rank = grades.grade_rank
+where not grades.is_default
+group by parts.portfolio, parts.rater, segments.segment_type, segments.segment, parts.cohort_date, grades.grade

@@ -1,0 +1,152 @@
+"""Keeps a published build for good, and tells whether a kept one is untouched."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Iterator
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+from warehouse.errors import BuildError, InputError, did_you_mean, quoted
+from warehouse.keeping import file_hash, is_intact
+from warehouse.output import Output
+from warehouse.publishing.published import fill_in, require_published
+from warehouse.publishing.swap import settle, sync
+
+PLAIN_NAME = re.compile(r"\w([\w .-]{0,58}[\w-])?")
+DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+"""Names that Windows does not allow for a folder."""
+
+Manifest = dict[str, Any]
+
+
+def names(output: Output) -> list[str]:
+    return sorted(path.name for path in output.frozen.glob("*") if path.is_dir())
+
+
+def find(output: Output, name: str) -> Output:
+    if require_plain(name) not in (known := names(output)):
+        advice = did_you_mean(name, known) or (f" It has {quoted(known)}." if known else "")
+        raise InputError(f'There is no frozen build "{name}" in {output.frozen}.{advice}')
+    return Output(output.frozen / name)
+
+
+def require_plain(name: str) -> str:
+    if not PLAIN_NAME.fullmatch(name) or DEVICES.fullmatch(name):
+        raise InputError(
+            f'"{name}" is not a plain folder name. Use up to 60 letters, digits, spaces, dots, dashes and underscores, '
+            "such as 2024-Q4. It must start with a letter or a digit, and not end with a dot or a space."
+        )
+    return name
+
+
+def freeze(output: Output, name: str) -> tuple[Manifest, str]:
+    """The manifest and its digest. The caller holds the output folder's lock.
+
+    The copy is made aside and renamed into place, so that it is there whole or not at all.
+    """
+    if taken := [own.name for own in output.frozen.glob("*") if own.name.casefold() == name.casefold()]:
+        raise InputError(f'A build is frozen as "{taken[0]}" already, and is never overwritten. Choose another name.')
+    settle(output.folder)
+    staged = Output(output.folder / ".work" / "freezing")
+    shutil.rmtree(staged.folder, ignore_errors=True)
+    try:
+        manifest = {"name": name, "frozen_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"} | _copy(output, staged)
+        files = [path for path in sorted(staged.folder.rglob("*")) if path.is_file()]
+        manifest["files"] = {path.relative_to(staged.folder).as_posix(): file_hash(path) for path in files}
+        staged.manifest.write_bytes(_as_json(manifest))
+        staged.digest.write_bytes(_digest_line(digest := file_hash(staged.manifest)))
+        for path in [*staged.folder.rglob("*"), staged.folder]:
+            sync(path)
+        output.frozen.mkdir(exist_ok=True)
+        kept = staged.folder.rename(output.frozen / name)
+    finally:
+        shutil.rmtree(staged.folder, ignore_errors=True)
+    sync(output.frozen)
+    # A BI tool would otherwise open the database for writing.
+    for path in (path for path in kept.rglob("*") if path.is_file()):
+        path.chmod(path.stat().st_mode & ~0o222)
+    return manifest, digest
+
+
+def _copy(output: Output, staged: Output) -> Manifest:
+    """Copies the published files, and returns what the warehouse records of their build."""
+    if Path(f"{output.database}.wal").exists():
+        raise BuildError(f"Another program has written to {output.database}. Close it, build with --force, and freeze.")
+    with require_published(output) as db:
+        fill_in(db, "build_software")
+        result = db.execute("from builds order by build_id desc limit 1")
+        build = dict(zip((column[0] for column in result.description), result.fetchall()[0], strict=True))
+        inputs, software = (
+            dict(
+                db.execute(
+                    f"select * exclude (build_id) from {table} where build_id = {build['build_id']} order by 1"
+                ).fetchall()
+            )
+            for table in ("build_inputs", "build_software")
+        )
+        tables = [name for (name,) in db.execute("show tables from ratings.marts").fetchall()]
+        in_spark = dict(db.execute("select table_name, location from spark_tables").fetchall())
+    files = [output.database, output.page, output.workbook, *(output.parquet / f"{name}.parquet" for name in tables)]
+    if missing := [file.name for file in files if not file.exists()]:
+        raise BuildError(f"The published build lacks {quoted(missing, 5)}. Build again, and then freeze.")
+    local = {name: own for name, own in in_spark.items() if own.startswith(f"{output.spark.name}/")}
+    files += [file for location in local.values() for file in (output.folder / location).glob("*.parquet")]
+    for file in files:
+        (copy := staged.folder / file.relative_to(output.folder)).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(file, copy)
+    (staged.folder / "settings.json").write_bytes(_as_json(json.loads(build.pop("settings"))))
+    rows_elsewhere = {name: location for name, location in in_spark.items() if name not in local}
+    software = software or {"notchwork": build["version"]}
+    return {"build": build, "software": software, "inputs": inputs, "rows_elsewhere": rows_elsewhere}
+
+
+def verify(kept: Output, digest: str | None) -> tuple[Manifest, str]:
+    """The manifest and its digest. Raises a BuildError that lists whatever was changed, added or removed."""
+    opening = f'The frozen build "{kept.folder.name}" is NOT as it was frozen.'
+    try:
+        contents, line = kept.manifest.read_bytes(), kept.digest.read_bytes()
+    except OSError as error:
+        raise BuildError(opening, f"  {Path(error.filename).name} cannot be read: {error.strerror}") from None
+    found = hashlib.sha256(contents).hexdigest()
+    if line != _digest_line(found):
+        raise BuildError(opening, f"  Changed: {kept.manifest.name} or {kept.digest.name}, which no longer agree")
+    if digest and digest != found:
+        raise BuildError(opening, f"  Its digest is {found},", f"  and not {digest}.")
+    try:
+        faults = list(_faults(kept, manifest := json.loads(contents)))
+    except (ValueError, KeyError, TypeError):
+        faults = [f"Changed: {kept.manifest.name}, which is not a manifest"]
+    if faults:
+        raise BuildError(opening, *(f"  {fault}" for fault in faults))
+    return manifest, found
+
+
+def _faults(kept: Output, manifest: Manifest) -> Iterator[str]:
+    if manifest["name"] != kept.folder.name:
+        yield f'Renamed: it was frozen as "{manifest["name"]}"'
+    files = manifest["files"] | {path.name: file_hash(path) for path in (kept.manifest, kept.digest)}
+    folders = {folder.as_posix() for name in files for folder in Path(name).parents}
+    present = {
+        Path(root, name).relative_to(kept.folder).as_posix()
+        for root, inner, own in os.walk(kept.folder)
+        for name in [*inner, *own]
+    }
+    yield from (f"Added: {name}" for name in sorted(present - files.keys() - folders))
+    for name, expected in files.items():
+        if name not in present:
+            yield f"Removed: {name}"
+        elif (path := kept.folder / name).is_symlink() or not path.is_file() or not is_intact(path, expected):
+            yield f"Changed: {name}"
+
+
+def _as_json(value: object) -> bytes:
+    return (json.dumps(value, indent=2, ensure_ascii=False, default=str) + "\n").encode()
+
+
+def _digest_line(digest: str) -> bytes:
+    """As sha256sum writes it, so that `sha256sum --check` reads it."""
+    return f"{digest}  manifest.json\n".encode()
