@@ -13,7 +13,8 @@ from playwright.sync_api import sync_playwright
 from analytics.report.page import plotly_script
 
 ROUNDS = 5
-IS_DRAWN = """() => window.Plotly && document.readyState === "complete" && [...document.querySelectorAll("#summary .chart")]
+IS_DRAWN = """() => window.Plotly && document.readyState === "complete"
+    && [...document.querySelectorAll("#summary .chart")]
     .every((chart) => chart.getBoundingClientRect().top > innerHeight || chart.querySelector(".main-svg"))
     && performance.now()"""
 

@@ -26,10 +26,8 @@ function copy(text, button) {
     event.preventDefault();
   };
   document.addEventListener("copy", fill);
-  const label = (button.dataset.label ??= button.textContent);
   button.textContent = document.execCommand("copy") ? "Copied" : "Copying was refused";
   document.removeEventListener("copy", fill);
-  setTimeout(() => (button.textContent = label), 1500);
 }
 
 // Numbers get the browser's decimal sign, and text that a spreadsheet would run gets an apostrophe.
@@ -47,17 +45,20 @@ function forSpreadsheet(rows) {
 function explore(kind, start) {
   for (const explorer of document.querySelectorAll(`.explorer[data-kind="${kind}"]`)) {
     const form = explorer.querySelector("form");
+    const button = form.querySelector(".copy");
+    const label = button.textContent;
     let show, shown;
     const update = () => {
       show ??= start(explorer, JSON.parse(explorer.querySelector("script").textContent));
       explorer.ariaBusy = "true";
+      button.textContent = label;
       const latest = (shown = Promise.allSettled([shown]).then(() => show(Object.fromEntries(new FormData(form)))));
       latest.then(() => latest === shown && (explorer.ariaBusy = "false"));
     };
     form.addEventListener("change", update);
-    form.querySelector(".copy").addEventListener("click", async ({ target }) => {
+    button.addEventListener("click", async () => {
       if (!show) update();
-      copy(forSpreadsheet(await shown), target);
+      copy(forSpreadsheet(await shown), button);
     });
     new IntersectionObserver((entries) => !show && entries.some((own) => own.isIntersecting) && update()).observe(explorer);
   }

@@ -61,7 +61,7 @@ def by_segment_and_cohort(own: Own, months: int, interval: str) -> Iterator[Bloc
             if (rows.tested_obligors < rows.obligors).any():
                 columns |= {"tested_obligors": "Tested|,.0f", "tested_defaults": "Their defaults|,.0f"}
             columns |= {"pd": "PD|.2%", "jeffreys_p_value": "Jeffreys p|p", "correlated_p_value": "Correlated p|p"}
-            reading += " A small p-value says that the PD is too low. None allows for the number of rows."
+            reading += " A small p-value says that the PD is too low. The p-values do not allow for the number of rows."
         chosen = {"cut": ALL, "cohort": rows.cohort.max()}
         yield lookup("Accuracy and calibration by segment and cohort", reading, rows, chosen, **columns)
     for name in too_large:

@@ -10,7 +10,16 @@ from dagster_project.resources import Workspace
 from warehouse import database
 from warehouse.publishing.publish import publish
 from warehouse.schema.catalog import computed_tables, published_tables
-from warehouse.schema.history import BUILD_INPUTS, BUILDS, FINDING_HISTORY, HISTORY_TABLES, METRIC_HISTORY, SPARK_TABLES
+from warehouse.schema.history import (
+    ASSESSMENT_HISTORY,
+    BUILD_INPUTS,
+    BUILD_SOFTWARE,
+    BUILDS,
+    FINDING_HISTORY,
+    HISTORY_TABLES,
+    METRIC_HISTORY,
+    SPARK_TABLES,
+)
 
 METRIC_SOURCES = ["grade_counts", "grades", "rating_stability", "rating_accuracy"]
 WAREHOUSE = dg.AssetSpec(
@@ -28,6 +37,8 @@ WAREHOUSE = dg.AssetSpec(
         table_spec(BUILD_INPUTS, ["input_files"]),
         table_spec(METRIC_HISTORY, METRIC_SOURCES),
         table_spec(FINDING_HISTORY, ["findings"]),
+        table_spec(BUILD_SOFTWARE, ["portfolios"]),
+        table_spec(ASSESSMENT_HISTORY, ["assessments"]),
         table_spec(SPARK_TABLES, ["rating_events", "rating_panel"]),
         WAREHOUSE,
     ]

@@ -175,8 +175,8 @@ def test_it_never_overwrites_the_users_file(tmp_path):
 
 
 def test_the_consensuses_side_by_side_share_their_companies_and_segments(demo):
-    query = """select count(distinct companies), count(*) from benchmark_side_by_side where benchmark = 'simulated_model'
-        group by level, segment_type, segment"""
+    query = """select count(distinct companies), count(*) from benchmark_side_by_side
+        where benchmark = 'simulated_model' group by level, segment_type, segment"""
     assert set(demo.rows(query)) == {(1, 2)}
     expected = demo.rows(
         """with by_both as (
