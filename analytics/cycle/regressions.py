@@ -99,7 +99,7 @@ def _rows(
     span = (x.index.min(), x.index.max()) if len(x) else (None, None)
     shared = dict.fromkeys(FIGURES) | {"specification": specification, "method": method, "observations": len(x)}
     shared |= {"first_year": span[0], "last_year": span[1]}
-    lost = f"{years - len(x)} years lack a regressor and are left out." if years > len(x) else None
+    lost = f"{years - len(x)} of the years had to be left out for want of a regressor." if years > len(x) else None
     rows = [
         shared
         | fit.overall

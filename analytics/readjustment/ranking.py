@@ -70,7 +70,7 @@ def _against_observed_history(errors: pd.DataFrame, model: str) -> tuple[dict[st
         return row, None
     return row, (
         f"Its error on observed history, over that on readjusted history, is {' and '.join(known)}. "
-        "Series of pure noise pass that test too, since any model removes the break in level."
+        "Series of pure noise also bring that above 1, since any model removes the break in level."
     )
 
 

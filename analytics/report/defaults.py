@@ -51,8 +51,9 @@ class DefaultsReport:
             if self.own("default_curves").observed_default_rate.notna().any():
                 yield self.default_curves()
             yield self.rankings(ranked.iloc[-1])
-        if self.own("overall_calibration").default_rate.count() > 1:
-            yield against_pds(self.own("overall_calibration"), "Default rates against PDs", "full")
+        cohorts = self.own("overall_calibration")
+        if cohorts.default_rate.count() > 1 and (cohorts.defaults.any() or cohorts.pd.any()):
+            yield against_pds(cohorts, "Default rates against PDs", "full")
         yield from self.new_defaults()
         yield self.pooled()
         yield from by_segment_and_cohort(self.own, self.months, self.interval)

@@ -28,7 +28,9 @@ def _changes(source: Source) -> Iterator[Block]:
 
 def _rates(source: Source) -> Iterator[Block]:
     rows = source("overall_calibration").dropna(subset="default_rate")
-    if rows.empty:
+    if (
+        rows := rows[(rows.defaults.gt(0) | rows.pd.notna()).groupby([rows.portfolio, rows.rater]).transform("any")]
+    ).empty:
         return
     # Each portfolio's largest rater comes before any portfolio's second.
     sizes = rows.groupby(RATER).obligors.sum().sort_values(ascending=False, kind="stable")
