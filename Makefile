@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-real test-nights test-ui test-spark bench error-rates lint docs constraints
+.PHONY: run test test-real test-nights test-ui test-postgres test-spark bench error-rates lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
@@ -19,11 +19,14 @@ test-nights: .venv/.test
 test-ui: .venv/.test
 	$(BIN)/python -m pytest tests/ui
 
+test-postgres: .venv/.test .venv/.postgres
+	$(BIN)/python -m pytest tests/postgres
+
 test-spark: .venv/.test .venv/.spark
 	$(BIN)/python -m pytest tests/spark
 
 # The peer has an environment of its own, so that it never mixes with the product's.
-bench: .venv/.test .venv/peer/.installed
+bench: .venv/.test .venv/.postgres .venv/peer/.installed
 	$(BIN)/python -m benchmarks.night --peer-python .venv/peer/bin/python $(BENCH)
 	$(BIN)/python -m benchmarks.ordered_logit
 
@@ -45,7 +48,7 @@ constraints:
 	$(BIN)/python -m pip list --format freeze --exclude notchwork --exclude pip --exclude setuptools > constraints.txt
 
 $(BIN)/python:
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Notchwork needs Python 3.11 or later. Name one: make PYTHON=python3.12")'
+	@$(PYTHON) -c 'import sys; sys.exit(not (3, 11) <= sys.version_info < (3, 14) and "Notchwork needs Python 3.11, 3.12 or 3.13. Name one: make PYTHON=python3.12")'
 	$(PYTHON) -m venv .venv
 
 .venv/.product: pyproject.toml constraints.txt | $(BIN)/python
@@ -53,7 +56,7 @@ $(BIN)/python:
 	@$(INSTALL) --editable .
 	@touch $@
 
-.venv/.test .venv/.lint .venv/.spark: .venv/.%: .venv/.product
+.venv/.test .venv/.lint .venv/.postgres .venv/.spark: .venv/.%: .venv/.product
 	@$(INSTALL) --editable '.[$*]'
 	@touch $@
 

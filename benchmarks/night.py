@@ -13,6 +13,7 @@ from statistics import median
 import click
 from tabulate import tabulate
 
+from benchmarks import postgres
 from benchmarks.measuring import Run, Timings, run
 from benchmarks.retail import write_gdp
 
@@ -20,7 +21,10 @@ BIN = Path(sys.executable).parent
 NOTCHWORK = BIN / "notchwork"
 HEAVY_IMPORTS = {"dagster", "dbt", "statsmodels"}
 PEER_ROWS = MONTHLY_EVENTS = 1_000_000
-RETAIL_MONTHS = 60
+RETAIL_MONTHS, QUERY_ROWS = 60, 1_000_000
+FETCH = """import sys, pathlib, warehouse.building.extracts as own, warehouse.building.inputs as inputs
+config = pathlib.Path(sys.argv[1])
+own.extract(inputs.find_inputs(config), own.Output.of(config))"""
 NIGHTS = {
     "retail book": 7,
     "one more month": 4,
@@ -28,7 +32,7 @@ NIGHTS = {
     "changed macro file": 2,
     "nothing changed": 0.5,
 }
-PARTS = ("demo", "events", "retail", "facilities", "tenfold", "monthly")
+PARTS = ("demo", "events", "retail", "facilities", "tenfold", "monthly", "query")
 TRIVIAL_PROJECT = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
     "profiles.yml": "trivial: {target: only, outputs: {only: {type: duckdb, path: trivial.duckdb}}}",
@@ -155,6 +159,34 @@ def monthly(timings: Timings, folder: Path) -> list[Line]:
     return [verdict("Monthly cohorts: bytes stored, 10 horizons / 1", [sizes[1] / sizes[0]], most=2)]
 
 
+def query(timings: Timings, folder: Path, rounds: int) -> list[Line]:
+    """A million retail rows from PostgreSQL against the same as CSV, and the memory of fetching four times as many."""
+    config = retail_book(folder := folder / "query", QUERY_ROWS // RETAIL_MONTHS)
+    header, *_ = (files := [file.read_bytes().partition(b"\n") for file in sorted(folder.glob("month_*.csv"))])[0]
+    (folder / "all.csv").write_bytes(b"".join([header, b"\n", *(rows for _, _, rows in files)]))
+    types = {"customer": "numeric", "month": "date", "pd": "numeric", "balance": "numeric"}
+    columns = ", ".join(f"{name} {types.get(name, 'text')}" for name in header.decode().replace('"', "").split(","))
+    settings = config.read_text(encoding="utf-8") + '[connections.core]\nurl_from = "CORE"\n'
+    queried = settings.replace('files = ["month_*.csv"]', 'connection = "core"\nquery = "QUERY"\norder_by = "month"')
+    with postgres.server() as os.environ["CORE"]:
+        postgres.load(os.environ["CORE"], "book", columns, folder / "all.csv")
+        for _ in range(rounds):
+            config.write_text(settings.replace("month_*.csv", "all.csv"), encoding="utf-8")
+            timings.add("million rows, CSV", first_build(config))
+            config.write_text(queried.replace("QUERY", "select * from book"), encoding="utf-8")
+            timings.add("million rows, query", first_build(config))
+        for times in (1, 4):
+            config.write_text(queried.replace("QUERY", f"select * from book, generate_series(1, {times})"), "utf-8")
+            timings.add(f"fetching {times} million", run(sys.executable, "-c", FETCH, config))
+    growth = timings.gigabytes("fetching 4 million") / timings.gigabytes("fetching 1 million")
+    return [
+        verdict(
+            "A million rows from a query / from CSV", timings.ratios("million rows, query", "million rows, CSV"), 2
+        ),
+        verdict("Memory for fetching four times as many", [growth], most=1.25),
+    ]
+
+
 @click.command()
 @click.option("--events", default=10_000_000, show_default=True, type=click.IntRange(1000))
 @click.option("--accounts", default=200_000, show_default=True, type=click.IntRange(100))
@@ -172,6 +204,7 @@ def main(events: int, accounts: int, rounds: int, only: list[str], has_tenfold: 
         "retail": lambda folder: retail(timings, folder, rounds, accounts),
         "facilities": lambda folder: facilities(timings, folder, accounts),
         "tenfold": lambda folder: tenfold(timings, folder, accounts) if has_tenfold else [],
+        "query": lambda folder: query(timings, folder, rounds),
         "monthly": lambda folder: monthly(timings, folder),
     }
     for part in only or PARTS:

@@ -71,9 +71,9 @@ def main() -> None:
     sys.setswitchinterval(0.0005)
     # The estimates use tiny matrices, on which BLAS threads only wait for one another.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    # Under cron the terminal may be ASCII, and a rater's name need not be.
+    # A terminal may be ASCII, and a rater's name need not be. For a file, Windows would choose a narrow code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="backslashreplace")
+        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
 
 
 @main.command()
@@ -237,3 +237,12 @@ def verify(name: str, digest: str | None, output: Path | None) -> None:
     from dagster_project.commands.freeze import verify
 
     verify(Output.of(DEFAULT_CONFIG, output), name, digest)
+
+
+@main.command()
+@output_option
+def docs(output: Path | None) -> None:
+    """Write dbt's documentation site, and a sources.yml for the published tables, to docs/ in the output folder."""
+    from dagster_project.commands.docs import write_docs
+
+    write_docs(Output.of(DEFAULT_CONFIG, output).writable())

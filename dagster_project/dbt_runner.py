@@ -41,14 +41,14 @@ def build_models(bench: Workbench, names: Sequence[str]) -> Any:
         return results
 
 
-def run_dbt(bench: Workbench, arguments: Sequence[str], **variables: str | None) -> Any:
+def run_dbt(bench: Workbench, arguments: Sequence[str], project: Path = PROJECT_DIR, **variables: str | None) -> Any:
     """The command's result. A model or test that fails is part of it, and raises nothing."""
     variables["DATABASE"] = str(bench.database)
-    folders = {"project-dir": PROJECT_DIR, "profiles-dir": PROJECT_DIR}
+    folders = {"project-dir": project, "profiles-dir": project}
     folders |= dict.fromkeys(["target-path", "log-path"], target_path(bench))
     options = [f"--{option}={folder}" for option, folder in folders.items()]
     bench.close()
-    with _environment(variables), chdir(PROJECT_DIR):
+    with _environment(variables), chdir(project):
         try:
             outcome = dbtRunner(callbacks=[_report_progress]).invoke(
                 [*arguments, *options, "--log-level=none", "--log-level-file=info"]

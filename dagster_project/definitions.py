@@ -1,11 +1,14 @@
 """The Dagster definitions of one workspace."""
 
 import os
-from collections.abc import Callable, Mapping
+import re
+from collections.abc import Mapping
 from pathlib import Path
+from typing import Any
 
 import dagster as dg
 
+from dagster_project import notices
 from dagster_project.assets import (
     benchmarking,
     continuous,
@@ -17,50 +20,57 @@ from dagster_project.assets import (
     supervisory,
     validation,
 )
-from dagster_project.assets.checks import BLOCKING_CHECKS
+from dagster_project.assets.checks import blocking_checks
 from dagster_project.assets.dbt import dbt_models
 from dagster_project.assets.intake import intake_assets
-from dagster_project.assets.publishing import publishing
+from dagster_project.assets.publishing import publishing_assets
+from dagster_project.assets.tables import Estimate
 from dagster_project.dbt_runner import manifest_path
-from dagster_project.instance import CONFIG_VARIABLE, OUTPUT_VARIABLE
+from dagster_project.instance import CONFIG_VARIABLE, OUTPUT_VARIABLE, PREFIX_VARIABLE
+from dagster_project.keys import Keys
 from dagster_project.night import Night
 from dagster_project.resources import Workspace
 from warehouse.building.inputs import load_settings
 from warehouse.errors import InputError
+from warehouse.output import Output
+from warehouse.settings.root import Settings
 
 JOB = "nightly_build"
 STUDIES = [ratings, supervisory, validation, continuous, cycle, projection, readjustment, benchmarking, findings]
 
 
+def workspace_definitions(
+    config: str | Path, output: str | Path | None = None, prefix: str | None = None
+) -> dg.Definitions:
+    """A code location for a settings file. `prefix` stands before every asset key."""
+    if prefix is not None and not re.fullmatch(r"[A-Za-z0-9_]+", prefix):
+        raise InputError(f'The prefix "{prefix}" must be letters, digits and underscores.')
+    config = Path(config).absolute()
+    folder = Output.of(config, Path(output) if output else None).writable().folder
+    return make_definitions(Workspace(config_path=str(config), output_path=str(folder)), prefix=prefix)
+
+
 def make_definitions(
     workspace: Workspace,
     loggers: Mapping[str, dg.LoggerDefinition] | None = None,
-    night_of: Callable[[Workspace], Night] = Workspace.night,
+    night: Night | None = None,
+    prefix: str | None = None,
 ) -> dg.Definitions:
-    settings = load_settings(Path(workspace.config_path))
-    job = dg.define_asset_job(JOB, description="Reads the files, estimates, checks and publishes.")
-    scheduled = workspace.model_dump(exclude_none=True) | {"skip_unchanged": True}
-    try:
-        schedule = dg.ScheduleDefinition(
-            name="nightly",
-            job=job,
-            run_config={"resources": {"workspace": {"config": scheduled}}},
-            cron_schedule=settings.schedule,
-            execution_timezone=settings.timezone,
-            default_status=dg.DefaultScheduleStatus.RUNNING,
-        )
-    except dg.DagsterInvalidDefinitionError:
-        raise InputError(f'schedule: "{settings.schedule}" is not a valid cron schedule.') from None
+    """The command gives the `night` that it has begun. It then sends any notice of a failure itself."""
+    settings, keys = load_settings(workspace.config), Keys(prefix)
+    hooks = set() if night else {_notice_of_failure()}
+    job = dg.define_asset_job(JOB, description="Reads the files, estimates, checks and publishes.", hooks=hooks)
+    estimates = [own for study in STUDIES for own in vars(study).values() if isinstance(own, Estimate)]
     return dg.Definitions(
         assets=[
-            *intake_assets(settings, night_of),
-            dbt_models(manifest_path(workspace.bench, settings.memory_limit)),
-            *dg.load_assets_from_modules(STUDIES),
-            publishing,
+            *intake_assets(keys, settings, (lambda _: night) if night else Workspace.night),
+            dbt_models(keys, manifest_path(workspace.bench, settings.memory_limit)),
+            *(estimate.asset(keys) for estimate in estimates),
+            publishing_assets(keys),
         ],
-        asset_checks=BLOCKING_CHECKS,
+        asset_checks=blocking_checks(keys),
         jobs=[job],
-        schedules=[schedule],
+        schedules=[_schedule(workspace, job, settings)],
         resources={"workspace": workspace},
         loggers=loggers,
         # Steps in parallel processes would collide on the one DuckDB file.
@@ -68,7 +78,47 @@ def make_definitions(
     )
 
 
+def _schedule(workspace: Workspace, job: Any, settings: Settings) -> dg.ScheduleDefinition:
+    def run_config(_: dg.ScheduleEvaluationContext) -> dict[str, Any]:
+        # With faulty settings a run could not even load, so no step of it would send a notice.
+        with notices.of_failure(workspace.config, workspace.output):
+            load_settings(workspace.config)
+        return {
+            "resources": {"workspace": {"config": workspace.model_dump(exclude_none=True) | {"skip_unchanged": True}}}
+        }
+
+    try:
+        return dg.ScheduleDefinition(
+            name="nightly",
+            job=job,
+            run_config_fn=run_config,
+            cron_schedule=settings.schedule,
+            execution_timezone=settings.timezone,
+            default_status=dg.DefaultScheduleStatus.RUNNING,
+        )
+    except dg.DagsterInvalidDefinitionError:
+        raise InputError(f'schedule: "{settings.schedule}" is not a valid cron schedule.') from None
+
+
+def _notice_of_failure() -> dg.HookDefinition:
+    told: set[str] = set()
+
+    @dg.failure_hook(required_resource_keys={"workspace"})
+    def notice_of_failure(context: dg.HookContext) -> None:
+        """One for a run, however many of its steps fail."""
+        if context.run_id not in told:
+            told.add(context.run_id)
+            workspace = context.resources.workspace
+            notices.failed(workspace.config, workspace.output, context.op_exception)
+
+    return notice_of_failure
+
+
 @dg.definitions
 def notchwork() -> dg.Definitions:
-    """What the UI loads."""
-    return make_definitions(Workspace(config_path=os.environ[CONFIG_VARIABLE], output_path=os.environ[OUTPUT_VARIABLE]))
+    """What a deployment loads from this module."""
+    if not (config := os.environ.get(CONFIG_VARIABLE)) and not Path(config := "notchwork.toml").exists():
+        raise InputError(
+            f"Set {CONFIG_VARIABLE} to the path of the settings file. There is no {config} in {Path.cwd()}."
+        )
+    return workspace_definitions(config, os.environ.get(OUTPUT_VARIABLE), os.environ.get(PREFIX_VARIABLE) or None)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cached_property
+from inspect import signature
 from typing import Any
 
 import sqlalchemy
@@ -12,13 +13,25 @@ from sqlalchemy.exc import OperationalError
 
 
 class OpenEventLog(SqliteEventLogStorage):
-    """Dagster makes an engine for each event, and syncs the file. A build has about a thousand events."""
+    """Dagster makes an engine for each event, and syncs the file. A build has about a thousand events.
+
+    No setting of Dagster's keeps the connections open.
+    """
 
     failure: str | None = None
 
     @classmethod
     def from_config_value(cls, inst_data: Any, config_value: Any) -> "OpenEventLog":
         return cls(inst_data=inst_data, **config_value)
+
+    @classmethod
+    def require_fitting(cls) -> None:
+        """Raises an AttributeError or a TypeError if Dagster has changed the private parts that this relies on."""
+        base = SqliteEventLogStorage
+        for method in (base._connect, base.conn_string_for_shard, base.store_event):
+            signature(method).bind("self", "argument")
+        if "_db_lock" not in base.__init__.__code__.co_names:
+            raise AttributeError("_db_lock")
 
     @cached_property
     def _engines(self) -> dict[str, sqlalchemy.Engine]:

@@ -3,10 +3,10 @@
 import logging
 import sys
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from pathlib import Path
 
 import dagster as dg
-from dagster._core.instance.ref import InstanceRef
 from sqlalchemy.exc import OperationalError
 
 from dagster_project.definitions import JOB, make_definitions
@@ -47,6 +47,20 @@ def _writing_run_history() -> Iterator[None]:
         raise OSError(f"Dagster's run history could not be written: {error.orig}") from None
 
 
+def quick_instance(home: Path) -> dg.DagsterInstance:
+    """The instance in that folder, with the quicker event log unless this version of Dagster no longer suits it."""
+    with suppress(ImportError, AttributeError, TypeError):
+        from dagster._core.instance.ref import InstanceRef
+
+        from dagster_project.event_log import OpenEventLog
+
+        OpenEventLog.require_fitting()
+        storage = _OPEN_EVENT_LOG | {"config": {"base_dir": str(home / "history" / "runs")}}
+        overrides = {"compute_logs": _NO_LOG_CAPTURE, "event_log_storage": storage}
+        return dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=overrides))
+    return dg.DagsterInstance.from_config(str(home))
+
+
 class Job:
     """The nightly job, loaded and ready to run."""
 
@@ -59,12 +73,9 @@ class Job:
             logger.addHandler(self._progress)
             return logger
 
-        self._job = make_definitions(workspace, {"console": console}, lambda _: night).resolve_job_def(JOB)
-        home = dagster_home(workspace.output)
-        storage = _OPEN_EVENT_LOG | {"config": {"base_dir": str(home / "history" / "runs")}}
-        overrides = {"compute_logs": _NO_LOG_CAPTURE, "event_log_storage": storage}
+        self._job = make_definitions(workspace, {"console": console}, night).resolve_job_def(JOB)
         with _writing_run_history():
-            self._instance = dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=overrides))
+            self._instance = quick_instance(dagster_home(workspace.output))
 
     def run(self) -> None:
         """Raises what stopped the build."""

@@ -8,6 +8,7 @@ from warehouse.output import Output
 
 CONFIG_VARIABLE = "NOTCHWORK_CONFIG"
 OUTPUT_VARIABLE = "NOTCHWORK_OUTPUT"
+PREFIX_VARIABLE = "NOTCHWORK_PREFIX"
 
 _FILES = {
     "dagster.yaml": {

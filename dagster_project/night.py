@@ -4,8 +4,8 @@ from datetime import date
 from functools import cached_property
 from pathlib import Path
 
+from warehouse.building.extracts import extract
 from warehouse.building.inputs import Inputs, find_inputs
-from warehouse.building.spark.extracts import with_extracts
 from warehouse.building.workbench import Workbench
 from warehouse.output import Output
 from warehouse.publishing.history import is_published
@@ -16,14 +16,15 @@ class Night:
     """The inputs of one build. Whoever calls its methods holds the output folder's lock."""
 
     def __init__(self, config: Path, output: Output, as_of: date | None, may_reuse: bool) -> None:
-        self._output, self._found, self._may_reuse = output, find_inputs(config, as_of), may_reuse
+        self._output, self._found, self._may_reuse = output, find_inputs(config, as_of, output), may_reuse
         self._is_read = False
         self._error: Exception | None = None
 
     @cached_property
     def _inputs(self) -> Inputs:
         settle(self._output.folder)
-        return with_extracts(self._found, self._output)
+        extract(self._found, self._output)
+        return self._found
 
     def is_unchanged(self) -> bool:
         """Whether the published build was made from these very inputs, settings and code."""

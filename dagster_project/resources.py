@@ -25,6 +25,10 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
     _bench: Workbench | None = PrivateAttr(default=None)
 
     @property
+    def config(self) -> Path:
+        return Path(self.config_path)
+
+    @property
     def output(self) -> Output:
         return Output(Path(self.output_path))
 
@@ -34,7 +38,7 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
 
     def night(self) -> Night:
         as_of = date.fromisoformat(self.as_of) if self.as_of else None
-        return Night(Path(self.config_path), self.output, as_of, self.reuse)
+        return Night(self.config, self.output, as_of, self.reuse)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Workspace"]:

@@ -82,6 +82,11 @@ class Output:
         """Holds what later nights reuse."""
         return self.work / "kept"
 
+    @property
+    def extracts(self) -> Path:
+        """Holds tonight's rows from databases and from Spark's catalog."""
+        return self.work / "extracts"
+
     @contextmanager
     def lock(self, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Keeps other processes from building here. It nests, and a killed process releases it."""

@@ -51,6 +51,6 @@ def with_findings(status: str, sentence: str, findings: pd.DataFrame) -> tuple[s
         elif row.status == "red":
             faults.append(("red" if row.value > 10 * row.red_threshold else "amber", row.sentence))
     if not faults:
-        return "green", f"The {findings.status.count()} checks of the rows find no serious fault. {sentence}".strip()
+        return "green", f"The checks of the rows ({findings.status.count()}) find no serious fault. {sentence}".strip()
     faults.sort(key=lambda fault: ORDER[fault[0]])
     return faults[0][0], " ".join(words for _, words in faults)

@@ -46,7 +46,7 @@ def projection_of(name: str, stated: Mapping[str, Any], portfolio: pd.Series, gi
     scenarios = {}
     for label, scenario in stated["scenarios"].items():
         values = scenario["z"] or scenario["values"]
-        if scenario["file"]:
+        if values is None:
             values = changed(paths[paths.scenario == label].set_index("year").value, stated["change"])
             values = values.reindex(range(first_year, max(values.index, default=0) + 1))
         scenarios[label] = Scenario(np.array(values, float), bool(scenario["z"]), scenario["weight"])

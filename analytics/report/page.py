@@ -80,7 +80,7 @@ def _described(portfolio: pd.Series, settings: dict[str, Any]) -> Iterator[str]:
     span = f"from {portfolio.first_date:%Y-%m-%d}, as of {portfolio.as_of:%Y-%m-%d}"
     yield f"{HISTORIES[portfolio.history]} {scale}, {span}."
     origins = [f'the column "{columns[role]}" ({role})' for role in DEFAULT_ROLES if columns[role]]
-    origins += [f"the register {register['file']}" for register in settings["default_files"]]
+    origins += [f"the register {own['file'] or 'in ' + own['connection']}" for own in settings["default_files"]]
     if origins:
         yield f"Defaults come from {' and '.join(origins)}, besides any default grade."
     if portfolio.followed_to > portfolio.as_of:

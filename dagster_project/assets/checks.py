@@ -2,17 +2,18 @@
 
 import dagster as dg
 
+from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse.building.checks import CHECKS, Check
 from warehouse.publishing.falls import ACCEPT_FALL, row_falls
 
 
-def _blocking(check: Check) -> dg.AssetChecksDefinition:
+def _blocking(keys: Keys, check: Check) -> dg.AssetChecksDefinition:
     @dg.asset_check(
-        asset=check.table,
+        asset=keys(check.table),
         name=check.name,
         description=check.description,
-        additional_deps=list(check.reads),
+        additional_deps=list(map(keys, check.reads)),
         blocking=True,
     )
     def run(workspace: Workspace) -> dg.AssetCheckResult:
@@ -28,19 +29,19 @@ def _blocking(check: Check) -> dg.AssetChecksDefinition:
     return run
 
 
-@dg.asset_check(asset="intake_summary", additional_deps=["registered_defaults"], blocking=True)
-def rows_have_not_fallen(workspace: Workspace) -> dg.AssetCheckResult:
-    """No portfolio lost more than max_row_fall of its rows since the published build."""
-    bench = workspace.bench
-    bench.require(["intake_summary", "registered_defaults"])
-    with bench.connect() as db:
-        falls = row_falls(db, bench.output, bench.settings.max_row_fall)
-    verdict = "The operator accepted this." if workspace.accept_row_fall else ACCEPT_FALL
-    return dg.AssetCheckResult(
-        passed=not falls or workspace.accept_row_fall,
-        description="\n".join([*falls, verdict]) if falls else None,
-        metadata={"offenders": falls},
-    )
+def blocking_checks(keys: Keys) -> list[dg.AssetChecksDefinition]:
+    @dg.asset_check(asset=keys("intake_summary"), additional_deps=[keys("registered_defaults")], blocking=True)
+    def rows_have_not_fallen(workspace: Workspace) -> dg.AssetCheckResult:
+        """No portfolio lost more than max_row_fall of its rows since the published build."""
+        bench = workspace.bench
+        bench.require(["intake_summary", "registered_defaults"])
+        with bench.connect() as db:
+            falls = row_falls(db, bench.output, bench.settings.max_row_fall)
+        verdict = "The operator accepted this." if workspace.accept_row_fall else ACCEPT_FALL
+        return dg.AssetCheckResult(
+            passed=not falls or workspace.accept_row_fall,
+            description="\n".join([*falls, verdict]) if falls else None,
+            metadata={"offenders": falls},
+        )
 
-
-BLOCKING_CHECKS = [*map(_blocking, CHECKS), rows_have_not_fallen]
+    return [*(_blocking(keys, check) for check in CHECKS), rows_have_not_fallen]

@@ -11,6 +11,7 @@ from duckdb import DuckDBPyConnection
 
 from dagster_project.assets.tables import COLUMN_SCHEMA, REUSED, ROW_COUNT
 from dagster_project.dbt_runner import build_models, target_path
+from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse.building import reuse
 from warehouse.building.implied import require_implied_grades
@@ -27,17 +28,21 @@ MACRO_MODELS = ("economies", "int_macro_levels", "int_macro_years", "macro_annua
 class Translator(DagsterDbtTranslator):
     """A model's key is its name, as a Python table's is, and its group is its layer."""
 
+    def __init__(self, keys: Keys) -> None:
+        super().__init__()
+        self.keys = keys
+
     def get_asset_key(self, dbt_resource_props: Mapping[str, Any]) -> dg.AssetKey:
         if dbt_resource_props["resource_type"] == "model":
-            return dg.AssetKey(dbt_resource_props["meta"].get("asset_key", dbt_resource_props["name"]))
-        return super().get_asset_key(dbt_resource_props)
+            return self.keys(dbt_resource_props["meta"].get("asset_key", dbt_resource_props["name"]))
+        return self.keys(super().get_asset_key(dbt_resource_props).path)
 
     def get_group_name(self, dbt_resource_props: Mapping[str, Any]) -> str:
         return f"dbt_{dbt_resource_props['schema']}"
 
 
-def dbt_models(manifest: Path) -> dg.AssetsDefinition:
-    @dbt_assets(manifest=manifest, dagster_dbt_translator=Translator(), name="dbt")
+def dbt_models(keys: Keys, manifest: Path) -> dg.AssetsDefinition:
+    @dbt_assets(manifest=manifest, dagster_dbt_translator=Translator(keys), name="dbt")
     def models(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
         bench, assets, selected = workspace.bench, context.assets_def, context.selected_asset_keys
         upstream = {key for own in selected for key in assets.asset_deps[own]} - selected
@@ -65,7 +70,7 @@ def dbt_models(manifest: Path) -> dg.AssetsDefinition:
             if not is_whole:
                 yield from events
                 raise BuildError(f"dbt failed. Its log is in {target_path(bench)}.", *faults)
-            if dg.AssetKey("implied_boundaries") in selected:
+            if keys("implied_boundaries") in selected:
                 with bench.connect() as db:
                     require_implied_grades(db)
         yield from events

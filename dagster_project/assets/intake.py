@@ -6,7 +6,8 @@ from typing import Any
 
 import dagster as dg
 
-from dagster_project.assets.tables import ROW_COUNT, asset_key, table_spec
+from dagster_project.assets.tables import ROW_COUNT, table_spec
+from dagster_project.keys import Keys
 from dagster_project.night import Night
 from dagster_project.resources import Workspace
 from warehouse.database import count_rows
@@ -15,22 +16,22 @@ from warehouse.settings.root import Settings
 
 
 def intake_assets(
-    settings: Settings, night_of: Callable[[Workspace], Night]
+    keys: Keys, settings: Settings, night_of: Callable[[Workspace], Night]
 ) -> list[dg.AssetSpec | dg.AssetsDefinition]:
-    sources = [_source("settings", "The settings file.", [])]
+    sources = [_source(keys, "settings", "The settings file.", [])]
     for name, portfolio in settings.portfolios.items():
-        sources.append(_source(f"{name}_ratings", f"Ratings: {portfolio.table or ', '.join(portfolio.files)}", sources))
+        sources.append(_source(keys, f"{name}_ratings", f"Ratings: {portfolio.origin}", sources))
     rating_sources = [source.key for source in sources[1:]]
     for name, economy in settings.economies.items():
-        files = ", ".join(sorted({series.file for series in economy.values()}))
-        sources.append(_source(f"{name}_macro", f"Macro files: {files}", sources))
+        files = ", ".join(sorted({series.origin for series in economy.values()}))
+        sources.append(_source(keys, f"{name}_macro", f"Macro files: {files}", sources))
     for name, projection in settings.projections.items():
-        if files := ", ".join(own.file for own in projection.scenarios.values() if own.file):
-            sources.append(_source(f"{name}_scenarios", f"Scenario files: {files}", sources))
+        if files := ", ".join(own.origin for own in projection.scenarios.values() if own.file or own.query):
+            sources.append(_source(keys, f"{name}_scenarios", f"Scenario files: {files}", sources))
     macro_sources = [source.key for source in sources if source.key not in rating_sources]
-    specs = [table_spec(table, [sources[0].key]) for table in SETTINGS_TABLES]
-    specs += [table_spec(table, rating_sources) for table in RATING_TABLES]
-    specs += [table_spec(table, macro_sources) for table in MACRO_TABLES]
+    specs = [table_spec(keys, table, [sources[0].key]) for table in SETTINGS_TABLES]
+    specs += [table_spec(keys, table, rating_sources) for table in RATING_TABLES]
+    specs += [table_spec(keys, table, macro_sources) for table in MACRO_TABLES]
 
     @dg.multi_asset(specs=[spec._replace(skippable=True) for spec in specs])
     def intake(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
@@ -42,7 +43,7 @@ def intake_assets(
         workspace.bench.close()
         night.read_files()
         with workspace.bench.connect() as db:
-            rows = {asset_key(table): count_rows(db, table.relation) for table in RAW_TABLES}
+            rows = {keys(table): count_rows(db, table.relation) for table in RAW_TABLES}
         plan = workspace.bench.plan
         reused: dict[str, Any] = {"reused_sources": plan.reused_sources, "reused_portfolios": plan.reused}
         for key, count in rows.items():
@@ -51,9 +52,9 @@ def intake_assets(
     return [*sources, intake]
 
 
-def _source(name: str, description: str, others: list[dg.AssetSpec]) -> dg.AssetSpec:
+def _source(keys: Keys, name: str, description: str, others: list[dg.AssetSpec]) -> dg.AssetSpec:
     # Dagster takes few characters in a key, so two of the user's names can come out alike.
-    key = dg.AssetKey(["files", re.sub(r"[^A-Za-z0-9_]", "_", name)])
+    key = keys(["files", re.sub(r"[^A-Za-z0-9_]", "_", name)])
     while any(other.key == key for other in others):
-        key = dg.AssetKey(["files", f"{key.path[-1]}_"])
+        key = keys(["files", f"{key.path[-1]}_"])
     return dg.AssetSpec(key, description=description, group_name="sources", kinds={"file"})

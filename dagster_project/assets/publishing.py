@@ -5,53 +5,56 @@ from collections.abc import Iterator
 import dagster as dg
 
 from analytics import headlines
+from dagster_project import notices
 from dagster_project.assets.tables import ROW_COUNT, table_spec
+from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
 from warehouse.publishing.publish import publish
 from warehouse.schema.catalog import computed_tables, published_tables
-from warehouse.schema.history import (
-    ASSESSMENT_HISTORY,
-    BUILD_INPUTS,
-    BUILD_SOFTWARE,
-    BUILDS,
-    FINDING_HISTORY,
-    HISTORY_TABLES,
-    METRIC_HISTORY,
-    SPARK_TABLES,
-)
 
+WAREHOUSE = "ratings_duckdb"
 METRIC_SOURCES = ["grade_counts", "grades", "rating_stability", "rating_accuracy"]
-WAREHOUSE = dg.AssetSpec(
-    "ratings_duckdb",
-    deps=list(published_tables()),
-    description="ratings.duckdb, the Parquet files and the reports, swapped in together once every check has passed.",
-    group_name="published",
-    kinds={"duckdb", "parquet"},
-)
+RECORDS = {
+    "builds": ["portfolios"],
+    "build_inputs": ["input_files"],
+    "build_software": ["portfolios"],
+    "metric_history": METRIC_SOURCES,
+    "finding_history": ["findings"],
+    "assessment_history": ["assessments"],
+    "spark_tables": ["rating_events", "rating_panel"],
+}
+"""The tables that publishing fills, each with those that it draws on."""
 
 
-@dg.multi_asset(
-    specs=[
-        table_spec(BUILDS, ["portfolios"]),
-        table_spec(BUILD_INPUTS, ["input_files"]),
-        table_spec(METRIC_HISTORY, METRIC_SOURCES),
-        table_spec(FINDING_HISTORY, ["findings"]),
-        table_spec(BUILD_SOFTWARE, ["portfolios"]),
-        table_spec(ASSESSMENT_HISTORY, ["assessments"]),
-        table_spec(SPARK_TABLES, ["rating_events", "rating_panel"]),
-        WAREHOUSE,
-    ]
-)
-def publishing(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
-    bench = workspace.bench
-    bench.require(METRIC_SOURCES)
-    with bench.connect() as db:
-        metrics = headlines.metrics(*(database.read(db, computed_tables()[name]) for name in METRIC_SOURCES))
-    build_id = publish(bench, metrics, workspace.accept_row_fall)
-    with bench.connect() as db:
-        rows = {table.name: database.count_rows(db, table.relation) for table in [*HISTORY_TABLES, SPARK_TABLES]}
-    for name, count in rows.items():
-        yield dg.MaterializeResult(asset_key=name, metadata={ROW_COUNT: count})
-    paths = {"path": dg.MetadataValue.path(bench.output.database), "report": dg.MetadataValue.path(bench.output.page)}
-    yield dg.MaterializeResult(asset_key=WAREHOUSE.key, metadata={"build_id": build_id, **paths})
+def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
+    tables = published_tables()
+    warehouse = dg.AssetSpec(
+        keys(WAREHOUSE),
+        deps=list(map(keys, tables)),
+        description="ratings.duckdb, the Parquet files and the reports, swapped in together once the checks pass.",
+        group_name="published",
+        kinds={"duckdb", "parquet"},
+    )
+
+    @dg.multi_asset(
+        specs=[*(table_spec(keys, tables[name], map(keys, own)) for name, own in RECORDS.items()), warehouse]
+    )
+    def publishing(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
+        bench = workspace.bench
+        bench.require(METRIC_SOURCES)
+        with bench.connect() as db:
+            metrics = headlines.metrics(*(database.read(db, computed_tables()[name]) for name in METRIC_SOURCES))
+        build_id = publish(bench, metrics, workspace.accept_row_fall)
+        with bench.connect() as db:
+            notices.of_changes(db, workspace.config, bench.settings.notices, build_id)
+            rows = {name: database.count_rows(db, tables[name].relation) for name in RECORDS}
+        for name, count in rows.items():
+            yield dg.MaterializeResult(asset_key=keys(name), metadata={ROW_COUNT: count})
+        paths = {
+            "path": dg.MetadataValue.path(bench.output.database),
+            "report": dg.MetadataValue.path(bench.output.page),
+        }
+        yield dg.MaterializeResult(asset_key=warehouse.key, metadata={"build_id": build_id, **paths})
+
+    return publishing

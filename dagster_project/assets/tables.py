@@ -2,11 +2,14 @@
 
 import inspect
 from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import dagster as dg
 import pandas as pd
 
+from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
 from warehouse.building import reuse
@@ -22,14 +25,10 @@ COLUMN_SCHEMA = "dagster/column_schema"
 APART = ("thresholds", "comments")
 
 
-def asset_key(table: Table) -> dg.AssetKey:
-    return dg.AssetKey(table.name if table.schema == "marts" else [table.schema, table.name])
-
-
-def table_spec(table: Table, deps: Iterable[dg.AssetKey | str]) -> dg.AssetSpec:
+def table_spec(keys: Keys, table: Table, deps: Iterable[dg.AssetKey]) -> dg.AssetSpec:
     columns = [dg.TableColumn(column.name, column.type, column.description) for column in table.columns]
     return dg.AssetSpec(
-        asset_key(table),
+        keys(table),
         deps=list(deps),
         description=table.description,
         group_name=table.group,
@@ -38,9 +37,16 @@ def table_spec(table: Table, deps: Iterable[dg.AssetKey | str]) -> dg.AssetSpec:
     )
 
 
+@dataclass(frozen=True)
+class Estimate:
+    """An asset that still lacks its workspace's keys."""
+
+    asset: Callable[[Keys], dg.AssetsDefinition]
+
+
 def result_tables(
     *tables: Table, when: Callable[[Settings], object] = lambda _: True, also: Iterable[str] = ()
-) -> Callable[[Callable[..., Any]], dg.AssetsDefinition]:
+) -> Callable[[Callable[..., Any]], Estimate]:
     """Makes an asset of a function that returns a frame, a tuple of one for each table, or a dict by name.
 
     Its parameters are its lineage: each is given the table of that name, and `settings` the settings without their
@@ -49,12 +55,12 @@ def result_tables(
     If its inputs are those of the published build, it is not called either, and its tables are taken from there.
     """
 
-    def decorate(compute: Callable[..., Any]) -> dg.AssetsDefinition:
+    def define(compute: Callable[..., Any], keys: Keys) -> dg.AssetsDefinition:
         name, parameters = compute.__name__, inspect.getfullargspec(compute).args
         # The other raw tables lack the portfolios that are reused.
         readable = {DOUBTS.name: DOUBTS} | computed_tables()
         needs = {own: readable[own] for own in [*parameters, *also] if own not in ("settings", *APART)}
-        specs = [table_spec(table, map(asset_key, needs.values())) for table in tables]
+        specs = [table_spec(keys, table, map(keys, needs.values())) for table in tables]
 
         @dg.multi_asset(name=name, specs=specs)
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
@@ -77,16 +83,16 @@ def result_tables(
                 rows = [database.count_rows(db, table.relation) for table in tables]
             for table, count in zip(tables, rows, strict=True):
                 metadata, version = {ROW_COUNT: count, REUSED: is_reused}, dg.DataVersion(bench.digest(table))
-                yield dg.MaterializeResult(asset_key=asset_key(table), metadata=metadata, data_version=version)
+                yield dg.MaterializeResult(asset_key=keys(table), metadata=metadata, data_version=version)
 
         return asset
 
-    return decorate
+    return lambda compute: Estimate(partial(define, compute))
 
 
 def _settings_for(settings: Settings) -> dict[str, Any]:
     """What no estimate may depend on is blanked, so that a change to it leaves the key as it was."""
-    blanked = dict.fromkeys([*APART, "schedule", "memory_limit", "max_row_fall"])
+    blanked = dict.fromkeys([*APART, "connections", "notices", "schedule", "memory_limit", "max_row_fall"])
     return {"settings": settings.model_copy(update=blanked)} | {own: getattr(settings, own) for own in APART}
 
 

@@ -10,6 +10,7 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from dagster_project import notices
 from dagster_project.commands.summary import summary
 from dagster_project.night import Night
 from dagster_project.stages import Stages
@@ -31,6 +32,11 @@ def _uncollected() -> Iterator[None]:
 
 
 def build(config: Path, output: Output, as_of: date | None, force: bool, accept_row_fall: bool) -> None:
+    with notices.of_failure(config, output):
+        _build(config, output, as_of, force, accept_row_fall)
+
+
+def _build(config: Path, output: Output, as_of: date | None, force: bool, accept_row_fall: bool) -> None:
     stages, say = Stages(), partial(print, flush=True)
     night = Night(config, output, as_of, may_reuse=not force)
 

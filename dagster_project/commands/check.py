@@ -2,6 +2,7 @@
 
 from collections import namedtuple
 from collections.abc import Iterator
+from contextlib import ExitStack
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from textwrap import fill
@@ -14,9 +15,9 @@ from analytics.findings.studies import SUPPLY_DEFAULTS
 from analytics.report.blocks import plural
 from dagster_project.commands.formats import printable
 from warehouse import database
+from warehouse.building.extracts import extract
 from warehouse.building.inputs import find_inputs
 from warehouse.building.loading import load_raw
-from warehouse.building.spark.extracts import with_extracts
 from warehouse.errors import quoted
 from warehouse.output import Output
 from warehouse.settings.root import Settings
@@ -26,10 +27,11 @@ WIDTH, INDENT = 116, 14
 
 
 def check(config: Path) -> None:
-    inputs = find_inputs(config)
-    limit = inputs.settings.memory_limit
-    with TemporaryDirectory() as folder, database.connect(memory_limit=limit, temp_directory=folder) as db:
-        load_raw(db, with_extracts(inputs, Output(Path(folder))))
+    with ExitStack() as stack:
+        scratch = Output(Path(folder := stack.enter_context(TemporaryDirectory())))
+        extract(inputs := find_inputs(config, output=scratch), scratch)
+        db = stack.enter_context(database.connect(memory_limit=inputs.settings.memory_limit, temp_directory=folder))
+        load_raw(db, inputs)
         for name, portfolio in inputs.settings.portfolios.items():
             print(printable(f"{name}: {portfolio.history}"))
             for heading, lines in Screen(db, name, inputs.settings).parts():

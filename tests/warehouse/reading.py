@@ -3,9 +3,11 @@
 import pytest
 
 from warehouse import database
+from warehouse.building.extracts import extract
 from warehouse.building.inputs import find_inputs
 from warehouse.building.loading import load_raw
 from warehouse.errors import InputError
+from warehouse.output import Output
 
 COLUMNS = 'entity = "id", date = "date", rating = "rating"'
 
@@ -23,7 +25,8 @@ def write(folder, files, settings):
 
 def intake(folder, files, settings=None):
     db = database.connect()
-    load_raw(db, find_inputs(write(folder, files, settings)))
+    extract(inputs := find_inputs(config := write(folder, files, settings)), Output.of(config))
+    load_raw(db, inputs)
     return db
 
 

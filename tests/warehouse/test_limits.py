@@ -33,6 +33,7 @@ def test_a_workbook_is_measured_before_it_is_unpacked(tmp_path, monkeypatch):
     monkeypatch.setattr(workbook, "LARGEST_UNPACKED", 1_000_000)
     saved = io.BytesIO()
     with zipfile.ZipFile(saved, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("[Content_Types].xml", "")
         archive.writestr("xl/worksheets/sheet1.xml", " " * 1_000_001)
     assert "unpacks to more than the limit" in refusal(tmp_path, saved.getvalue())
 

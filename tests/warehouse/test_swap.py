@@ -4,7 +4,11 @@ import itertools
 import signal
 import subprocess
 import sys
+from contextlib import nullcontext
 from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
 
 from warehouse.publishing import swap
 
@@ -53,3 +57,33 @@ def test_a_disk_without_links_still_gets_the_new_build(tmp_path, monkeypatch):
     monkeypatch.setattr(Path, "symlink_to", refuse)
     swap.swap_in(fill(tmp_path / "staged", "new"), fill(tmp_path / "output", "old"))
     assert contents(tmp_path / "output") == {"new"}
+
+
+def test_on_windows_the_next_night_undoes_a_killed_swap(tmp_path):
+    script, outcomes = KILLED_AT_A_STEP.replace("sys.addaudithook", "sys.platform = 'win32'\nsys.addaudithook"), []
+    for step in itertools.count():
+        output, staged = fill(tmp_path / f"output{step}", "old"), fill(tmp_path / f"staged{step}", "new")
+        run = subprocess.run([sys.executable, "-S", "-c", script, swap.__file__, str(step), staged, output])
+        swap.settle(output)
+        outcomes += contents(output)
+        assert len(outcomes) == step + 1
+        if run.returncode != -signal.SIGKILL:
+            break
+    assert run.returncode == 0 and outcomes == sorted(outcomes, reverse=True) and outcomes.count("old") > 10
+
+
+@pytest.mark.parametrize(("refusals", "outcome"), [(2, "new"), (1000, "old")])
+def test_on_windows_an_open_file_is_waited_for_and_then_stops_it_all(tmp_path, monkeypatch, refusals, outcome):
+    output, replace, left = fill(tmp_path / "output", "old"), Path.replace, iter(range(refusals))
+
+    def replace_unless_open(source, target):
+        if output / NAMES[-1] in (source, target) and next(left, None) is not None:
+            raise PermissionError(32, "The process cannot access the file because it is being used by another process")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_unless_open)
+    monkeypatch.setattr(swap, "PATIENCE", 0.5 if outcome == "old" else 60)
+    monkeypatch.setattr(swap, "sys", SimpleNamespace(platform="win32"))
+    with nullcontext() if outcome == "new" else pytest.raises(PermissionError, match=r"b\.parquet is open in another"):
+        swap.swap_in(fill(tmp_path / "staged", "new"), output)
+    assert contents(output) == {outcome} and not (output / swap.SWAP).exists()

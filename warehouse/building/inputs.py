@@ -4,16 +4,23 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from datetime import date
 from functools import cached_property
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from warehouse.errors import InputError, Problems, quoted
-from warehouse.keeping import file_hash
+from warehouse.keeping import file_hash, key_of
+from warehouse.output import Output
+from warehouse.settings.base import OneFile, Queried
 from warehouse.settings.parsing import parse_settings
+from warehouse.settings.projection import Scenario
 from warehouse.settings.root import Settings
 from warehouse.sources.derived import require_valid
-from warehouse.sources.opening import find_files, reading
+from warehouse.sources.opening import catalog_of, find_files, reading
+from warehouse.sources.parquet import EXTRACT
 from warehouse.sources.text import open_text, sniff_encoding
+
+Extracts = dict[Path, tuple[str, Queried | str]]
+"""The files that must be fetched first. Each has its name, and its query or the portfolio whose table it copies."""
 
 
 class Contents(NamedTuple):
@@ -26,21 +33,28 @@ class Contents(NamedTuple):
 class Inputs:
     settings: Settings
     rating_files: dict[str, dict[str, Path]]
-    """For each portfolio, its files by name in the order that they are read. A table has none until extracted."""
+    """For each portfolio, its files by name in the order that they are read."""
     company_files: dict[str, list[tuple[str, Path]]]
     default_files: dict[str, list[dict[str, Path]]]
     """For each portfolio and each entry of its `default_files`, the files that match."""
-    macro_files: dict[tuple[str, str], tuple[str, Path]]
+    macro_files: dict[tuple[str, str], tuple[str, Path]] = field(default_factory=dict)
     """For each economy and series, its file's name and path."""
     scenario_files: dict[tuple[str, str], tuple[str, Path]] = field(default_factory=dict)
     """The same for each projection and scenario that has a file."""
+    extracts: Extracts = field(default_factory=dict)
 
-    @property
+    @cached_property
     def files(self) -> dict[str, Path]:
         ratings = {name: path for files in self.rating_files.values() for name, path in files.items()}
         companies = dict(file for files in self.company_files.values() for file in files)
         registers = dict(file for own in self.default_files.values() for files in own for file in files.items())
-        return ratings | companies | registers | dict([*self.macro_files.values(), *self.scenario_files.values()])
+        files = ratings | companies | registers | dict([*self.macro_files.values(), *self.scenario_files.values()])
+        catalogs = ((name, catalog_of(path)) for name, path in files.items())
+        return files | {PurePosixPath(name).with_name(own.name).as_posix(): own for name, own in catalogs if own}
+
+    def key(self, path: Path) -> list[str]:
+        """The hashes of all that a file's rows depend on."""
+        return [self.contents[own].sha256 for own in (path, catalog_of(path)) if own in self.contents]
 
     @cached_property
     def contents(self) -> dict[Path, Contents]:
@@ -69,41 +83,81 @@ def _stamp(path: Path) -> tuple[int, ...]:
 
 
 def load_settings(path: Path, as_of: date | None = None) -> Settings:
+    return parse_settings(settings_text(path), path.name, as_of)
+
+
+def settings_text(path: Path) -> str:
     try:
         with open_text(path, sniff_encoding(path, path.name).name) as file:
-            text = file.read()
+            return file.read()
     except FileNotFoundError:
         raise InputError(f"{path}: there is no such settings file. `notchwork demo` writes an example.") from None
     except OSError as error:
         raise InputError(f"{path}: {error.strerror}.") from None
     except UnicodeError as error:
         raise InputError(f"{path.name} is not valid TOML: {error}.") from None
-    return parse_settings(text, path.name, as_of)
 
 
-def find_inputs(config: Path, as_of: date | None = None) -> Inputs:
+def find_inputs(config: Path, as_of: date | None = None, output: Output | None = None) -> Inputs:
+    """`output` is the folder that extracts go to, by default the one beside the settings."""
     settings = load_settings(config, as_of)
     _require_valid_expressions(settings)
-    problems, rating_files, company_files, default_files = Problems(), {}, {}, {}
+    finder = _Finder(config.parent, output or Output.of(config))
+    rating_files, company_files, default_files = {}, {}, {}
     for name, portfolio in settings.portfolios.items():
-        with problems.collect():
-            rating_files[name] = find_files(config.parent, portfolio.files)
-        with problems.collect():
-            company_files[name] = [_one_file(config.parent, company.file) for company in portfolio.company_files]
-        with problems.collect():
-            default_files[name] = [find_files(config.parent, [own.file]) for own in portfolio.default_files]
-    macro_files, scenario_files = {}, {}
-    for economy, series_by_name in settings.economies.items():
-        for name, series in series_by_name.items():
-            with problems.collect():
-                macro_files[economy, name] = _one_file(config.parent, series.file)
-    for projection, own in settings.projections.items():
-        for name, scenario in own.scenarios.items():
-            if scenario.file:
-                with problems.collect():
-                    scenario_files[projection, name] = _one_file(config.parent, scenario.file)
-    problems.raise_any()
-    return Inputs(settings, rating_files, company_files, default_files, macro_files, scenario_files)
+        where = f"portfolios.{name}"
+        if portfolio.table:
+            rating_files[name] = finder.extract(f"{portfolio.table} ({name})", name)
+        else:
+            rating_files[name] = finder.files(where, portfolio, portfolio.files)
+        company_files[name] = [
+            finder.one(f"{where}.company_files {at}", own) for at, own in enumerate(portfolio.company_files, start=1)
+        ]
+        default_files[name] = [
+            finder.files(f"{where}.default_files {at}", own, [str(own.file)])
+            for at, own in enumerate(portfolio.default_files, start=1)
+        ]
+    macro_files = {
+        (economy, name): finder.one(f"economies.{economy}.{name}", series)
+        for economy, series_by_name in settings.economies.items()
+        for name, series in series_by_name.items()
+    }
+    scenario_files = {
+        (projection, name): finder.one(f"projections.{projection}.scenarios.{name}", scenario)
+        for projection, own in settings.projections.items()
+        for name, scenario in own.scenarios.items()
+        if scenario.file or scenario.query
+    }
+    finder.problems.raise_any()
+    return Inputs(settings, rating_files, company_files, default_files, macro_files, scenario_files, finder.extracts)
+
+
+class _Finder:
+    """Finds the files of each section, or gives its query the name and path of one. It gathers the problems."""
+
+    def __init__(self, folder: Path, output: Output) -> None:
+        self.folder, self.output, self.problems = folder, output, Problems()
+        self.extracts: Extracts = {}
+
+    def files(self, where: str, section: Queried, patterns: list[str]) -> dict[str, Path]:
+        if section.query:
+            query = Queried(connection=section.connection, query=section.query, order_by=section.order_by)
+            return self.extract(f"{where} ({section.origin})", query)
+        with self.problems.collect():
+            return find_files(self.folder, patterns)
+        return {}
+
+    def one(self, where: str, section: OneFile | Scenario) -> tuple[str, Path]:
+        if len(files := self.files(where, section, [str(section.file)])) > 1:
+            with self.problems.collect():
+                raise InputError(f'"{section.file}" should match one file, but matches {quoted(files, most=5)}.')
+        return next(iter(files.items()), (where, self.folder))
+
+    def extract(self, name: str, origin: Queried | str) -> dict[str, Path]:
+        """A query that several sections have is run once, under the first one's name."""
+        suffix = ".parquet" if isinstance(origin, str) else EXTRACT
+        path = self.output.extracts / f"{key_of(origin)[:16]}{suffix}"
+        return {self.extracts.setdefault(path, (name, origin))[0]: path}
 
 
 def _require_valid_expressions(settings: Settings) -> None:
@@ -112,10 +166,3 @@ def _require_valid_expressions(settings: Settings) -> None:
         with problems.collect():
             require_valid(where, options.derived)
     problems.raise_any()
-
-
-def _one_file(folder: Path, pattern: str) -> tuple[str, Path]:
-    files = find_files(folder, [pattern])
-    if len(files) > 1:
-        raise InputError(f'"{pattern}" should match one file, but matches {quoted(files, most=5)}.')
-    return files.popitem()

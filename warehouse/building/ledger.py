@@ -71,7 +71,7 @@ def portfolio_key(inputs: Inputs, name: str) -> str:
         *(dict([own]) for own in inputs.company_files[name]),
         *inputs.default_files[name],
     ]
-    files = [{file: inputs.contents[path].sha256 for file, path in group.items()} for group in groups]
+    files = [{file: inputs.key(path) for file, path in group.items()} for group in groups]
     benchmarks = {key: own.model_dump() for key, own in settings.benchmarks.items() if own.portfolio == name}
     general = settings.as_of, settings.timezone, settings.engine, date.today().year
     return keeping.key_of(files, settings.portfolios[name].model_dump(), settings.scale_of(name), benchmarks, general)
@@ -79,9 +79,6 @@ def portfolio_key(inputs: Inputs, name: str) -> str:
 
 def macro_key(inputs: Inputs, portfolios: dict[str, Entry]) -> str:
     """The portfolios decide up to when a series is used."""
-    files = [
-        (name, inputs.contents[path].sha256)
-        for name, path in [*inputs.macro_files.values(), *inputs.scenario_files.values()]
-    ]
+    files = [(name, inputs.key(path)) for name, path in [*inputs.macro_files.values(), *inputs.scenario_files.values()]]
     settings = inputs.settings.model_dump(include={"economies", "projections", "as_of", "timezone"})
     return keeping.key_of(files, settings, {name: entry.key for name, entry in portfolios.items()})

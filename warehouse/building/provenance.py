@@ -14,8 +14,8 @@ from warehouse.building.inputs import Inputs
 ROOT = Path(__file__).resolve().parents[2]
 PACKAGES = ("analytics", "dagster_project", "dbt_models", "warehouse")
 LIBRARIES = (
-    "arch", "chardet", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "openpyxl", "pandas", "pyarrow", "python-calamine",
-    "scikit-learn", "scipy", "statsmodels", "xlrd",
+    "arch", "chardet", "dbt-core", "dbt-duckdb", "duckdb", "numpy", "openpyxl", "pandas", "pyarrow", "pyreadstat",
+    "python-calamine", "scikit-learn", "scipy", "statsmodels", "xlrd",
 )  # fmt: skip
 SOURCE_SUFFIXES = (".py", ".sql", ".yml", ".toml", ".md", ".html", ".css", ".js")
 

@@ -33,7 +33,7 @@ class Shelf:
         options = layout.options.model_dump(exclude=AFTER_INTAKE)
         # Which years are plausible depends on today's.
         typing = name, options, scale, layout.fields, layout.sets_aside, layout.timezone, date.today().year
-        contents = (self.inputs.contents[path].sha256, code_hash()) if self.is_lasting else path
+        contents = (self.inputs.key(path), code_hash()) if self.is_lasting else path
         self.stems.add(stem := self.folder / keeping.key_of(typing, contents)[:32])
         return stem
 

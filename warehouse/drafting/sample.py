@@ -128,7 +128,7 @@ def _starts_with_data(db: DuckDBPyConnection, part: Part) -> bool:
                 break
     # Years may head columns of numbered grades.
     years = [cell for cell in part.source.header if form_of(cell.strip())]
-    return bool(alike) and all(alike) and len(years) < max(len(alike), 2) and part.source.format != "Parquet"
+    return bool(alike) and all(alike) and len(years) < max(len(alike), 2) and not part.source.names_its_columns
 
 
 def _one_book_each(db: DuckDBPyConnection, parts: list[Part]) -> list[list[Part]]:

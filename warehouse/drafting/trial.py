@@ -51,8 +51,8 @@ def _bad_rows(drafts: list[Draft], name: str, files: dict[str, Path]) -> tuple[i
     data["portfolios"][name]["bad_rows"] = "set_aside"
     settings = Settings.model_validate(data)
     own = settings.portfolios[name]
-    registers = [{register.file: files[register.file]} for register in own.default_files]
-    inputs = Inputs(settings, {name: {file: files[file] for file in own.files}}, {name: []}, {name: registers}, {})
+    registers = [{str(register.file): files[str(register.file)]} for register in own.default_files]
+    inputs = Inputs(settings, {name: {file: files[file] for file in own.files}}, {name: []}, {name: registers})
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
         load_raw(db, inputs)
         [(kept,)] = db.execute("select sum(data_rows - filtered_rows) from raw.rating_files").fetchall()

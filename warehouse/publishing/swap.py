@@ -4,13 +4,20 @@ A rename replaces only one. So each published path first becomes a link through 
 which still leads to the old contents. One rename turns `current` to the new ones, and the links
 are then replaced by the files themselves. A reader sees one whole build after every step, and
 at rest the folder holds plain files, which copy and back up as such.
+
+FAT, some network shares and Windows have no such links. There the old files are moved aside and the new ones in, and
+if that fails or is killed, the old ones are moved back.
 """
 
 import os
 import shutil
+import sys
+import time
 from pathlib import Path
 
 SWAP = ".swap"
+PATIENCE = 10.0
+"""The seconds for which an open file is waited for. A virus scanner lets go of one sooner."""
 
 
 def swap_in(staged: Path, folder: Path) -> None:
@@ -23,16 +30,11 @@ def swap_in(staged: Path, folder: Path) -> None:
     for name in names:
         sync(swap / "new" / name)
         (folder / name).parent.mkdir(exist_ok=True)
-    try:
-        _link_old(folder, names)
-    except OSError:
-        # FAT, some network shares and Windows without privileges have no links.
-        settle(folder, keep_new=True)
-        for name in sorted(names, key=lambda name: name.suffix == ".duckdb"):
-            (swap / "new" / name).replace(folder / name)
-    else:
+    if _link_old(folder, names):
         _point(swap / "current", Path("new"), swap)
         sync(swap)
+    else:
+        _move_in(folder, names)
     settle(folder)
 
 
@@ -49,21 +51,58 @@ def settle(folder: Path, keep_new: bool = False) -> None:
                 (swap / "next").replace(path)
             else:
                 path.unlink()
+    if (swap / "aside").exists():
+        _move_back(folder)
     sync(folder)
     if not keep_new:
         shutil.rmtree(swap)
 
 
-def _link_old(folder: Path, names: list[Path]) -> None:
+def _link_old(folder: Path, names: list[Path]) -> bool:
+    """Whether the links could be made. Windows can make them at times, but cannot replace one to a folder."""
+    if sys.platform == "win32":
+        return False
     swap = folder / SWAP
-    for name in names:
-        (swap / "old" / name).parent.mkdir(parents=True, exist_ok=True)
-        if (folder / name).exists():
-            (swap / "old" / name).hardlink_to((folder / name).resolve())
-    (swap / "current").symlink_to("old", target_is_directory=True)
-    for name in names:
-        up = [".."] * (len(name.parts) - 1)
-        _point(folder / name, Path(*up, SWAP, "current", name), swap)
+    try:
+        for name in names:
+            (swap / "old" / name).parent.mkdir(parents=True, exist_ok=True)
+            if (folder / name).exists():
+                (swap / "old" / name).hardlink_to((folder / name).resolve())
+        (swap / "current").symlink_to("old", target_is_directory=True)
+        for name in names:
+            up = [".."] * (len(name.parts) - 1)
+            _point(folder / name, Path(*up, SWAP, "current", name), swap)
+    except OSError:
+        settle(folder, keep_new=True)
+        return False
+    return True
+
+
+def _move_in(folder: Path, names: list[Path]) -> None:
+    """The files that people keep open go first, so that little has moved if one of them cannot."""
+    swap, deadline = folder / SWAP, time.monotonic() + PATIENCE
+    moves = [(folder / name, swap / "aside" / name) for name in sorted(names, key=lambda name: len(name.parts))]
+    moves = [own for own in moves if own[0].exists()] + [(swap / "new" / name, folder / name) for name in names]
+    for source, target in moves:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        while source.exists():
+            try:
+                source.replace(target)
+            except PermissionError:
+                if time.monotonic() > deadline:
+                    settle(folder)
+                    raise PermissionError(
+                        f"{source} is open in another program, so nothing was published. Close it, and build again."
+                    ) from None
+                time.sleep(0.1)
+    if (swap / "aside").exists():
+        (swap / "aside").rename(swap / "replaced")
+
+
+def _move_back(folder: Path) -> None:
+    aside = folder / SWAP / "aside"
+    for path in [path for path in aside.rglob("*") if path.is_file()]:
+        path.replace(folder / path.relative_to(aside))
 
 
 def _point(path: Path, target: Path, swap: Path) -> None:

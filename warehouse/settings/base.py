@@ -4,9 +4,18 @@ import codecs
 from collections.abc import Mapping
 from datetime import date
 from fnmatch import filter as filter_names
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, PlainSerializer, StringConstraints
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    PlainSerializer,
+    StringConstraints,
+    model_validator,
+)
 
 from warehouse.errors import did_you_mean
 
@@ -56,7 +65,26 @@ class Section(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, ser_json_inf_nan="strings")
 
 
-class FileOptions(Section):
+class Queried(Section):
+    """The keys with which a query stands in place of a file."""
+
+    connection: Text | None = None
+    query: Text | None = None
+    order_by: Texts = []
+
+    @property
+    def origin(self) -> str:
+        """Where its rows come from, in words."""
+        return f"a query on {self.connection}" if self.query else str(getattr(self, "file", ""))
+
+    @model_validator(mode="after")
+    def _a_query_has_its_connection(self) -> Self:
+        if bool(self.connection) != bool(self.query):
+            raise ValueError("connection and query need each other.")
+        return self
+
+
+class FileOptions(Queried):
     """How to read a table, wherever the settings name one."""
 
     header: bool = True
@@ -75,6 +103,18 @@ class FileOptions(Section):
         names = file, file.rpartition("/")[2]
         matching = (own for glob, own in self.encoding.items() if glob in names or filter_names(names, glob))
         return next(matching, None)
+
+
+class OneFile(FileOptions):
+    file: Text | None = None
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if bool(self.file) == bool(self.query):
+            raise ValueError('Give "file", or a "connection" and a "query", but not both.')
+        if self.file and self.order_by:
+            raise ValueError("order_by is for a query. A file has its own order.")
+        return self
 
 
 def require_known(what: str, name: str, known: Mapping[str, Any] | list[str]) -> None:

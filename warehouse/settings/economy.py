@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
-from warehouse.settings.base import FileOptions, Text, require_known
+from warehouse.settings.base import OneFile, Text, require_known
 
 # A series' name is also its term in a regression, and part of a readjustment model's name.
 RESERVED = re.compile(r"anchor_mean|default_rate|gdp_gap|intercept|last_year|pca(_\w+)?|ratvol|cut:.*|.*\+.*")
@@ -21,8 +21,7 @@ def _kind_of_growth(stated: Any) -> Any:
         raise ValueError(f'Write true, false or "annualised", not {stated!r}.') from None
 
 
-class Series(FileOptions):
-    file: Text
+class Series(OneFile):
     date: Text | None = None
     value: Text | None = None
     frequency: Literal["year", "quarter", "month"] | None = None

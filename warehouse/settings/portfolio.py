@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from warehouse.errors import quoted
 from warehouse.settings import columns as shapes
 from warehouse.settings import scales
-from warehouse.settings.base import Day, FileOptions, Fraction, Parts, Text, Texts, as_list, require_known
+from warehouse.settings.base import Day, FileOptions, Fraction, OneFile, Parts, Text, Texts, as_list, require_known
 from warehouse.settings.columns import Columns, DateParts
 
 MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
@@ -22,16 +22,14 @@ Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
-class CompanyFile(FileOptions):
-    file: Text
+class CompanyFile(OneFile):
     entity: Parts
     date: DateParts | None = None
 
 
-class DefaultFile(FileOptions):
+class DefaultFile(OneFile):
     """A register of defaults."""
 
-    file: Text
     entity: Parts
     date: DateParts
     cured: Text | None = None
@@ -41,7 +39,6 @@ class Portfolio(FileOptions):
     files: Texts = []
     sheets: Texts = []
     table: Text | None = None
-    order_by: Texts = []
     scale: Text | None = None
     columns: Columns = Columns()
     history: Literal["events", "snapshots", "counts", "sample", "transitions"] = "events"
@@ -70,6 +67,10 @@ class Portfolio(FileOptions):
     initial_auc: Fraction | None = None
     ecb_sample: Annotated[bool, Field(strict=True)] = False
     compare_with: Text | None = None
+
+    @property
+    def origin(self) -> str:
+        return self.table or ", ".join(self.files) or super().origin
 
     @property
     def cohort_months(self) -> int:
@@ -145,13 +146,14 @@ class Portfolio(FileOptions):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if bool(self.files) == bool(self.table):
-            raise ValueError('Give "files", or on Spark a "table", but not both.')
-        if bool(self.table) != bool(self.order_by):
-            raise ValueError("table and order_by need each other: the order decides between two ratings of one day.")
-        if self.sheets and (self.sheet or self.table):
+        if sum(map(bool, [self.files, self.query, self.table])) != 1:
+            raise ValueError('Give "files" or a "query", or on Spark a "table", but not both.')
+        if bool(self.files) == bool(self.order_by):
+            key = "table" if self.table else "query"
+            raise ValueError(f"{key} and order_by need each other: the order decides between two ratings of one day.")
+        if self.sheets and (self.sheet or not self.files):
             raise ValueError("sheets is for workbooks, and stands in place of sheet.")
-        if self.table and not self.header:
+        if not self.files and not self.header:
             raise ValueError("header = false is for files. A table's columns have names.")
         return self
 
@@ -222,7 +224,7 @@ class Portfolio(FileOptions):
         for file in self.default_files:
             if len(file.entity) != len(columns.entity or []):
                 raise ValueError(
-                    f"default_files: the entity of {file.file} is {quoted(file.entity)}, and that of the ratings is "
+                    f"default_files: the entity of {file.origin} is {quoted(file.entity)}, and that of the ratings is "
                     f"{quoted(columns.entity or [])}. Give both the same parts, in the same order."
                 )
         return self

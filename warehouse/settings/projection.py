@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from warehouse.settings.base import Patterns, Section, Text, as_list
+from warehouse.settings.base import Patterns, Queried, Section, Text, as_list
 from warehouse.settings.economy import Series
 
 RESERVED = ("average", "weighted")
@@ -16,7 +16,7 @@ Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Path = Annotated[list[Number], Field(min_length=1), BeforeValidator(as_list)]
 
 
-class Scenario(Section):
+class Scenario(Queried):
     file: Text | None = None
     sheet: Text | None = None
     value: Text | None = None
@@ -32,9 +32,9 @@ class Scenario(Section):
 
     @model_validator(mode="after")
     def _has_one_path(self) -> Self:
-        if sum(path is not None for path in (self.file, self.values, self.z)) != 1:
-            raise ValueError("Give exactly one of file, values and z.")
-        if not self.file and (self.sheet or self.value or self.keep):
+        if sum(path is not None for path in (self.file, self.query, self.values, self.z)) != 1:
+            raise ValueError("Give exactly one of file, values and z, or a query in place of the file.")
+        if not (self.file or self.query) and (self.sheet or self.value or self.keep):
             raise ValueError("sheet, value and keep say how to read a file, and there is none.")
         if self.z and max(map(abs, self.z)) > 10:
             raise ValueError("z is in standard deviations, so it must lie between -10 and 10. A very bad year is -3.")

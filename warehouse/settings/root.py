@@ -10,10 +10,12 @@ from zoneinfo import available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from warehouse.errors import did_you_mean, quoted
-from warehouse.settings.base import Day, FileOptions, Fraction, Section, Text, require_known
+from warehouse.settings.base import Day, FileOptions, Fraction, Queried, Section, Text, require_known
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
 from warehouse.settings.comment import Comment
+from warehouse.settings.connection import Connection
 from warehouse.settings.economy import Economy, Series
+from warehouse.settings.notices import Notices
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.projection import Projection
 from warehouse.settings.readjustment import Readjustment
@@ -54,6 +56,8 @@ class Settings(Section):
     readjustments: dict[Text, Readjustment] = {}
     benchmarks: dict[Text, Benchmark] = {}
     projections: dict[Text, Projection] = {}
+    connections: dict[Text, Connection] = {}
+    notices: Notices = Notices()
     comments: list[Comment] = []
 
     def scale_of(self, portfolio: str) -> Scale:
@@ -169,6 +173,16 @@ class Settings(Section):
                 if not portfolio.economy:
                     raise ValueError(f'{where}.driver: the portfolio "{projection.portfolio}" needs an economy.')
                 require_known(f"{where}.driver: the series", projection.driver, self.economies[portfolio.economy])
+        return self
+
+    @model_validator(mode="after")
+    def _queries_have_their_connections(self) -> Self:
+        sections: list[tuple[str, Queried]] = list(self.file_options())
+        for name, projection in self.projections.items():
+            sections += [(f"projections.{name}.scenarios.{key}", own) for key, own in projection.scenarios.items()]
+        for where, own in sections:
+            if own.connection:
+                require_known(f"{where}: the connection", own.connection, self.connections)
         return self
 
     @model_validator(mode="after")

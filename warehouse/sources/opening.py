@@ -3,23 +3,29 @@
 import glob
 import os
 import re
+import weakref
+import zipfile
 import zlib
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError
 from warehouse.settings.base import FileOptions
+from warehouse.sources.archives import is_workbook, unpack
 from warehouse.sources.delimited import DelimitedFile
+from warehouse.sources.formats import OFFICE, PARQUET, READ, START_BYTES, ZIP, format_of, why_refused
 from warehouse.sources.parquet import ParquetFile
 from warehouse.sources.partitions import with_partitions
 from warehouse.sources.source import Source
+from warehouse.sources.text import is_gzip, open_bytes
 from warehouse.sources.workbook import Worksheet
 
-# Excel's lock file beside an open workbook, and what Spark and Hadoop write beside the data.
-_BESIDE_DATA = re.compile(r"~\$.*|\..*\.crc|_SUCCESS|_(common_)?metadata|_(started|committed)_.*")
+# Excel's lock file beside an open workbook, what Spark and Hadoop write beside the data, and SAS's labels.
+_BESIDE_DATA = re.compile(r"~\$.*|\..*\.crc|_SUCCESS|_(common_)?metadata|_(started|committed)_.*|.*\.sas7bcat")
 _TABLE_LOGS = {"_delta_log": "a Delta", ".hoodie": "a Hudi", "metadata/*.metadata.json": "an Iceberg"}
 
 
@@ -64,11 +70,39 @@ def reading(name: str) -> Iterator[None]:
 
 def open_source(db: DuckDBPyConnection, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> Source:
     """The table with the wanted columns. The file's first bytes tell its format, not its name."""
-    with path.open("rb") as file:
-        start = file.read(4)
-    if start == b"PAR1":
-        return with_partitions(ParquetFile(db, path, name, options.header))
+    with open_bytes(path) as file:
+        found = format_of(file.read(START_BYTES))
     wanted = wanted if options.header else []
-    if start in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+    if found is None:
+        return with_partitions(DelimitedFile(path, name, wanted, options))
+    if found not in READ:
+        raise InputError(why_refused(name, found))
+    if is_gzip(path):
+        raise InputError(f"{name} is a gzipped {found} file. Unpack it, since only text is read gzipped.")
+    if found == PARQUET:
+        return with_partitions(ParquetFile(db, path, name, options.header))
+    if found == OFFICE or (found == ZIP and is_workbook(path)):
         return Worksheet(path, name, wanted, options)
-    return with_partitions(DelimitedFile(path, name, wanted, options))
+    if found == ZIP:
+        return _in_archive(db, path, name, wanted, options)
+    from warehouse.sources.packages import PackageFile
+
+    return with_partitions(PackageFile(path, name, found, options, catalog_of(path)))
+
+
+def _in_archive(db: DuckDBPyConnection, path: Path, name: str, wanted: Sequence[str], options: FileOptions) -> Source:
+    """The unpacked copy lasts as long as the source."""
+    with ExitStack() as scratch:
+        table = unpack(path, name, Path(scratch.enter_context(TemporaryDirectory())))
+        if zipfile.is_zipfile(table) and not is_workbook(table):
+            raise InputError(f"{name} holds another zip archive. Unpack it, and name the file inside.")
+        source = open_source(db, table, name, wanted, options)
+        weakref.finalize(source, scratch.pop_all().close)
+    source.format += ", zipped"
+    return source
+
+
+def catalog_of(path: Path) -> Path | None:
+    """The file beside a SAS data set that has its value labels."""
+    candidates = [path.with_suffix(".sas7bcat"), path.with_name("formats.sas7bcat")]
+    return next(filter(Path.is_file, candidates), None) if path.suffix.lower() == ".sas7bdat" else None

@@ -10,6 +10,8 @@ from warehouse.errors import InputError
 from warehouse.sources.source import Sheet, Source, cleaned, numbered
 from warehouse.templates import literal
 
+EXTRACT = ".extract"
+"""The suffix of a file that holds what a database gave."""
 _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)"
 # Spark, Hive and older writers store instants in forms that DuckDB takes for local times.
 _UNMARKED_INSTANTS = """select name from parquet_schema($path)
@@ -24,10 +26,11 @@ def read_all(files: Iterable[Path], protocol: str = "") -> str:
 
 
 class ParquetFile(Source):
-    format = "Parquet"
+    names_its_columns = True
 
     def __init__(self, db: duckdb.DuckDBPyConnection, path: Path, name: str, has_header: bool) -> None:
         self.name, self._path = name, {"path": glob.escape(str(path))}
+        self.format = "the rows of a query" if path.suffix == EXTRACT else "Parquet"
         described = self._execute(db, f"describe from {_READ}").fetchall()
         self.header = [column[0] for column in described] if has_header else numbered(len(described))
         instants = {name for (name,) in self._execute(db, _UNMARKED_INSTANTS).fetchall()}

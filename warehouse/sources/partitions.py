@@ -26,6 +26,7 @@ class Partition(Source):
         self._file, self._values = file, dict(enumerate(values.values(), start=len(file.header)))
         self.name, self.header, self.format, self.doubt = file.name, [*file.header, *values], file.format, file.doubt
         self.decimal_point_likely, self.rival_encoding = file.decimal_point_likely, file.rival_encoding
+        self.names_its_columns = file.names_its_columns
 
     def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         inside = {key: at for key, at in columns.items() if at not in self._values}

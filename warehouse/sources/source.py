@@ -43,6 +43,8 @@ class Source(ABC):
     """In words."""
     doubt: str | None = None
     """What could be the cause if a column is not found."""
+    names_its_columns = False
+    """Whether the format has names for them, so that the header cannot be a row of data."""
     rival_encoding: str | None = None
     """For text that may not be Western European, the likeliest other code page."""
     decimal_point_likely = True

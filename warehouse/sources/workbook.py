@@ -98,8 +98,6 @@ class Worksheet(Source):
             with zipfile.ZipFile(path) as archive:
                 if sum(entry.file_size for entry in archive.infolist()) > LARGEST_UNPACKED:
                     raise InputError(f"{self.name} unpacks to more than the limit of 2 GB. Save it as CSV.")
-                if not {"[Content_Types].xml", "mimetype"}.intersection(archive.namelist()):
-                    raise InputError(f"{self.name} is a zip archive. Unpack it, and name the file inside.")
         with path.open("rb") as file:
             workbook = CalamineWorkbook.from_filelike(file)
         hidden = [own.name for own in workbook.sheets_metadata if own.visible != SheetVisibleEnum.Visible]

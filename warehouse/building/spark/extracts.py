@@ -1,38 +1,29 @@
-"""Copies the needed columns of catalog tables to Parquet, which intake then reads like any other file."""
+"""Copies the needed columns of a table in Spark's catalog to one Parquet file."""
 
 import shutil
-from dataclasses import replace
 from pathlib import Path
 
 from warehouse import database
-from warehouse.building.inputs import Inputs
 from warehouse.building.spark.session import Session, on_spark
 from warehouse.building.spark.text import identifier
 from warehouse.errors import InputError, did_you_mean, quoted
 from warehouse.intake.layout import Layout
 from warehouse.output import Output
 from warehouse.settings.portfolio import Portfolio
+from warehouse.settings.root import Settings
 from warehouse.sources.parquet import read_all
 from warehouse.sources.tables import needed_columns
 from warehouse.spelling import fold
 from warehouse.templates import literal
 
 
-def with_extracts(inputs: Inputs, output: Output) -> Inputs:
-    """The caller holds the output folder's lock."""
-    settings, files, folder = inputs.settings, dict(inputs.rating_files), output.work / "extracts"
-    shutil.rmtree(folder, ignore_errors=True)
-    for at, (name, portfolio) in enumerate(settings.portfolios.items()):
-        if not portfolio.table:
-            continue
-        with on_spark(settings, output) as session:
-            parts = _extract(session, portfolio, Layout.of_ratings(settings, name), folder / str(at))
-        extract = folder / f"{at}.parquet"
-        with database.connect(memory_limit=settings.memory_limit, temp_directory=str(folder / "spill")) as db:
-            db.execute(f"copy (from {read_all(parts)}) to {literal(extract)}")
-        shutil.rmtree(folder / str(at))
-        files[name] = {f"{portfolio.table} ({name})": extract}
-    return replace(inputs, rating_files=files)
+def extract_table(settings: Settings, portfolio: str, output: Output, path: Path) -> None:
+    folder = path.with_suffix(".parts")
+    with on_spark(settings, output) as session:
+        parts = _extract(session, settings.portfolios[portfolio], Layout.of_ratings(settings, portfolio), folder)
+    with database.connect(memory_limit=settings.memory_limit, temp_directory=str(path.with_suffix(".spill"))) as db:
+        db.execute(f"copy (from {read_all(parts)}) to {literal(path)} (format parquet)")
+    shutil.rmtree(folder)
 
 
 def _extract(session: Session, portfolio: Portfolio, layout: Layout, local: Path) -> list[Path]:

@@ -1,0 +1,58 @@
+"""Notices, sent to servers on loopback."""
+
+import os
+import socket
+
+import pytest
+from click.testing import CliRunner
+
+from dagster_project.cli import main
+from tests.listeners import SETTINGS, listening
+from tests.warehouse.reading import portfolio, write
+
+
+@pytest.fixture
+def heard():
+    with listening() as own:
+        yield own
+
+
+def failing(folder, notices=SETTINGS, settings=None):
+    result = CliRunner().invoke(main, ["build", str(write(folder, {}, (settings or portfolio()) + notices))])
+    assert result.exit_code == 2 and "secret-token" not in result.output
+    return result.stderr
+
+
+@pytest.mark.parametrize("settings", [portfolio(), portfolio("no_such_key = 1")], ids=["no file", "bad settings"])
+def test_a_failed_night_is_told_once_on_each_channel(tmp_path, heard, settings):
+    assert "was not sent" not in failing(tmp_path, settings=settings)
+    [(recipients, mail)], [post] = heard.mails, heard.posts
+    assert recipients == ["risk@example.com", "audit@example.com"] and mail["Subject"] == "Notchwork: the night failed"
+    assert post["event"] == "failure" and post["text"].splitlines() == mail.get_content().splitlines()
+
+
+@pytest.mark.parametrize("notices", ["", SETTINGS + 'on = "change"'])
+def test_nothing_is_sent_unasked(tmp_path, heard, notices):
+    failing(tmp_path, notices)
+    assert heard.mails == heard.posts == []
+
+
+@pytest.mark.parametrize("status", [500, 302])
+def test_one_channels_fault_does_not_stop_the_other(tmp_path, heard, status):
+    heard.status = status
+    assert f"to the webhook was not sent: the server answered with {status}" in failing(tmp_path)
+    assert len(heard.mails) == 1
+
+
+def test_a_password_is_not_sent_in_the_clear_and_a_variable_may_be_missing(tmp_path, heard, monkeypatch):
+    monkeypatch.setenv("SMTP", os.environ["SMTP"].replace("://", "://user:secret-token@"))
+    monkeypatch.delenv("HOOK")
+    errors = failing(tmp_path)
+    assert "offers no encryption" in errors and "HOOK must hold a URL" in errors and heard.mails == []
+
+
+def test_a_silent_server_is_given_up(tmp_path, heard, monkeypatch):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        monkeypatch.setenv("SMTP", f"smtp://127.0.0.1:{silent.getsockname()[1]}")
+        assert "by mail was not sent" in failing(tmp_path, SETTINGS + "timeout_seconds = 1")
+    assert len(heard.posts) == 1

@@ -1,0 +1,56 @@
+"""A mail server and a webhook on loopback, which keep what they are sent."""
+
+import json
+import socket
+import threading
+from contextlib import contextmanager
+from email import message_from_bytes, policy
+from http.server import BaseHTTPRequestHandler, HTTPServer
+from types import SimpleNamespace
+
+import pytest
+from aiosmtpd.controller import Controller
+
+SETTINGS = """
+[notices]
+mail_to = ["risk@example.com", "audit@example.com"]
+mail_from = "notchwork@example.com"
+smtp_url_from = "SMTP"
+webhook_url_from = "HOOK"
+"""
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as unused:
+        return unused.getsockname()[1]
+
+
+@contextmanager
+def listening():
+    """Sets the variables that SETTINGS names."""
+    heard = SimpleNamespace(mails=[], posts=[], status=200)
+
+    class Mailbox:
+        async def handle_DATA(self, server, session, envelope):
+            heard.mails.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+            return "250 OK"
+
+    class Hook(BaseHTTPRequestHandler):
+        def do_POST(self):
+            heard.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_response_only(heard.status)
+            self.send_header("Location", "/elsewhere")
+            self.end_headers()
+
+    mail = Controller(Mailbox(), "127.0.0.1", free_port())
+    with HTTPServer(("127.0.0.1", 0), Hook) as web, pytest.MonkeyPatch.context() as patch:
+        patch.setenv("SMTP", f"smtp://127.0.0.1:{mail.port}")
+        patch.setenv("HOOK", f"http://127.0.0.1:{web.server_port}/secret-token")
+        patch.setenv("no_proxy", "127.0.0.1")
+        threading.Thread(target=web.serve_forever, args=[0.02], daemon=True).start()
+        mail.start()
+        try:
+            yield heard
+        finally:
+            mail.stop()
+            web.shutdown()

@@ -1,0 +1,179 @@
+"""SAS and Stata files, zip archives, and the binary formats that are refused."""
+
+import bz2
+import gzip
+import io
+import lzma
+import pickle
+import sqlite3
+import tarfile
+import tempfile
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+from tests.warehouse.reading import COLUMNS, intake, portfolio, ratings, refusal
+from warehouse.sources import archives, packages
+
+CSV = "id,date,rating\n007,2019-12-31,A\n"
+ROW = [("007", "2019-12-31", 6)]
+
+
+def stata(folder, settings=None, version=15, labels=None, formats=None, missing=None, **columns):
+    rows = pd.DataFrame({"id": ["007"], "date": ["2019-12-31"], "rating": ["A"]} | columns)
+    options = {"variable_value_labels": labels, "variable_format": formats, "missing_user_values": missing}
+    pyreadstat.write_dta(rows, folder / "r.dta", version=version, **options)
+    return folder, {}, settings
+
+
+def zipped(members, **options):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, **options) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("shown", "number"),
+    [
+        ("%td", 21914),
+        ("%tdCCYY-NN-DD", 21914),
+        ("%tc", 21914.5 * 86_400_000),
+        ("%tm", 719),
+        ("%tq", 239),
+        ("%th", 119),
+        ("%ty", 2019),
+    ],
+)
+def test_statas_dates(tmp_path, shown, number):
+    assert ratings(*stata(tmp_path, date=[number], formats={"date": shown})) == ROW
+
+
+@pytest.mark.parametrize(
+    ("shown", "number"),
+    [
+        ("DATE9.", 21914),
+        ("YYMMDD10.", 21914),
+        ("DDMMYYP10.", 21914),
+        ("MONYY7.", 21914),
+        ("DATETIME20.", 21914 * 86_400 + 86_399),
+    ],
+)
+def test_sas_dates(tmp_path, shown, number):
+    rows = pd.DataFrame({"id": ["007"], "date": [number], "rating": ["A"]})
+    pyreadstat.write_xport(rows, tmp_path / "r.xpt", variable_format={"date": shown})
+    assert ratings(tmp_path, {}) == ROW
+
+
+def test_value_labels_their_codes_and_special_missing_values(tmp_path):
+    columns = {"id": [1.0, 2.0, 3.0], "date": ["2019-12-31"] * 3, "rating": [1.0, 2.0, "w"], "pd": [0.1, "a", None]}
+    options = {"labels": {"rating": {1: "AAA", 2: "A", "w": "NR"}}, "missing": {"rating": ["w"], "pd": ["a"]}}
+    written = stata(tmp_path, portfolio('segments = "rating (code)"', f'{COLUMNS}, pd = "pd"'), **columns, **options)
+    query = (
+        "select entity_id, label, pd, segment from raw.rating_rows join raw.segment_sets using (segment_set) order by 1"
+    )
+    assert intake(*written).execute(query).fetchall() == [
+        ("1", "AAA", 0.1, "1"),
+        ("2", "A", None, "2"),
+        ("3", "NR", None, "(missing)"),
+    ]
+
+
+def test_a_small_float_keeps_its_digits_and_an_id_that_it_rounds_is_refused(tmp_path):
+    rows = pd.DataFrame({"id": np.float32([7]), "date": "2019-12-31", "rating": "A", "pd": np.float32([0.1])})
+    rows.to_stata(tmp_path / "r.dta", write_index=False)
+    assert ratings(tmp_path, {}, portfolio(columns=f'{COLUMNS}, pd = "pd"'), "entity_id, pd") == [("7", 0.1)]
+    rows.assign(id=np.float32([123456789])).to_stata(tmp_path / "r.dta", write_index=False)
+    assert "row 1" in refusal(tmp_path, {})
+
+
+@pytest.mark.parametrize(
+    ("name", "encoding", "stated"), [("Åström", "utf-8", ""), ("Müller", "cp1252", ""), ("Москва", "cp1251", "cp1251")]
+)
+def test_an_old_files_encoding(tmp_path, name, encoding, stated):
+    rows = pd.DataFrame({"id": [name.encode(encoding).decode("latin-1")], "date": "2019-12-31", "rating": "A"})
+    rows.to_stata(tmp_path / "r.dta", write_index=False, version=114)
+    assert ratings(tmp_path, {}, portfolio(f'encoding = "{stated}"' * bool(stated)), "entity_id") == [(name,)]
+    if stated:
+        assert "Name its encoding" in refusal(tmp_path, {})
+    assert ratings(*stata(tmp_path, id=[name]), "entity_id") == [(name,)]
+
+
+@pytest.mark.parametrize("write", [pyreadstat.write_dta, pyreadstat.write_xport])
+def test_batches_lose_no_row_and_a_cut_file_is_refused(tmp_path, monkeypatch, write):
+    monkeypatch.setattr(packages, "BATCH_CELLS", 1)
+    write(pd.DataFrame({"id": range(2000), "date": "2019-12-31", "rating": "A"}), file := tmp_path / "r")
+    assert ratings(tmp_path, {}, columns="entity_id::int, source_row") == [(id, id + 1) for id in range(2000)]
+    file.write_bytes(file.read_bytes()[:20_001])
+    assert "cut off" in refusal(tmp_path, {})
+
+
+def test_an_empty_row_and_a_second_data_set_are_not_passed_over(tmp_path):
+    rows = pd.DataFrame(
+        {"id": ["1", "", "2"], "date": ["2019-12-31", "", "2019-12-31"], "rating": ["A", "", "A"], "x": 1}
+    )
+    pyreadstat.write_xport(rows, file := tmp_path / "r.xpt")
+    assert "row 2" in refusal(tmp_path, {})
+    file.write_bytes(file.read_bytes() + file.read_bytes()[240:])
+    assert "several data sets" in refusal(tmp_path, {})
+
+
+def test_an_archive_with_one_table_leaves_nothing_behind(tmp_path, monkeypatch):
+    stata(tmp_path)
+    table = (tmp_path / "r.dta").rename(tmp_path / "other").read_bytes()
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setattr(tempfile, "tempdir", str(scratch))
+    for members in [{"../export/a.csv": CSV, "__MACOSX/._a.csv": "x", "export/": ""}, {"a.dta": table}]:
+        assert ratings(tmp_path, {"r.zip": zipped(members)}) == ROW
+    assert list(scratch.iterdir()) == []
+    monkeypatch.setattr(archives, "LARGEST_UNPACKED", 10)
+    assert "more than the limit" in refusal(tmp_path, {"r.zip": zipped({"a.csv": CSV})})
+
+
+def in_tar():
+    with tarfile.open(fileobj=(buffer := io.BytesIO()), mode="w") as archive:
+        archive.addfile(tarfile.TarInfo("a.csv"))
+    return buffer.getvalue()
+
+
+def in_sqlite():
+    (db := sqlite3.connect(":memory:")).execute("create table t (a)")
+    return db.serialize()
+
+
+def written(method):
+    getattr(pd.DataFrame({"a": [1]}), method)(buffer := io.BytesIO())
+    return buffer.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        (zipped({"a.csv": CSV, "b.csv": CSV}), 'must hold one table, and holds "a.csv", "b.csv"'),
+        (zipped({}), "holds nothing"),
+        (zipped({"a.zip": zipped({"a.csv": CSV})}), "holds another zip archive"),
+        (zipped({"a.csv": CSV})[:-30], "cut off or damaged"),
+        (gzip.compress(written("to_parquet")), "a gzipped Parquet file"),
+        (gzip.compress(in_tar()), "a tar archive"),
+        (bz2.compress(CSV.encode()), "a bzip2 archive"),
+        (lzma.compress(CSV.encode()), "an xz archive"),
+        (pickle.dumps(CSV), "a Python pickle"),
+        (written("to_feather"), "an Arrow or Feather file"),
+        (written("to_orc"), "an ORC file"),
+        (
+            in_sqlite(),
+            "an SQLite database, which Notchwork does not read. Save the table as CSV or Parquet, or read it",
+        ),
+        (b"%PDF-1.7\n", "a PDF document"),
+    ],
+    ids=lambda own: own[:20] if isinstance(own, str) else "",
+)
+def test_another_format_is_refused_by_its_name(tmp_path, content, words):
+    assert words in refusal(tmp_path, content)
+
+
+def test_text_that_starts_like_a_format_is_text(tmp_path):
+    assert ratings(tmp_path, "ORC,id,date,rating\nx,007,2019-12-31,A\n") == ROW

@@ -1,0 +1,114 @@
+"""Queries in place of files, on SQLite."""
+
+import sqlite3
+from contextlib import closing
+
+import pytest
+from click.testing import CliRunner
+
+from dagster_project.cli import main
+from tests.warehouse.reading import COLUMNS, intake, ratings, refusal, write
+from warehouse.sources import databases
+
+ROWS = [("007", "2019-12-31", "A", 10), ("007", "2019-12-31", "B", 9), ("8", "2018-12-31", "AA", 9)]
+
+
+def settings(query="select * from ratings;", more='order_by = "n"', connection='url_from = "CORE"'):
+    source = f"connection = \"core\"\nquery = '''{query}'''"
+    portfolio = f'{source}\nscale = "agency"\ncolumns = {{ {COLUMNS} }}\n{more}\n'
+    return f"[connections.core]\n{connection}\n[portfolios.p]\n{portfolio}"
+
+
+def fill(file, rows):
+    with closing(sqlite3.connect(file)) as db, db:
+        db.executescript("drop table if exists ratings; create table ratings (id, date, rating, n)")
+        db.executemany("insert into ratings values (?, ?, ?, ?)", rows)
+
+
+@pytest.fixture
+def file(tmp_path, monkeypatch):
+    fill(file := tmp_path / "secret_name.db", ROWS)
+    monkeypatch.setenv("CORE", f"sqlite:///{file}")
+    return file
+
+
+def test_the_same_rows_give_the_same_file_in_any_order_and_batch(tmp_path, file, monkeypatch):
+    def extracted():
+        assert ratings(tmp_path, {}, settings(), "label, source_row") == [("B", 1), ("AA", 2), ("A", 3)]
+        return [path.read_bytes() for path in (tmp_path / "output" / ".work" / "extracts").iterdir()]
+
+    first = extracted()
+    fill(file, ROWS[::-1])
+    monkeypatch.setattr(databases, "BATCH_ROWS", 2)
+    assert extracted() == first and len(first) == 1
+
+
+def test_a_query_serves_wherever_a_file_does(tmp_path, file):
+    years = (
+        "with y(year, gdp) as (values (2017, 100.5), (2018, 102), (2019, 101), (2020, 99)) select * from y where year"
+    )
+    more = f"""order_by = "n"
+        economy = "e"
+        segments = "sector"
+        default_files = {{ connection = "core", query = "select 8 id, '2019-05-01' day", entity = "id", date = "day" }}
+        company_files = {{ connection = "core", query = "select '007' id, '5%' sector", entity = "id" }}
+        [economies.e]
+        gdp = {{ connection = "core", query = "{years} < 2020" }}
+        [projections.x]
+        portfolio = "p"
+        driver = "gdp"
+        scenarios.s = {{ connection = "core", query = "{years} > 2018" }}"""
+    db = intake(tmp_path, {}, settings(more=more))
+    for query, expected in [
+        ("select segment from raw.segment_sets", ["(missing)", "5%"]),
+        ("select entity_id from raw.register_rows", ["8"]),
+        ("select value from raw.macro_rows", [100.5, 101, 102]),
+        ("select value from raw.scenario_rows", [99]),
+    ]:
+        assert [value for (value,) in db.execute(f"{query} order by 1").fetchall()] == expected
+
+
+@pytest.mark.parametrize(
+    ("stated", "words"),
+    [
+        (settings(more=""), "query and order_by need each other"),
+        (settings(more='order_by = "m"'), 'portfolios.p (a query on core): there is no column "m"'),
+        (settings(more='order_by = "n"\nfiles = "r.csv"'), "but not both"),
+        (settings().replace("connections.core", "connections.cor"), 'the connection "core" is not defined'),
+        (settings(connection='url_from = "sqlite:///secret_name"'), "not the address itself"),
+        (settings(connection='url_from = "UNSET_VARIABLE"'), "the environment variable UNSET_VARIABLE is not set"),
+        (settings("select * from other"), "the query failed: no such table: other"),
+        (settings("delete from ratings returning *"), "readonly"),
+        (settings("select *, id as ID from ratings"), 'more than one column is named "ID"'),
+        (settings("select * from ratings where n < 0"), "but no rows"),
+        (settings("select id, date, 'Q' rating, n from ratings"), '(a query on core), row 1: rating "Q"'),
+    ],
+)
+def test_a_fault_is_named_without_the_address(tmp_path, file, stated, words):
+    message = refusal(tmp_path, {}, stated)
+    assert words in message and "secret_name" not in message
+    assert len(ratings(tmp_path, {}, settings())) == len(ROWS)
+
+
+@pytest.mark.parametrize(
+    ("address", "words"),
+    [
+        ("secret_name", "does not hold a SQLAlchemy URL"),
+        ("nodialect://user:secret_name@127.0.0.1/name", "the driver for nodialect is not installed"),
+        ("sqlite:///secret_name.missing", "the SQLite file that CORE names does not exist"),
+    ],
+)
+def test_a_bad_address_is_not_repeated(tmp_path, monkeypatch, address, words):
+    monkeypatch.setenv("CORE", address)
+    message = refusal(tmp_path, {}, settings())
+    assert words in message and "secret_name" not in message
+
+
+def test_check_says_what_it_read_and_a_locked_database_times_out(tmp_path, file):
+    config = write(tmp_path, {}, settings(connection='url_from = "CORE"\ntimeout_seconds = 2'))
+    assert "the rows of a query" in CliRunner().invoke(main, ["check", str(config)]).stdout
+    with closing(sqlite3.connect(file)) as writer:
+        writer.execute("begin exclusive")
+        result = CliRunner().invoke(main, ["build", str(config)])
+    assert result.exit_code == 1 and "gave nothing for 2 seconds" in result.stderr
+    assert [path.name for path in (tmp_path / "output").iterdir()] == [".work"]

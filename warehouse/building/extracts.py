@@ -1,0 +1,67 @@
+"""Copies the rows of queries and of Spark's tables to Parquet, which intake then reads like any other file."""
+
+import shutil
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+from pyarrow.parquet import ParquetWriter
+
+from warehouse import database, progress
+from warehouse.building.inputs import Inputs
+from warehouse.building.spark.extracts import extract_table
+from warehouse.errors import InputError, Problems, quoted
+from warehouse.output import Output
+from warehouse.settings.base import Queried
+from warehouse.sources.parquet import read_all
+from warehouse.sources.source import position
+from warehouse.sources.values import as_text
+from warehouse.spelling import fold
+from warehouse.templates import literal
+
+SORT_MEMORY = "300MB"
+
+
+def extract(inputs: Inputs, output: Output) -> None:
+    """Writes the files that `inputs.extracts` names. The caller holds the output folder's lock."""
+    shutil.rmtree(output.extracts, ignore_errors=True)
+    problems = Problems()
+    for path, (name, origin) in inputs.extracts.items():
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with problems.collect():
+            if isinstance(origin, Queried):
+                from warehouse.sources.databases import stream
+
+                connection = inputs.settings.connections[str(origin.connection)]
+                _store(name, stream(name, connection, str(origin.query)), origin.order_by, path)
+            else:
+                extract_table(inputs.settings, origin, output, path)
+    problems.raise_any()
+
+
+def _store(name: str, arrivals: Iterator[Sequence[Any]], order_by: list[str], path: Path) -> None:
+    """Writes the rows as text. They are sorted here, with the other columns breaking ties.
+
+    So the query runs as it was written, and the same rows give the same file in whatever order they come.
+    """
+    header = [str(column) or f"column {at}" for at, column in enumerate(next(arrivals), start=1)]
+    if twice := [own for at, own in enumerate(header) if fold(own) in map(fold, header[:at])]:
+        raise InputError(f"{name}: more than one column is named {quoted(twice)}. Give each a name of its own.")
+    keys = [position(name, header, column) for column in order_by]
+    schema, unsorted = pa.schema((f"c{at}", pa.string()) for at in range(len(header))), path.with_suffix(".unsorted")
+    numeric, rows = set[int](), 0
+    with ParquetWriter(unsorted, schema) as writer:
+        for batch in arrivals:
+            columns = list(zip(*batch, strict=True))
+            numeric |= {at for at in keys if any(isinstance(own, int | float | Decimal) for own in columns[at])}
+            writer.write_table(pa.table([list(map(as_text, column)) for column in columns], schema=schema))
+            progress.report(f"{(rows := rows + len(batch)):,} rows fetched for {name}")
+    order = [f"try_cast(own.c{at} as double), own.c{at}" if at in numeric else f"own.c{at}" for at in keys]
+    order += [f"own.c{at}" for at in range(len(header)) if at not in keys]
+    names = ", ".join(f'own.c{at} as "{own.replace(chr(34), 2 * chr(34))}"' for at, own in enumerate(header))
+    with database.connect(memory_limit=SORT_MEMORY, threads="1", temp_directory=str(path.with_suffix(".spill"))) as db:
+        query = f"select {names} from {read_all([unsorted])} as own order by {', '.join(order)}"
+        db.execute(f"copy ({query}) to {literal(path)} (format parquet, row_group_size 50_000)")
+    unsorted.unlink()

@@ -1,0 +1,164 @@
+"""SAS and Stata files, read in batches by ReadStat."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from datetime import datetime, timedelta
+from functools import cache
+from itertools import count
+from math import floor
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyreadstat
+from duckdb import DuckDBPyConnection
+
+from warehouse.errors import InputError
+from warehouse.settings.base import FileOptions
+from warehouse.sources.code_pages import WESTERN, likelier_than_western
+from warehouse.sources.formats import SAS, STATA, TRANSPORT
+from warehouse.sources.source import Row, Sheet, Source, load_rows, numbered
+from warehouse.sources.text import MOST_WORDS
+from warehouse.sources.values import float_text
+
+BATCH_CELLS = 2_000_000
+CODE = " (code)"
+EPOCH = datetime(1960, 1, 1)
+_READERS = {SAS: "read_sas7bdat", TRANSPORT: "read_xport", STATA: "read_dta"}
+
+
+def _days(number: float) -> str:
+    return (EPOCH + timedelta(floor(number))).date().isoformat()
+
+
+def _periods(letter: str, in_a_year: int) -> Callable[[float], str]:
+    return lambda number: (
+        f"{1960 + floor(number) // in_a_year}{letter}{1 + floor(number) % in_a_year:0{in_a_year // 6}}"
+    )
+
+
+_DATE_FORMATS: dict[str, Callable[[float], str]] = {
+    r"%-?(td|d)": _days,
+    r"%-?t[cC]": lambda milliseconds: _days(milliseconds / 86_400_000),
+    r"%-?tw": lambda weeks: (
+        (datetime(1960 + floor(weeks) // 52, 1, 7) + timedelta(floor(weeks) % 52 * 7)).date().isoformat()
+    ),
+    r"%-?tm": _periods("M", 12),
+    r"%-?tq": _periods("Q", 4),
+    r"%-?th": _periods("H", 2),
+    r"(DATETIME|DATEAMPM|MDYAMPM|DT[A-Z]+|NLDATM[A-Z]*|[A-Z]{3}DFDT|([BE]|IS)8601(D[NTXZ]|LX))[\d.]*$": (
+        lambda seconds: _days(seconds / 86_400)
+    ),
+    r"(DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|YEAR|QTRR?|MONTH|MONNAME|DAY|DOWNAME|JULIAN"
+    r"|WEEKDAT[EX]|WORDDAT[EX]|WEEK[UVW]|NLDATE[A-Z]*|[A-Z]{3}DF[A-Z]{2,3}|([BE]|IS)8601DA)[\d.]*$": _days,
+}
+"""Stata's and SAS's. Both count from 1960, and only the format tells a date from any other number."""
+
+
+def _require_one_whole_member(path: Path, name: str) -> None:
+    """A transport file does not count its rows, and the library would take a second data set for more of them."""
+    if path.stat().st_size % 80:
+        raise InputError(f"{name} is a SAS transport file that is cut off.")
+    with path.open("rb") as file:
+        blocks = iter(lambda: file.read(80 * 50_000), b"")
+        if sum(block.count(b"HEADER RECORD*******MEMB") for block in blocks) > 1:
+            raise InputError(f"{name} holds several data sets. Export the one with the table alone.")
+
+
+class PackageFile(Source):
+    """A column with value labels gives those, and a further column "NAME (code)" gives its values."""
+
+    names_its_columns = True
+
+    def __init__(self, path: Path, name: str, format: str, options: FileOptions, catalog: Path | None) -> None:
+        self.name, self.format, self._path, self._encoding = name, format, path, options.encoding_of(name)
+        self._kind = format
+        with path.open("rb") as file:
+            self._declares_encoding = format == SAS or bool(re.match(rb"<stata_dta>.{17}1(1[89]|[2-9])", file.read(32)))
+        if format == TRANSPORT:
+            _require_one_whole_member(path, name)
+        self._meta = self._read(metadataonly=True)[1]
+        labels = self._meta.value_labels
+        if catalog:
+            labels = self._call("read_sas7bcat", catalog)[1].value_labels
+        named = self._meta.variable_to_label.items()
+        self._labels = {column: labels[own] for column, own in named if own in labels}
+        self._columns = [(own, True) for own in self._meta.column_names] + [(own, False) for own in self._labels]
+        names = self._decoded([column + CODE * (not is_labelled) for column, is_labelled in self._columns])
+        self.header = names if options.header else numbered(len(names))
+
+    def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
+        # A row may have its only values in columns that are not read, so a further cell keeps it from being blank.
+        rows = ((number, [*cells, "row"], None) for number, cells, _ in self._rows(list(columns.values())))
+        load_rows(db, table, rows, {key: at for at, key in enumerate(columns)})
+
+    def sheets(self, db: DuckDBPyConnection) -> dict[str, Sheet]:
+        rows = (
+            (number, [cell.strip() for cell in cells]) for number, cells, _ in self._rows(list(range(len(self.header))))
+        )
+        return {"": [(0, list(self.header)), *rows]}
+
+    def _rows(self, places: list[int]) -> Iterator[Row]:
+        columns = [self._columns[at] for at in places]
+        wanted, size = list({column for column, _ in columns}), max(BATCH_CELLS // len(columns), 1000)
+        for offset in count(0, size):
+            values = self._read(usecols=wanted, row_offset=offset, row_limit=size)[0]
+            texts = [self._texts(values[column], column, is_labelled) for column, is_labelled in columns]
+            yield from ((number, cells, None) for number, cells in enumerate(zip(*texts, strict=True), offset + 1))
+            if len(texts[0]) < size:
+                return
+
+    def _texts(self, values: list[Any], column: str, is_labelled: bool) -> list[str]:
+        labels, kind = self._labels.get(column, {}) if is_labelled else {}, self._meta.readstat_variable_types[column]
+        shown = self._meta.original_variable_types[column] or ""
+        as_date = next((own for form, own in _DATE_FORMATS.items() if re.match(form, shown, re.IGNORECASE)), None)
+
+        @cache
+        def text(value: Any) -> str:
+            if value in labels:
+                return str(labels[value])
+            if value is None or isinstance(value, str):
+                # Among numbers, a letter is one of the special missing values.
+                return value or "" if kind == "string" else ""
+            try:
+                if as_date:
+                    return as_date(value)
+            except (OverflowError, ValueError):
+                return f"{value} as {shown}"
+            return (
+                float_text(float(str(np.float32(value))), 2**24) if kind == "float" else float_text(float(value))
+            ) or ""
+
+        return self._decoded(list(map(text, values)))
+
+    def _decoded(self, texts: list[str]) -> list[str]:
+        """Text that was read byte for byte, in the encoding that is stated or else plain to see, as for a CSV file."""
+        if self._declares_encoding or not (cells := {own: own.encode("latin-1") for own in texts if not own.isascii()}):
+            return texts
+        for encoding in ["utf-8", self._encoding or WESTERN]:
+            try:
+                decoded = {text: own.decode(encoding) for text, own in cells.items()}
+                break
+            except UnicodeDecodeError:
+                decoded = {}
+        words = [word for own in cells.values() for word in own.split() if not word.isascii()][:MOST_WORDS]
+        rival = likelier_than_western(words) if encoding == WESTERN and not self._encoding else None
+        if rival or not decoded:
+            raise InputError(
+                f"{self.name} does not say how its text is encoded, and it does not read as {encoding}. "
+                f'Name its encoding, as in encoding = "{rival or "cp1250"}".'
+            )
+        return [decoded.get(own, own) for own in texts]
+
+    def _read(self, **options: Any) -> tuple[Any, Any]:
+        options |= {} if self._kind == TRANSPORT else {"user_missing": True}
+        return self._call(_READERS[self._kind], self._path, disable_datetime_conversion=True, **options)
+
+    def _call(self, reader: str, path: Path, **options: Any) -> tuple[Any, Any]:
+        encoding = (self._encoding if self._kind == SAS else None) if self._declares_encoding else "latin1"
+        try:
+            with path.open("rb") as file:
+                return tuple(getattr(pyreadstat, reader)(file, output_format="dict", encoding=encoding, **options))
+        except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError) as error:
+            advice = "It may be cut off or damaged, or need its encoding named"
+            raise InputError(f"{self.name} cannot be read as a {self._kind} file: {error}. {advice}.") from None
