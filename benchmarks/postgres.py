@@ -33,7 +33,7 @@ def server() -> Iterator[str]:
         options = f"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories='' -c fsync=off"
         run("pg_ctl", "start", "--wait", "--log=log", f"--options={options}")
         try:
-            yield f"postgresql://{USER}:{PASSWORD}@127.0.0.1:{port}/postgres"
+            yield f"postgresql+psycopg://{USER}:{PASSWORD}@127.0.0.1:{port}/postgres"
         finally:
             run("pg_ctl", "stop", "--mode=immediate")
 
@@ -42,5 +42,10 @@ def load(url: str, table: str, columns: str, file: Path) -> None:
     """Makes a table with those columns from a CSV file that has a header."""
     with file.open("rb") as rows:
         statements = f"create table {table} ({columns})", f"copy {table} from stdin (format csv, header)"
-        command = [str(PROGRAMS / "psql"), url, "--quiet", *(f"--command={own}" for own in statements)]
+        command = [
+            str(PROGRAMS / "psql"),
+            url.replace("+psycopg", ""),
+            "--quiet",
+            *(f"--command={own}" for own in statements),
+        ]
         subprocess.run(command, stdin=rows, check=True)

@@ -48,7 +48,7 @@ def migrations_in(z: Floats, obligors: int, correlation: float, random: np.rando
     counts = random.multinomial((obligors * MIX).astype(int), np.diff(better, prepend=0, append=1).clip(0)).astype(
         float
     )
-    return Migrations(shares(counts.sum(0)), Counts(FIRST_YEAR + np.arange(len(z)), counts))
+    return Migrations(shares(counts.sum(0)), Counts(FIRST_YEAR + np.arange(len(z), dtype=float), counts))
 
 
 def one_run(economy: Economy, random: np.random.Generator) -> dict[str, float]:

@@ -117,8 +117,9 @@ def _notice_of_failure() -> dg.HookDefinition:
 @dg.definitions
 def notchwork() -> dg.Definitions:
     """What a deployment loads from this module."""
-    if not (config := os.environ.get(CONFIG_VARIABLE)) and not Path(config := "notchwork.toml").exists():
+    config = os.environ.get(CONFIG_VARIABLE) or "notchwork.toml"
+    if not Path(config).exists():
         raise InputError(
-            f"Set {CONFIG_VARIABLE} to the path of the settings file. There is no {config} in {Path.cwd()}."
+            f"Set {CONFIG_VARIABLE} to the path of the settings file. There is no {Path(config).absolute()}."
         )
     return workspace_definitions(config, os.environ.get(OUTPUT_VARIABLE), os.environ.get(PREFIX_VARIABLE) or None)

@@ -62,7 +62,8 @@ def pd_curves(cohorts: Cohorts, grades: list[str], in_use: Floats, why_unseen: s
     rows = rows.assign(is_chosen=rows.method == chosen, note=why_unseen or _notes(rows))
     if years < FEW_YEARS and chosen:
         why += f" It rests on {years} year{'s' * (years > 1)}, and under {FEW_YEARS} are hardly a long run."
-    choice = {"method": chosen, "years": years, "ecb_period_years": len(np.unique(cohorts.months[is_ecb] // 12))}
+    choice: dict[str, object] = {"method": chosen, "years": years}
+    choice["ecb_period_years"] = len(np.unique(cohorts.months[is_ecb] // 12))
     choice |= {"obligors": obligors.sum(), "defaults": defaults.sum(), "note": why}
     choice |= {"a": matched.a, "b": matched.b} if matched and chosen else {"a": np.nan, "b": np.nan}
     return {"pd_curves": rows, "pd_curve_choices": pd.DataFrame([choice])}

@@ -35,7 +35,8 @@ class Migrations:
         """December's cohorts are taken where there are any, since macro series run by calendar year."""
         rows = transition_counts
         rows = rows[(rows.convention == "withdrawal_adjusted") & (rows.horizon_months == 12)]
-        axes, is_december = {"from_grade": grades, "to_state": [*grades, "DEFAULT"]}, rows.cohort_date.dt.month == 12
+        axes: dict[str, Any] = {"from_grade": grades, "to_state": [*grades, "DEFAULT"]}
+        is_december = rows.cohort_date.dt.month == 12
         apart = in_years(rows[is_december] if is_december.any() else rows, 12, 12)
         years = np.unique(apart.year)
         return cls(shares(as_array(rows, **axes)), Counts(years, as_array(apart, year=years, **axes)))

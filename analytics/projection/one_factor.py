@@ -40,7 +40,7 @@ def thresholds(matrix: Floats) -> Floats:
     edge = np.zeros((len(matrix), 1))
     better, worse = np.hstack([edge, matrix.cumsum(1)]), np.hstack([matrix[:, ::-1].cumsum(1)[:, ::-1], edge])
     # Each end comes from its own tail, where a tiny share is not lost to rounding.
-    return np.where(worse < better, ndtri(worse.clip(0, 1)), -ndtri(better.clip(0, 1)))
+    return np.asarray(np.where(worse < better, ndtri(worse.clip(0, 1)), -ndtri(better.clip(0, 1))))
 
 
 def conditional(matrix: Floats, correlation: float, mean: ArrayLike, variance: ArrayLike = 0) -> Floats:

@@ -195,7 +195,7 @@ class Projection:
             f"These scenarios leave the range of the fitted years: {', '.join(outside)}." if len(outside) else None,
             f"The first year is taken as {self.first_year}, for the book of {day:%Y-%m-%d}." if is_apart else None,
         )
-        row = {"correlation": self.correlation, "is_correlation_stated": bool(self.stated_correlation)}
+        row: dict[str, Any] = {"correlation": self.correlation, "is_correlation_stated": bool(self.stated_correlation)}
         row |= {"persistence": self.persistence, "pd_curve": self.pd_curve, "first_year": self.first_year}
         row |= {"book_date": day, "tested_years": len(self.tested), "error_ratio": error_ratio}
         return row | {"gain_p_value": p_value, "has_gain": has_gain, "sentence": sentence}

@@ -56,24 +56,9 @@ def test_two_workspaces_share_a_deployment_and_both_ways_of_building_send_notice
         build(config)
         text = config.read_text()
         config.write_text(f"as_of = 2016-12-31\n{text}")
-        result = dagster(
-            tmp_path,
-            *night,
-            "--config-json",
-            json.dumps(
-                {
-                    "resources": {
-                        "workspace": {
-                            "config": {
-                                "config_path": str(config),
-                                "output_path": str(config.parent / "output"),
-                                "accept_row_fall": True,
-                            }
-                        }
-                    }
-                }
-            ),
-        )
+        accepting = {"config_path": str(config), "output_path": str(config.parent / "output"), "accept_row_fall": True}
+        (tmp_path / "run.yaml").write_text(json.dumps({"resources": {"workspace": {"config": accepting}}}))
+        result = dagster(tmp_path, *night, "--config=run.yaml")
         assert result.returncode == 0, result.stderr[-3000:]
         config.write_text(text)
         published = build(config)

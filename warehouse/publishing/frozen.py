@@ -54,7 +54,8 @@ def freeze(output: Output, name: str) -> tuple[Manifest, str]:
     staged = Output(output.folder / ".work" / "freezing")
     shutil.rmtree(staged.folder, ignore_errors=True)
     try:
-        manifest = {"name": name, "frozen_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"} | _copy(output, staged)
+        manifest: Manifest = {"name": name, "frozen_at": f"{datetime.now(UTC):%Y-%m-%dT%H:%M:%SZ}"}
+        manifest |= _copy(output, staged)
         files = [path for path in sorted(staged.folder.rglob("*")) if path.is_file()]
         manifest["files"] = {path.relative_to(staged.folder).as_posix(): file_hash(path) for path in files}
         staged.manifest.write_bytes(_as_json(manifest))
