@@ -1,13 +1,14 @@
 """The one resource that every asset uses."""
 
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from datetime import date
 from pathlib import Path
 
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
+from dagster_project import notices
 from dagster_project.night import Night
 from warehouse.building.workbench import Workbench
 from warehouse.output import Output
@@ -42,5 +43,9 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Workspace"]:
-        with self.output.lock(on_wait=dg.get_dagster_logger().warning), closing(Workbench(self.output)) as self._bench:
+        with ExitStack() as held:
+            # No step has begun yet, so none would send the notice.
+            with notices.of_failure(self.config, self.output):
+                held.enter_context(self.output.lock(on_wait=dg.get_dagster_logger().warning))
+            self._bench = held.enter_context(closing(Workbench(self.output)))
             yield self

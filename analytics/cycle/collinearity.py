@@ -38,7 +38,7 @@ def _factors(controls: pd.DataFrame, max_vif: float) -> pd.DataFrame:
     why_infinite = f"The other regressors determine it in these {len(x)} years, so its factor is infinite."
     return rows.assign(
         vif=before.replace(np.inf, np.nan),
-        pruned_vif=after,
+        pruned_vif=after.replace(np.inf, np.nan),
         is_kept=rows.term.isin(kept),
         note=first_note((why_left_out.notna(), why_left_out), (np.isinf(before), why_infinite)),
     )

@@ -4,12 +4,12 @@ explore("lookup", (explorer, data) => {
   const head = [...explorer.querySelectorAll("th")].map((cell) => cell.textContent);
   const most = 500;
   return async (choices) => {
-    const { keys, rows } = await loading;
-    const found = rows.filter((_, at) => Object.values(choices).every((own, key) => !own || own === keys[at][key]));
-    const shown = found.slice(0, most).map((cells) => row(cells.map((text, at) => element("td", text, data.styles[at]))));
+    const { keys, rows, numbers } = await loading;
+    const found = [...rows.keys()].filter((at) => Object.values(choices).every((own, key) => !own || own === keys[at][key]));
+    const shown = found.slice(0, most).map((own) => row(rows[own].map((text, at) => element("td", text, data.styles[at]))));
     explorer.querySelector("tbody").replaceChildren(...shown);
     const cut = found.length > most ? `These are the first ${most} of ${found.length} rows. Copying gives them all.` : "";
     explorer.querySelector(".answer").textContent = found.length ? cut : "Nobody is in this choice.";
-    return [head, ...found];
+    return [head, ...found.map((own) => rows[own].map((text, at) => (numbers[at] ? (numbers[at][own] ?? NaN) : text)))];
   };
 });

@@ -24,11 +24,16 @@ def lookup(title: str, reading: str, rows: pd.DataFrame, chosen: Mapping[str, st
     ]
     cells = {
         "keys": rows[list(chosen)].to_numpy().tolist(),
-        "rows": [[cell.text for cell in row] for row in whole.rows],
+        "rows": [[own.text for own in row] for row in whole.rows],
+        "numbers": {at: _plain(rows[name]) for at, name in enumerate(columns) if whole.head[at].style == "number"},
     }
-    data = {"styles": [cell.style for cell in whole.rows[0]], "cells": packed(json.dumps(cells).encode())}
+    data = {"styles": [own.style for own in whole.rows[0]], "cells": packed(json.dumps(cells).encode())}
     first_rows = [row for row, is_shown in zip(whole.rows, is_first, strict=True) if is_shown]
     return Explorer("lookup", choices, replace(whole, rows=first_rows), data)
+
+
+def _plain(numbers: pd.Series) -> list[float | None]:
+    return [None if pd.isna(own) else float(f"{own:.12g}") for own in numbers]
 
 
 def by_segment_and_cohort(own: Own, months: int, interval: str) -> Iterator[Block]:
@@ -43,7 +48,7 @@ def by_segment_and_cohort(own: Own, months: int, interval: str) -> Iterator[Bloc
     counts = own("segment_default_rates", horizon_months=months).groupby(key, as_index=False)[sums[:2]].sum()
     segments = counts.merge(own("segment_accuracy", horizon_months=months)[[*key, *accuracy]], "left")
     rows = with_whole_book(segments, own("rating_accuracy", horizon_months=months))
-    rows = rows[rows.obligors > 0].assign(default_rate=rows.defaults / rows.obligors)
+    rows = rows.assign(default_rate=rows.defaults / rows.obligors)[rows.obligors > 0]
     tested = with_whole_book(own("segment_calibration"), own("overall_calibration"))
     rows = rows.merge(tested[[*key, *tests]][: len(tested) * (months == 12)], "left", key)
     sizes = rows.groupby("segment_type").size().sort_values(kind="stable")

@@ -51,3 +51,13 @@ def heat_map(
         if row < len(rows)
     ]
     return Table(title, reading, head, body, "heat dense" if len(shown) > 14 else "heat")
+
+
+def unweighted(cells: pd.DataFrame) -> str:
+    """A sentence on the obligors that a matrix by exposure leaves out, if there are any."""
+    cells = cells[cells.convention != "withdrawal_adjusted"]
+    if not (missing := cells.without_exposure.sum()):
+        return ""
+    share = missing / cells.obligors.sum()
+    part = f"{share:.1%}" if share >= 0.001 else "under 0.1%"
+    return f"Over all cohorts, {part} of the obligors have no exposure at the start, and weigh nothing."

@@ -93,18 +93,20 @@ function readingOf(data, { days }, figures, choices) {
   const cohorts = days.length > 1 ? `${days.length} cohorts from ${days[0]} to ${days.at(-1)}` : `the cohort of ${days[0]}`;
   const mean = "Each cell is the mean of the cohorts' percentages, above their standard deviation.";
   const pooled = choices.by === "exposure" ? data.reading.replace("count", "amount") : data.reading;
-  return `${data.conventions[choices.convention]} ${size} over ${cohorts}. ${choices.figure === "mean" ? mean : pooled}`;
+  const parts = [data.conventions[choices.convention], `${size} over ${cohorts}.`, choices.figure === "mean" ? mean : pooled];
+  return [...parts, choices.by === "exposure" && data.unweighted].filter(Boolean).join(" ");
 }
 
 // The arrow keys move among the cells, and the one with the focus shows its command.
-function followFocus(explorer, commandFor) {
+function followFocus(explorer, build, commandFor) {
   const [body, answer] = ["tbody", ".answer"].map((own) => explorer.querySelector(own));
   body.addEventListener("focusin", ({ target }) => {
     for (const cell of body.querySelectorAll('[tabindex="0"]')) Object.assign(cell, { tabIndex: -1, ariaSelected: null });
     Object.assign(target, { tabIndex: 0, ariaSelected: "true" });
     const [code, button] = [element("code", commandFor(target.dataset)), element("button", "Copy the command")];
     button.addEventListener("click", () => copy(code.textContent, button));
-    answer.replaceChildren("This lists the cell's obligors, from the folder of the settings:", code, button);
+    const later = code.textContent.includes(" --frozen=") ? "" : ` Once build ${build} is replaced, add --frozen and its name.`;
+    answer.replaceChildren(`This lists the cell's obligors, from the folder of the settings.${later}`, code, button);
   });
   body.addEventListener("keydown", (event) => {
     const [down, right] = { ArrowUp: [-1, 0], ArrowDown: [1, 0], ArrowLeft: [0, -1], ArrowRight: [0, 1] }[event.key] ?? [];
@@ -120,7 +122,7 @@ explore("matrix", (explorer, data) => {
   const loading = [];
   let options;
   part("table").role = "grid";
-  followFocus(explorer, ({ from, to }) => command({ ...options, from, to }));
+  followFocus(explorer, data.build, ({ from, to }) => command({ ...options, from, to }));
   return async (choices) => {
     const [at, segment] = choices.segment.split("/").map(Number);
     const columns = await (loading[at] ??= columnsOf(data.cuts[at]));

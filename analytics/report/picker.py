@@ -97,6 +97,8 @@ def _data(
         "horizons": list(map(int, horizons)),
         "cohorts": list(days.strftime("%Y-%m-%d")),
         "phases": [phases.get(year + 1) for year in days.year],
+        "build": int(source("builds").build_id.max()),
+        "unweighted": matrices.unweighted(cuts[WHOLE_BOOK]),
         "conventions": matrices.CONVENTIONS,
         "reading": matrices.READING,
         "shades": matrices.SHADES,

@@ -10,6 +10,7 @@ from analytics.frames import rater_name
 from analytics.report import record
 from analytics.report.assessments import in_order
 from analytics.report.attention import by_urgency
+from analytics.report.matrices import unweighted
 from analytics.report.projections import basis, by_scenario
 from analytics.report.sheets import Matrix, Workbook
 from analytics.report.source import Source
@@ -129,6 +130,9 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
             workbook.put(
                 sheet, 0, 0, f"Matrices of {rater_name(portfolio, rater)}. Rows are the grades at the start.", "title"
             )
+            if any(own.figure == "exposure" for own in matrices.values()):
+                counts = source("transition_counts", portfolio=portfolio, rater=rater)
+                workbook.put(sheet, 1, 0, unweighted(counts), "text")
             for title, matrix in matrices.items():
                 top = workbook.matrix(sheet, top, title, matrix, len(grades) + 6)
     closing = {

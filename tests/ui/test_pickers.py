@@ -131,8 +131,10 @@ def test_accuracy_and_calibration_by_segment_and_cohort(demo, opened):
     segment = demo.value("select max(segment) from segment_sets where portfolio = 'simulated_bank'")
     picker.choose(cut=f"sector: {segment}", cohort="All")
     head, *rows = picker.copied()
-    query = """select format('{:,}', obligors), format('{:.2f}', accuracy_ratio), format('{:.2f}%', 100 * pd)
+    query = """select obligors, accuracy_ratio, pd
         from segment_accuracy join segment_calibration using (portfolio, rater, segment, cohort_date, obligors)
         where rater = 'simulated_bank' and segment = ? and horizon_months = 12 order by cohort_date"""
-    found = [tuple(row[head.index(name)] for name in ("Obligors", "Accuracy ratio", "PD")) for row in rows]
-    assert found == demo.rows(query, segment) and picker.part.locator("tbody tr").count() == len(found) == 18
+    found = [float(row[head.index(name)] or "nan") for row in rows for name in ("Obligors", "Accuracy ratio", "PD")]
+    expected = [float("nan") if own is None else own for row in demo.rows(query, segment) for own in row]
+    assert found == pytest.approx(expected, rel=1e-10, nan_ok=True)
+    assert picker.part.locator("tbody tr").count() == len(rows) == 18

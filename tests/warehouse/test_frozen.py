@@ -129,6 +129,17 @@ def test_it_is_read_without_a_trace_and_never_built_upon(kept, demo):
     assert contents(kept) == before
 
 
+def test_a_file_that_was_edited_after_the_build_is_not_frozen(demo, tmp_path):
+    published = copy_of(demo, tmp_path)
+    (kept := Output(published.folder).kept).mkdir(parents=True)
+    shutil.copy(Output(demo.folder).kept / "ledger.json", kept)
+    assert command(published, "freeze", "whole").exit_code == 0
+    flip_a_bit(published.folder / "report.xlsx")
+    result = command(published, "freeze", "edited")
+    assert result.exit_code == 1 and '"report.xlsx" changed after the build' in result.output
+    assert [own.name for own in (published.folder / "frozen").iterdir()] == ["whole"]
+
+
 def test_a_killed_freeze_leaves_nothing_and_can_be_done_again(demo, tmp_path):
     published = copy_of(demo, tmp_path)
     dying = "import os, sys; os.fsync = lambda _: os._exit(9); from dagster_project.cli import main; main(sys.argv[1:])"

@@ -78,7 +78,7 @@ def test_ids_stay_text(tmp_path):
         ("id,date,rating,Rating ,rating\na,2020-01-01,A,A,A\n", 'columns are named "rating"'),
         (b"\x00\x01\x02\x00\x00" * 50, "is not a CSV, Parquet or Excel file"),
         (b"PAR1 cut", "is not a whole Parquet file"),
-        (b"PK\x03\x04 cut", "is not a readable Excel workbook"),
+        (b"PK\x03\x04 cut", "a workbook that is cut off or damaged"),
         (b"\x1f\x8b\x08\x00", "gzip data is cut off"),
         ({}, '"r*" matches no file'),
     ],

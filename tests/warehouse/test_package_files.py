@@ -68,6 +68,13 @@ def test_sas_dates(tmp_path, shown, number):
     assert ratings(tmp_path, {}) == ROW
 
 
+@pytest.mark.parametrize("shown", ["PRODFMT.", "DTYPE."])
+def test_a_banks_own_format_is_not_taken_for_a_date(tmp_path, shown):
+    rows = pd.DataFrame({"id": [7], "date": ["2019-12-31"], "rating": ["A"]})
+    pyreadstat.write_xport(rows, tmp_path / "r.xpt", variable_format={"id": shown})
+    assert ratings(tmp_path, {}) == [("7", *ROW[0][1:])]
+
+
 def test_value_labels_their_codes_and_special_missing_values(tmp_path):
     columns = {"id": [1.0, 2.0, 3.0], "date": ["2019-12-31"] * 3, "rating": [1.0, 2.0, "w"], "pd": [0.1, "a", None]}
     options = {"labels": {"rating": {1: "AAA", 2: "A", "w": "NR"}}, "missing": {"rating": ["w"], "pd": ["a"]}}

@@ -23,6 +23,7 @@ from tests.warehouse.reading import intake, portfolio, refusal
         ('spark.master = "yarn"\n' + portfolio(), "A cluster needs a folder"),
         ('spark.database = "a; drop"\n' + portfolio(), "is not a name of small letters"),
         ('spark.config.spark.hadoop.fs.s3a.secret.key = "x"\n' + portfolio(), '"spark.hadoop.fs.s3a.secret.key" would'),
+        ('connections.core = "postgresql://risk:secret@db/core"\n' + portfolio(), "keys, not '<address>'"),
         ("[portfolios.p", "is not valid TOML"),
         (" ", '"portfolios" is missing'),
     ],

@@ -87,3 +87,18 @@ def test_on_windows_an_open_file_is_waited_for_and_then_stops_it_all(tmp_path, m
     with nullcontext() if outcome == "new" else pytest.raises(PermissionError, match=r"b\.parquet is open in another"):
         swap.swap_in(fill(tmp_path / "staged", "new"), output)
     assert contents(output) == {outcome} and not (output / swap.SWAP).exists()
+
+
+def test_without_links_any_failure_halfway_brings_the_old_build_back(tmp_path, monkeypatch):
+    output, replace = fill(tmp_path / "output", "old"), Path.replace
+
+    def replace_until_full(source, target):
+        if "new" in source.parts and target == output / NAMES[-1]:
+            raise OSError(28, "No space left on device")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_until_full)
+    monkeypatch.setattr(swap, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(OSError, match="No space"):
+        swap.swap_in(fill(tmp_path / "staged", "new"), output)
+    assert contents(output) == {"old"} and not (output / swap.SWAP).exists()

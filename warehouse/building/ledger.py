@@ -35,6 +35,7 @@ class Ledger:
     """A digest of each table's rows."""
     files: dict[str, str] = field(default_factory=dict)
     """The hash of each published file, by its name."""
+    build_id: int = 0
 
     @classmethod
     def load(cls, path: Path) -> "Ledger":

@@ -10,6 +10,8 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+from warehouse import keeping
+from warehouse.building.reuse import ledger_path
 from warehouse.errors import BuildError, InputError, did_you_mean, quoted
 from warehouse.keeping import file_hash, is_intact
 from warehouse.output import Output
@@ -58,6 +60,7 @@ def freeze(output: Output, name: str) -> tuple[Manifest, str]:
         manifest |= _copy(output, staged)
         files = [path for path in sorted(staged.folder.rglob("*")) if path.is_file()]
         manifest["files"] = {path.relative_to(staged.folder).as_posix(): file_hash(path) for path in files}
+        manifest["compared_with_publication"] = _require_as_published(output, manifest)
         staged.manifest.write_bytes(_as_json(manifest))
         staged.digest.write_bytes(_digest_line(digest := file_hash(staged.manifest)))
         for path in [*staged.folder.rglob("*"), staged.folder]:
@@ -103,6 +106,16 @@ def _copy(output: Output, staged: Output) -> Manifest:
     rows_elsewhere = {name: location for name, location in in_spark.items() if name not in local}
     software = software or {"notchwork": build["version"]}
     return {"build": build, "software": software, "inputs": inputs, "rows_elsewhere": rows_elsewhere}
+
+
+def _require_as_published(output: Output, manifest: Manifest) -> bool:
+    """Refuses files that were edited since the build wrote them. False if its record of them has been deleted."""
+    ledger = keeping.load(ledger_path(output)) or {}
+    if ledger.get("build_id") != manifest["build"]["build_id"]:
+        return False
+    if edited := [name for name, own in manifest["files"].items() if ledger["files"].get(Path(name).name, own) != own]:
+        raise BuildError(f"{quoted(edited, 5)} changed after the build. Build with --force, and then freeze.")
+    return True
 
 
 def verify(kept: Output, digest: str | None) -> tuple[Manifest, str]:

@@ -11,6 +11,7 @@ from warehouse.building.reuse import ledger_path
 from warehouse.building.spark.exchange import adopt_published
 from warehouse.building.workbench import Workbench
 from warehouse.errors import BuildError
+from warehouse.keeping import file_hash
 from warehouse.output import Output
 from warehouse.publishing.export import Export
 from warehouse.publishing.falls import ACCEPT_FALL, row_falls
@@ -36,9 +37,10 @@ def publish(bench: Workbench, metrics: pd.DataFrame, accept_row_fall: bool) -> i
         build_id = extend_history(db, output, bench.provenance, metrics, falls)
         with Export.of(bench, db, staged).running(db) as hashes:
             write_reports(db, staged)
+    hashes |= {report.name: file_hash(report) for report in (staged.page, staged.workbook)}
     digests = {name: bench.digest(table) for name, table in computed_tables().items() if not table.per_obligor}
     # Its hashes hold it to the files, so a kill before the swap leaves a ledger that is not trusted.
-    ledger = replace(bench.plan.ledger, estimates=bench.estimates, tables=digests, files=hashes)
+    ledger = replace(bench.plan.ledger, estimates=bench.estimates, tables=digests, files=hashes, build_id=build_id)
     ledger.save(ledger_path(output))
     # A client that wrote to the old file leaves a log, which DuckDB would replay onto the new one.
     Path(f"{output.database}.wal").unlink(missing_ok=True)

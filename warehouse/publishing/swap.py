@@ -9,6 +9,7 @@ FAT, some network shares and Windows have no such links. There the old files are
 if that fails or is killed, the old ones are moved back.
 """
 
+import errno
 import os
 import shutil
 import sys
@@ -33,9 +34,12 @@ def swap_in(staged: Path, folder: Path) -> None:
     if _link_old(folder, names):
         _point(swap / "current", Path("new"), swap)
         sync(swap)
+        settle(folder)
     else:
-        _move_in(folder, names)
-    settle(folder)
+        try:
+            _move_in(folder, names)
+        finally:
+            settle(folder)
 
 
 def settle(folder: Path, keep_new: bool = False) -> None:
@@ -88,9 +92,10 @@ def _move_in(folder: Path, names: list[Path]) -> None:
         while source.exists():
             try:
                 source.replace(target)
-            except PermissionError:
+            except OSError as error:
+                if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                    raise
                 if time.monotonic() > deadline:
-                    settle(folder)
                     raise PermissionError(
                         f"{source} is open in another program, so nothing was published. Close it, and build again."
                     ) from None

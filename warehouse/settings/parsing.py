@@ -1,5 +1,6 @@
 """Parses the text of a settings file, and words its faults."""
 
+import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from datetime import date
@@ -41,6 +42,7 @@ def _open_keys(value: Any, path: str = "") -> Iterator[str]:
 
 
 def _describe(fault: ErrorDetails) -> str:
+    """A URL in the wrong place is not repeated, since it may hold a password."""
     *section, key = fault["loc"] or ("",)
     tables = fault["loc"] if isinstance(fault["input"], dict) else section
     number = "".join(f", number {part + 1}" for part in tables if isinstance(part, int))
@@ -57,6 +59,8 @@ def _describe(fault: ErrorDetails) -> str:
         what = f"Input should be a table of keys, not {fault['input']!r}."
     else:
         what = f"{fault['msg']}, not {fault['input']!r}."
+    for address in re.findall(r"\w[\w+]*://[^\s'\"]+", repr(fault["input"])):
+        what = what.replace(address, "<address>")
     return f"{where}: {what}" if where else what
 
 

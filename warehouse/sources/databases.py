@@ -114,5 +114,7 @@ def _without(url: sqlalchemy.URL, error: BaseException) -> str:
     for values in url.normalized_query.values():
         hidden |= {part: "<option>" for value in values for part in [value, *re.findall("=([^;]+)", value)] if part}
     words = re.sub(r"\w[\w+]*://\S+", "<address>", " ".join(str(error).split()))
+    # Drivers also name the numbers that the host resolves to.
+    words = re.sub(r"\b\d{1,3}(\.\d{1,3}){3}\b|(?<=\()[\da-f]*(:[\da-f]*){2,7}(?=\))", "<host>", words)
     each = "|".join(map(re.escape, sorted(hidden, key=len, reverse=True)))
     return re.sub(rf"(?<!\w)({each})(?!\w)", lambda found: hidden[found[0]], words) if hidden else words

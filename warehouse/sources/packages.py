@@ -46,11 +46,11 @@ _DATE_FORMATS: dict[str, Callable[[float], str]] = {
     r"%-?tm": _periods("M", 12),
     r"%-?tq": _periods("Q", 4),
     r"%-?th": _periods("H", 2),
-    r"(DATETIME|DATEAMPM|MDYAMPM|DT[A-Z]+|NLDATM[A-Z]*|[A-Z]{3}DFDT|([BE]|IS)8601(D[NTXZ]|LX))[\d.]*$": (
-        lambda seconds: _days(seconds / 86_400)
-    ),
+    r"(DATETIME|DATEAMPM|MDYAMPM|DT(DATE|MONYY|WKDATX|YEAR|YYQC)|NLDATM[A-Z]*|[A-Z]{3}DFDT"
+    r"|([BE]|IS)8601(D[NTXZ]|LX))[\d.]*$": lambda seconds: _days(seconds / 86_400),
     r"(DATE|(DDMMYY|MMDDYY|YYMMDD|MMYY|YYMM|YYQR?)[BCDNPS]?|MONYY|YYMON|YEAR|QTRR?|MONTH|MONNAME|DAY|DOWNAME|JULIAN"
-    r"|WEEKDAT[EX]|WORDDAT[EX]|WEEK[UVW]|NLDATE[A-Z]*|[A-Z]{3}DF[A-Z]{2,3}|([BE]|IS)8601DA)[\d.]*$": _days,
+    r"|WEEKDAT[EX]|WORDDAT[EX]|WEEK[UVW]|NLDATE[A-Z]*|[A-Z]{3}DF(DD|DE|DN|DWN|MN|MY|WDX|WKX)"
+    r"|([BE]|IS)8601DA)[\d.]*$": _days,
 }
 """Stata's and SAS's. Both count from 1960, and only the format tells a date from any other number."""
 

@@ -1,6 +1,6 @@
 """The text of a typed value, as a CSV export that loses nothing would have it."""
 
-from datetime import UTC, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from decimal import Decimal
 from math import isnan
 
@@ -17,7 +17,8 @@ def as_text(value: object) -> str | None:
         whole, _, decimals = format(value, "f").partition(".")
         return None if value.is_nan() else f"{whole}.{decimals}" if decimals.strip("0") else whole
     if isinstance(value, datetime):
-        return (value.astimezone(UTC) if value.tzinfo else value).isoformat()
+        # 9999-12-31 stands for "never" in many systems, and has no equal in UTC west of Greenwich.
+        return (value.astimezone(UTC) if value.tzinfo and MINYEAR < value.year < MAXYEAR else value).isoformat()
     if isinstance(value, bytes | memoryview):
         return value.hex()
     return str(value).lower() if isinstance(value, bool) else str(value)
