@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-real test-nights test-ui test-postgres test-spark bench error-rates lint docs constraints
+.PHONY: run test test-real test-nights test-ui test-postgres test-spark bench bench-spark error-rates lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
@@ -29,6 +29,9 @@ test-spark: .venv/.test .venv/.spark
 bench: .venv/.test .venv/.postgres .venv/peer/.installed
 	$(BIN)/python -m benchmarks.night --peer-python .venv/peer/bin/python $(BENCH)
 	$(BIN)/python -m benchmarks.ordered_logit
+
+bench-spark: .venv/.spark
+	$(BIN)/python -m benchmarks.spark $(BENCH)
 
 error-rates: .venv/.product
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.error_rates $(ERROR_RATES)

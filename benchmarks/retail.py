@@ -1,6 +1,7 @@
 """Writes a retail book as a bank keeps it: a file a month, with a PD, a balance and three segments.
 
-python -m benchmarks.retail FOLDER ACCOUNTS MONTHS [facilities]. The month after the last goes to FOLDER/next.
+python -m benchmarks.retail FOLDER ACCOUNTS MONTHS [facilities] [parquet]. The month after the last goes to
+FOLDER/next.
 """
 
 import sys
@@ -9,7 +10,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-from pyarrow import csv
+from pyarrow import csv, parquet
 
 GRADES = 12
 PDS = np.geomspace(0.0005, 0.18, GRADES)
@@ -65,6 +66,18 @@ def write_book(folder: Path, accounts: int, months: int, has_facilities: bool) -
     (folder / "notchwork.toml").write_text(SETTINGS + WITH_FACILITIES * has_facilities, encoding="utf-8")
 
 
+def turn_to_parquet(folder: Path) -> None:
+    """The months become the parts of the folder book, and a register one file."""
+    (folder / "book").mkdir()
+    for file in [*folder.glob("month_*.csv"), *folder.glob("defaults.csv")]:
+        target = folder / "book" if file.stem.startswith("month") else folder
+        rows = csv.read_csv(file, convert_options=csv.ConvertOptions(column_types={"cured": pa.date32()}))
+        parquet.write_table(rows, target / f"{file.stem}.parquet")
+        file.unlink()
+    settings = (config := folder / "notchwork.toml").read_text(encoding="utf-8")
+    config.write_text(settings.replace("month_*.csv", "book").replace("defaults.csv", "defaults.parquet"), "utf-8")
+
+
 def write_gdp(folder: Path, seed: int) -> None:
     levels = np.random.default_rng(seed).normal(1.02, 0.02, 30).cumprod()
     pd.DataFrame({"year": range(1995, 2025), "gdp": 100 * levels}).to_csv(folder / "gdp.csv", index=False)
@@ -89,3 +102,5 @@ def _a_month_on(random: np.random.Generator, book: pd.DataFrame, defaults: pd.Se
 
 if __name__ == "__main__":
     write_book(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]), "facilities" in sys.argv[4:])
+    if "parquet" in sys.argv[4:]:
+        turn_to_parquet(Path(sys.argv[1]))

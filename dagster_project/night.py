@@ -23,8 +23,7 @@ class Night:
     @cached_property
     def _inputs(self) -> Inputs:
         settle(self._output.folder)
-        extract(self._found, self._output)
-        return self._found
+        return extract(self._found, self._output)
 
     def is_unchanged(self) -> bool:
         """Whether the published build was made from these very inputs, settings and code."""

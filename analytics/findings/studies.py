@@ -67,14 +67,15 @@ def data(intake: pd.DataFrame, missing: pd.DataFrame, portfolios: pd.DataFrame) 
 def registers(rows: pd.DataFrame) -> Iterator[Result]:
     """Ids that a register spells otherwise than the ratings do would lose its defaults."""
     for portfolio, own in rows[rows.rule != "after_as_of"].groupby("portfolio"):
-        lost = own[own.rule == "never_rated"]
-        sentence = f"{len(lost):,} of {len(own):,} registered defaults are of obligors who are never rated."
-        if len(lost):
-            first = lost.iloc[0]
+        unrated, total = own[own.rule == "never_rated"], own.registered.sum()
+        sentence = f"{unrated.registered.sum():,} of {total:,} registered defaults are of obligors who are never rated."
+        for first in unrated.itertuples():
             sentence += f' The first is "{first.entity_id}" in {first.source_file}, row {first.source_row}.'
             sentence += " Check that both files write the ids alike."
         where = portfolio, None, portfolio
-        yield Result("data", "unmatched_defaults", "registered_defaults", *where, len(lost) / len(own), sentence)
+        yield Result(
+            "data", "unmatched_defaults", "registered_defaults", *where, unrated.registered.sum() / total, sentence
+        )
 
 
 def doubts(rows: pd.DataFrame) -> Iterator[Result]:

@@ -59,7 +59,10 @@ def data_quality(source: Source) -> Section:
     blocks: list[Block] = [table("What became of every row", "Each input row is counted once.", intake, **columns)]
     if len(rejected := source("rejected_rows")):
         columns = {"portfolio": "Portfolio", "source_file": "File|wrap", "source_row": "Row|d", "reason": "Reason|wrap"}
-        blocks.append(table("Rows set aside", "The first few. rejected_rows has them all.", rejected, **columns))
+        where = " in Spark" * len(source("spark_tables", table_name="rejected_rows"))
+        blocks.append(
+            table("Rows set aside", f"The first few. rejected_rows{where} has them all.", rejected, **columns)
+        )
     if len(missing := source("missing_snapshots")):
         reading = "The rater has no row in these periods, and none of its cohorts spans them."
         columns = {"portfolio": "Portfolio", "rater": "Rater", "period_end": "Period end"}

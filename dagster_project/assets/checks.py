@@ -30,11 +30,11 @@ def _blocking(keys: Keys, check: Check) -> dg.AssetChecksDefinition:
 
 
 def blocking_checks(keys: Keys) -> list[dg.AssetChecksDefinition]:
-    @dg.asset_check(asset=keys("intake_summary"), additional_deps=[keys("registered_defaults")], blocking=True)
+    @dg.asset_check(asset=keys("intake_summary"), additional_deps=[keys("register_summary")], blocking=True)
     def rows_have_not_fallen(workspace: Workspace) -> dg.AssetCheckResult:
         """No portfolio lost more than max_row_fall of its rows since the published build."""
         bench = workspace.bench
-        bench.require(["intake_summary", "registered_defaults"])
+        bench.require(["intake_summary", "register_summary"])
         with bench.connect() as db:
             falls = row_falls(db, bench.output, bench.settings.max_row_fall)
         verdict = "The operator accepted this." if workspace.accept_row_fall else ACCEPT_FALL

@@ -3,10 +3,12 @@
 from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import ExitStack
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from textwrap import fill
 from typing import Any
+from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
@@ -18,6 +20,7 @@ from warehouse import database
 from warehouse.building.extracts import extract
 from warehouse.building.inputs import find_inputs
 from warehouse.building.loading import load_raw
+from warehouse.building.spark.engine import clear_cluster, engine_for
 from warehouse.errors import quoted
 from warehouse.output import Output
 from warehouse.settings.root import Settings
@@ -29,12 +32,16 @@ WIDTH, INDENT = 116, 14
 def check(config: Path) -> None:
     with ExitStack() as stack:
         scratch = Output(Path(folder := stack.enter_context(TemporaryDirectory())))
-        extract(inputs := find_inputs(config, output=scratch), scratch)
+        # On a cluster it has a folder of its own, since a build may be running.
+        inputs = extract(find_inputs(config, output=scratch), scratch, f"check_{uuid4().hex}")
+        stack.callback(clear_cluster, inputs)
         db = stack.enter_context(database.connect(memory_limit=inputs.settings.memory_limit, temp_directory=folder))
         load_raw(db, inputs)
         for name, portfolio in inputs.settings.portfolios.items():
             print(printable(f"{name}: {portfolio.history}"))
-            for heading, lines in Screen(db, name, inputs.settings).parts():
+            with engine_for(db, inputs, name) as engine:
+                parts = engine.beside_rows(name, partial(_screen, name, inputs.settings))
+            for heading, lines in parts:
                 for at, line in enumerate(lines):
                     start = f"  {heading * (not at)}".ljust(INDENT)
                     print(fill(printable(line), WIDTH, initial_indent=start, subsequent_indent=" " * (INDENT + 2)))
@@ -42,6 +49,10 @@ def check(config: Path) -> None:
         for (line,) in db.execute(sql(__file__, "check/series")).fetchall():
             print(printable(line))
     print("Nothing was built. If all of this is as you expect, run: notchwork build")
+
+
+def _screen(name: str, settings: Settings, db: DuckDBPyConnection) -> list[tuple[str, list[str]]]:
+    return list(Screen(db, name, settings).parts())
 
 
 class Screen:

@@ -1,19 +1,18 @@
 """notchwork explain"""
 
+import sys
 from math import isclose
 
 from duckdb import DuckDBPyConnection
 
 from dagster_project.commands.formats import print_result, printable
 from dagster_project.commands.question import Question, cell_of, column, require_known
-from warehouse.building.spark.text import literal as spark_literal
 from warehouse.database import count_rows
 from warehouse.errors import BuildError, InputError, quoted
 from warehouse.output import Output
 from warehouse.publishing import tracing
 from warehouse.publishing.published import fill_in, reach_spark_tables, require_published
-
-IN_SPARK = "-- The rows are in Spark. Run this there."
+from warehouse.publishing.rows import Rows
 
 
 def explain(question: Question, output: Output, form: str) -> None:
@@ -23,39 +22,49 @@ def explain(question: Question, output: Output, form: str) -> None:
     with require_published(output) as db:
         fill_in(db, "cohorts", "transition_counts", "counted_rows", "segment_sets")
         afar = reach_spark_tables(db, output)
-        rows = tracing.Rows(afar["rating_events"], afar["rating_panel"], spark_literal) if afar else tracing.HERE
+        rated, counted = Rows(afar), Rows(afar if "counted_rows" in afar else {})
         if question.entity is None:
-            _cell(db, cell_of(db, question), rows, form)
+            cell = cell_of(db, question)
+            _cell(db, cell, counted if cell.is_counted else rated, form)
         else:
-            _history(db, question, question.entity, rows, form)
+            _history(db, question, question.entity, rated, counted, form)
 
 
-def _history(db: DuckDBPyConnection, question: Question, entity: str, rows: tracing.Rows, form: str) -> None:
+def _trace(db: DuckDBPyConnection, rows: Rows, query: str) -> bool:
+    """Fills the table `traced`. Where Spark cannot be had, it prints the query instead and returns False."""
+    try:
+        rows.fetch(db, query, "traced")
+    except BuildError as error:
+        print(printable(error.problems[0].partition("\n")[0]), file=sys.stderr)
+        print(f"-- The rows are in Spark. Run this there.\n{query}")
+        return False
+    return True
+
+
+def _history(db: DuckDBPyConnection, question: Question, entity: str, rated: Rows, counted: Rows, form: str) -> None:
     require_known(db, question)
     whose = {"entity_id": entity, "portfolio": question.portfolio, "rater": question.rater}
-    query, transitions = tracing.history(whose, rows), tracing.transitions(whose)
-    if rows is tracing.HERE and count_rows(db, f"({query})"):
-        print_result(db.execute(query), form)
-    elif count_rows(db, f"({transitions})"):
-        print_result(db.execute(transitions), form)
-    elif rows is not tracing.HERE:
-        print(f"{IN_SPARK}\n{query}")
-    else:
-        alike = "select distinct entity_id from rating_events where contains(lower(entity_id), lower(?))"
-        found = column(db, f"{alike} order by 1 limit 5", entity)
-        hint = f" These have it in their id: {quoted(found)}." if found else ""
-        raise InputError(f'No accepted row has the obligor "{entity}".{hint} Rows set aside are in rejected_rows.')
+    places = [(rated, tracing.history(whose, rated)), (counted, tracing.transitions(whose, counted))]
+    for rows, query in sorted(places, key=lambda place: bool(place[0].afar)):
+        if not _trace(db, rows, query):
+            return
+        if count_rows(db, "traced"):
+            print_result(db.execute("from traced"), form)
+            return
+    is_alike = f"contains(lower(entity_id), lower({rated.literal(entity)}))"
+    rated.fetch(
+        db, f"select distinct entity_id from {rated['rating_events']} where {is_alike} order by 1 limit 5", "alike"
+    )
+    hint = f" These have it in their id: {quoted(found)}." if (found := column(db, "from alike")) else ""
+    raise InputError(f'No accepted row has the obligor "{entity}".{hint} Rows set aside are in rejected_rows.')
 
 
-def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: tracing.Rows, form: str) -> None:
+def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: Rows, form: str) -> None:
     [(obligors, exposure)] = db.execute(tracing.published_figures(cell)).fetchall()
     if cell.is_by_exposure and exposure is None:
         raise InputError("--by exposure: nobody who starts in this row has an exposure.")
-    query = tracing.obligors(cell, rows, is_weighted=exposure is not None)
-    if rows is not tracing.HERE and not cell.is_counted:
-        print(f"{IN_SPARK}\n{query}")
+    if not _trace(db, rows, tracing.obligors(cell, rows, is_weighted=exposure is not None)):
         return
-    db.execute(f"create temp table traced as {query}")
     [found] = column(db, f"select coalesce(sum({'obligors' if cell.is_counted else 1}), 0) from traced")
     if found != obligors:
         raise BuildError(f"The rows give {found:,} obligors, but the cell has {obligors:,}. The warehouse was altered.")

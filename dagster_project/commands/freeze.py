@@ -19,7 +19,7 @@ def freeze(output: Output, name: str) -> None:
         manifest, digest = frozen.freeze(output, name)
     print(f"{_described(manifest)} is frozen in {output.frozen / name}.")
     for table, location in manifest["rows_elsewhere"].items():
-        print(printable(f"The rows of {table} are not in it. They are in Spark, at {location}, until the next builds."))
+        print(printable(f"The rows of {table} stay in Spark, at {location}. No build deletes them."))
     print(f"Put this digest in the minutes:\n{digest}")
 
 

@@ -1,6 +1,6 @@
 """notchwork sql"""
 
-import re
+import sys
 from tempfile import TemporaryDirectory
 
 import duckdb
@@ -14,9 +14,13 @@ from warehouse.publishing.sealing import READ_ONLY, execute_sealed, seal
 
 def run_query(query: str, output: Output, form: str) -> None:
     with TemporaryDirectory() as spill_folder, require_published(output, READ_ONLY) as db:
-        if re.search("rating_(events|panel)", query, re.IGNORECASE):
+        if any(name in query.lower() for (name,) in db.execute("select table_name from spark_tables").fetchall()):
             for name, relation in reach_spark_tables(db, output, READ_ONLY).items():
-                if name in query.lower():
+                if name == "rejected_rows" and name in query.lower():
+                    print(
+                        f"Only the first rows of {name} are here. Spark has them all, as {relation}.", file=sys.stderr
+                    )
+                elif name in query.lower():
                     raise InputError(f"The rows of {name} are in Spark. Query {relation} there.")
         seal(db, spill_folder)
         try:

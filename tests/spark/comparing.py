@@ -1,3 +1,5 @@
+import re
+
 import pandas as pd
 
 from tests.running import build
@@ -6,13 +8,21 @@ from warehouse.publishing.published import reach_spark_tables, require_published
 from warehouse.schema.catalog import published_tables
 
 
-def on_spark(config, output):
-    copy = config.with_name("spark.toml")
-    copy.write_text('engine = "spark"\n' + config.read_text())
+def on_spark(config, output, by_uri=False):
+    """With `by_uri`, the executors read every file."""
+    text, copy = config.read_text(), config.with_name("spark.toml")
+    if by_uri:
+        uri = f"file:{config.parent}/".replace('"', '\\"')
+        text = re.sub(r'(\bfiles? = \[?")', lambda found: found[1] + uri, text)
+    copy.write_text('engine = "spark"\n' + text)
     return build(copy, output)
 
 
-def assert_same_figures(expected, found):
+def without(prefix, rows):
+    return rows.replace(re.escape(prefix), "", regex=True) if prefix and len(rows) else rows
+
+
+def assert_same_figures(expected, found, prefix=""):
     """Counts and words are equal, and estimates up to the order of a sum. Returns how many tables have rows."""
     filled = 0
     with require_published(Output(found.folder)) as db:
@@ -21,7 +31,7 @@ def assert_same_figures(expected, found):
             if name not in ("builds", "spark_tables"):
                 query = f"from {name} order by {table.order}"
                 theirs = expected.frame(query)
-                ours = db.sql(query).to_arrow_table().to_pandas(date_as_object=False)
+                ours = without(prefix, db.sql(query).to_arrow_table().to_pandas(date_as_object=False))
                 pd.testing.assert_frame_equal(ours, theirs, check_like=True, rtol=1e-7, atol=1e-9, obj=name)
                 filled += not ours.empty
     return filled

@@ -21,6 +21,7 @@ ROWS = [
     ("a", "2021-03-01 10:00:00Z", 6, "D"),
     ("c", "2021-12-31 23:30:00Z", 7, "D"),
 ]
+FROZEN = f"build_{'1' * 32}"
 SCRIPT = """
 import json, sys
 from pyspark.sql import SparkSession
@@ -29,6 +30,7 @@ spark = SparkSession.builder.master("local[1]").config(map=config).config("spark
 if rows:
     spark.sql("create schema risk")
     spark.sql(f"create table risk.ratings using parquet as select * from values {rows[0]} t(id, at, seq, rating, by)")
+    spark.sql("insert into risk.ratings select id, timestamp '2020-06-01', id, 'unknown', 'x' from range(1200)")
 print(json.dumps([[row[0] for row in spark.sql(query).collect()] for query in queries]))
 """
 
@@ -63,11 +65,14 @@ def site(tmp_path_factory):
         *('engine = "spark"', 'timezone = "Europe/Berlin"', "[spark]", 'folder = "viewfs://site/far"'),
         *(f"config.{json.dumps(key)} = {json.dumps(value)}" for key, value in config.items()),
         *("[portfolios.p]", 'table = "risk.ratings"', 'order_by = ["at", "seq"]', 'scale = "agency"'),
-        'columns = { entity = "id", date = "at", rating = "rating", rater = "by" }',
+        *('columns = { entity = "id", date = "at", rating = "rating", rater = "by" }', 'bad_rows = "set_aside"'),
     ]
     (folder / "notchwork.toml").write_text("\n".join(settings))
-    (folder / "far" / "notchwork" / f"build_{'0' * 32}").mkdir(parents=True)
-    (folder / "far" / "notchwork" / "build_notes").mkdir()
+    for name in (f"build_{'0' * 32}", FROZEN, "build_notes"):
+        (folder / "far" / "notchwork" / name).mkdir(parents=True)
+    (signed := folder / "output" / "frozen" / "earlier").mkdir(parents=True)
+    elsewhere = {"rating_events": f"viewfs://site/far/notchwork/{FROZEN}/rating_events"}
+    (signed / "manifest.json").write_text(json.dumps({"rows_elsewhere": elsewhere}))
     return SimpleNamespace(folder=folder, config=config, published=build(folder / "notchwork.toml"))
 
 
@@ -76,20 +81,44 @@ def test_a_table_is_read_in_its_stated_order_and_time_zone(site):
     assert site.published.rows(query) == [("A", "A", 2), ("B", "DEFAULT", 1)]
 
 
-def test_explain_prints_queries_that_run_on_spark(site):
-    questions = [["--from", "A", "--to", "A"], ["--from", "B", "--to", "D"], ["--entity", "c", "--rater", RATER]]
-    queries = [command(site.published, "explain", *question).stdout for question in questions]
-    found = in_spark(site.folder, site.config, queries=[*queries, "select count(*) from notchwork.rating_events"])
-    assert found == [["b", "c"], ["a"], ["p", "p"], [len(ROWS)]]
+def explained(site, *question, **options):
+    return notchwork("explain", "--format=json", *question, cwd=site.folder, **options).stdout
+
+
+def test_explain_goes_through_spark_also_for_a_frozen_build(site):
+    assert "stay in Spark" in command(site.published, "freeze", "signed").stdout
+    found = json.loads(explained(site, "--from", "A", "--to", "A", "--frozen", "signed"))
+    assert [(row["entity_id"], row["start_row"]) for row in found] == [("b", 4), ("c", 5)]
+    assert [row["label"] for row in json.loads(explained(site, "--entity", "c", "--rater", RATER))] == ["A", "D"]
+    assert command(site.published, "verify", "signed").exit_code == 0
+
+
+def test_without_spark_explain_prints_a_query_that_runs_there(site):
+    query = explained(site, "--from", "B", "--to", "D", env=os.environ | {"JAVA_HOME": str(site.folder)})
+    counts = [f"select count(*) from notchwork.{name}" for name in ("rating_events", "rejected_rows")]
+    assert in_spark(site.folder, site.config, queries=[query, *counts]) == [["a"], [len(ROWS)], [1200]]
+
+
+def test_only_the_first_bad_rows_come_back_and_all_are_counted(site):
+    assert site.published.row("select count(*), min(source_row) from rejected_rows") == (1000, 6)
+    assert "set aside (1,200)" in site.published.printed
+    assert "Only the first rows" in command(site.published, "sql", "from rejected_rows").stderr
+
+
+def test_executors_without_python_give_the_same_rows_by_way_of_the_driver(site):
+    usual = notchwork("check", cwd=site.folder)
+    without = notchwork("check", cwd=site.folder, env=os.environ | {"PYSPARK_PYTHON": str(site.folder / "no_python")})
+    assert "1,200 rows are set aside" in usual.stdout and usual.stderr == ""
+    assert without.stdout == usual.stdout and "they have no Python with Notchwork" in without.stderr
 
 
 def test_sql_does_not_pass_the_empty_table_off_as_the_panel(site):
     assert "are in Spark" in command(site.published, "sql", "from rating_panel").stderr
 
 
-def test_only_the_folders_of_other_builds_are_deleted(site):
+def test_only_the_folders_of_other_builds_that_are_not_frozen_are_deleted(site):
     [(own,)] = site.published.rows("select distinct split(location, '/')[-2] from spark_tables")
-    assert {path.name for path in (site.folder / "far" / "notchwork").iterdir()} == {own, "build_notes"}
+    assert {path.name for path in (site.folder / "far" / "notchwork").iterdir()} == {own, FROZEN, "build_notes"}
 
 
 def test_an_unchanged_table_is_nothing_to_do(site):

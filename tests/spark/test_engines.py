@@ -54,5 +54,8 @@ def test_explain_gives_the_same_rows_even_after_a_move(demo, demo_on_spark, tmp_
     assert "Build with --force" in command(moved, *question).stderr
 
 
-def test_the_banks_books_in_every_shape(bank_build, tmp_path):
-    assert assert_same_figures(bank_build, on_spark(bank_build.folder.parent / "notchwork.toml", tmp_path)) > 50
+def test_the_banks_books_in_every_shape_on_the_executors(bank_build, tmp_path):
+    config = bank_build.folder.parent / "notchwork.toml"
+    found = on_spark(config, tmp_path, by_uri=True)
+    assert assert_same_figures(bank_build, found, prefix=f"file:{config.parent}/") > 50
+    assert found.value("select count(*) from registered_defaults") == 0

@@ -25,7 +25,7 @@ def write(folder, files, settings):
 
 def intake(folder, files, settings=None):
     db = database.connect()
-    extract(inputs := find_inputs(config := write(folder, files, settings)), Output.of(config))
+    inputs = extract(find_inputs(config := write(folder, files, settings)), Output.of(config))
     load_raw(db, inputs)
     return db
 

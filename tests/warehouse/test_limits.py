@@ -19,7 +19,7 @@ RATERS = COLUMNS + ', rater = "x"'
         (ROW, portfolio() + f"[scales.s]\ngrades = {list(range(101))}", "at most 100 items"),
         (ROW + "a,1901-01-01,A,1\n", portfolio('cohort_every = "month"'), "1,429 period ends, and the limit is 1,200"),
         (ROW, "as_of = 9999-12-31\n" + portfolio(), "is after next year"),
-        (MANY, portfolio('segments = "x"'), "501 different values, and the limit is 500"),
+        (MANY, portfolio('segments = "x"'), "more different values than the limit of 500"),
         (MANY, portfolio(columns=RATERS), "the limit of 200 raters"),
         (MANY, portfolio('cohort_every = "month"\nkeep.x = "name ??"', RATERS), "the limit is 20,000,000"),
     ],

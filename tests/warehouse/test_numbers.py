@@ -35,6 +35,11 @@ def test_both_paths_read_the_same_number(mark, cells):
     assert rows and [row for row in rows if row[1] != row[2]] == []
 
 
+def by_the_votes_of_two_halves(db, rows, key, place, is_point_likely):
+    first, second = (numbers.votes_in(db, f"(from {rows} where rowid % 2 = {half})", key) for half in (0, 1))
+    return (first + second).mark(place, is_point_likely)
+
+
 @given(cells=CELLS, mark=st.sampled_from(".,"), size=st.integers(1, 8), is_point_likely=st.booleans())
 def test_both_paths_find_the_same_decimal_mark(cells, mark, size, is_point_likely):
     def outcome(decide):
@@ -45,4 +50,4 @@ def test_both_paths_find_the_same_decimal_mark(cells, mark, size, is_point_likel
 
     for column in (cells[:size], [re.sub("[.,]", mark, cell) for cell in cells[:size]]):
         DB.execute("create or replace table cells as select unnest(?::varchar[]) as cell", [column])
-        assert outcome(numbers.decimal_mark) == outcome(numbers._mark_by_vote)
+        assert outcome(numbers.decimal_mark) == outcome(by_the_votes_of_two_halves)

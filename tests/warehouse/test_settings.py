@@ -20,6 +20,12 @@ from tests.warehouse.reading import intake, portfolio, refusal
         (portfolio('table = "t"'), 'or on Spark a "table", but not both'),
         (portfolio('table = "t"').replace('files = ["r*"]', ""), "table and order_by need each other"),
         (portfolio('table = "t"\norder_by = "n"').replace('files = ["r*"]', ""), 'needs engine = "spark"'),
+        (portfolio().replace("r*", "hdfs:///book"), 'portfolios.p: files at a URI need engine = "spark"'),
+        (
+            portfolio('default_files = { table = "t", entity = "id", date = "d" }'),
+            "default_files: a table in a catalog",
+        ),
+        ('engine = "spark"\neconomies.e.gdp.file = "s3a://b/gdp.csv"\n' + portfolio(), "Give a path, not a URI"),
         ('spark.master = "yarn"\n' + portfolio(), "A cluster needs a folder"),
         ('spark.database = "a; drop"\n' + portfolio(), "is not a name of small letters"),
         ('spark.config.spark.hadoop.fs.s3a.secret.key = "x"\n' + portfolio(), '"spark.hadoop.fs.s3a.secret.key" would'),

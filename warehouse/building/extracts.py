@@ -1,4 +1,4 @@
-"""Copies the rows of queries and of Spark's tables to Parquet, which intake then reads like any other file."""
+"""Copies the rows of queries to Parquet, which intake then reads like any other file."""
 
 import shutil
 from collections.abc import Iterator, Sequence
@@ -11,7 +11,8 @@ from pyarrow.parquet import ParquetWriter
 
 from warehouse import database, progress
 from warehouse.building.inputs import Inputs
-from warehouse.building.spark.extracts import extract_table
+from warehouse.building.spark.locating import locate
+from warehouse.building.spark.session import INTAKE
 from warehouse.errors import InputError, Problems, quoted
 from warehouse.output import Output
 from warehouse.settings.base import Queried
@@ -24,21 +25,22 @@ from warehouse.templates import literal
 SORT_MEMORY = "300MB"
 
 
-def extract(inputs: Inputs, output: Output) -> None:
-    """Writes the files that `inputs.extracts` names. The caller holds the output folder's lock."""
+def extract(inputs: Inputs, output: Output, cluster_folder: str = INTAKE) -> Inputs:
+    """Runs the queries, and returns the inputs with what Spark has. The caller holds the output folder's lock."""
     shutil.rmtree(output.extracts, ignore_errors=True)
     problems = Problems()
     for path, (name, origin) in inputs.extracts.items():
         path.parent.mkdir(parents=True, exist_ok=True)
-        with problems.collect():
-            if isinstance(origin, Queried):
-                from warehouse.sources.databases import stream
+        if isinstance(origin, Queried):
+            from warehouse.sources.databases import stream
 
+            with problems.collect():
                 connection = inputs.settings.connections[str(origin.connection)]
                 _store(name, stream(name, connection, str(origin.query)), origin.order_by, path)
-            else:
-                extract_table(inputs.settings, origin, output, path)
+    with problems.collect():
+        inputs = locate(inputs, output, cluster_folder) if inputs.settings.engine == "spark" else inputs
     problems.raise_any()
+    return inputs
 
 
 def _store(name: str, arrivals: Iterator[Sequence[Any]], order_by: list[str], path: Path) -> None:

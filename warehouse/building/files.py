@@ -1,49 +1,85 @@
-"""Gives a set of typed files their place in the build, and accounts for their rows in the raw tables."""
+"""Typed sources, with their place among all those of the build."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.building.reading import type_sources
-from warehouse.building.shelf import Shelf
 from warehouse.errors import InputError, quoted
-from warehouse.intake.layout import Layout
-from warehouse.intake.typed import Typed
-from warehouse.templates import sql
+from warehouse.intake.layout import Field, Layout
+from warehouse.intake.typed import Account, Typed
+from warehouse.sources.numbers import is_missing
+from warehouse.templates import literal
 
 ROWS_PER_FILE = 2**40
+_AMOUNT = r"[-+(\x{2212}]?[\d.,][-+\d.,%eE '\x{2019})]*"
+
+Source = tuple[str, Path, Layout]
+"""Its name, its path and its layout."""
+
+
+class Listed(NamedTuple):
+    file_id: int
+    name: str
+    account: Account
+    stays_on_cluster: bool = False
 
 
 @dataclass(frozen=True)
 class File:
-    """A typed source, and its place among all those of the build."""
+    """Typed rows, as SQL for the engine that has them. On Spark, one stands for all the sources of a layout."""
 
-    file_id: int
-    typed: Typed
+    sources: list[Listed]
+    layout: Layout
+    rows: str
+    bad_rows: str
+    """With file_id, source_row, rule and reason. It can be read only if there are any."""
+    file_id: str
+    row_id: str
+    """Identifies a row in the whole build, and sorts in file order."""
+    entity_id: str
+    looks_numeric: Callable[[Field], bool]
+    """Whether each cell of a segment is missing or looks like an amount."""
+    number: Callable[[Field], str | None]
+    """SQL for the amount in a segment's cell. None if some cell is neither a number nor missing."""
+
+    @classmethod
+    def of(cls, db: DuckDBPyConnection, file_id: int, typed: Typed) -> "File":
+        parts = len(typed.layout.periods)
+        return cls(
+            sources=[Listed(file_id, typed.name, typed.account)],
+            layout=typed.layout,
+            rows=typed.rows,
+            bad_rows=f"(select {file_id} as file_id, * from {typed.bad_rows})",
+            file_id=str(file_id),
+            row_id=f"({file_id * ROWS_PER_FILE} + {f'source_row * {parts} + part' if parts else 'source_row'})",
+            entity_id="entity_text" if "entity" in typed.layout else f"({literal(f'{typed.name}:')} || source_row)",
+            looks_numeric=partial(_looks_numeric, db, typed),
+            number=partial(_number, db, typed),
+        )
 
     @property
-    def name(self) -> str:
-        return self.typed.name
-
-    @property
-    def layout(self) -> Layout:
-        return self.typed.layout
-
-    @property
-    def rows(self) -> str:
-        return self.typed.rows
-
-    @property
-    def row_id(self) -> str:
-        """SQL for a number that identifies a row in the whole build, and sorts in file order."""
-        parts = len(self.layout.periods)
-        return f"({self.file_id * ROWS_PER_FILE} + {f'source_row * {parts} + part' if parts else 'source_row'})"
+    def has_bad_rows(self) -> bool:
+        return any(own.account.bad_rows for own in self.sources)
 
 
-def sources_in(paths: Mapping[str, Path], layout: Layout) -> list[tuple[str, Path, Layout]]:
-    """Each file's name, path and layout. With `sheets`, each of those sheets counts as a file."""
+def _looks_numeric(db: DuckDBPyConnection, typed: Typed, field: Field) -> bool:
+    is_amount = f"regexp_full_match({field.text}, {literal(_AMOUNT)}) and not regexp_matches({field.text}, '^0\\d')"
+    query = f"from {typed.rows} where not ({is_amount}) and not {is_missing(field.text)} limit 1"
+    return not db.execute(query).fetchall()
+
+
+def _number(db: DuckDBPyConnection, typed: Typed, field: Field) -> str | None:
+    number = typed.number(db, field)
+    query = f"from {typed.rows} where {number} is null and not {is_missing(field.text)} limit 1"
+    return None if db.execute(query).fetchall() else number
+
+
+def sources_in(paths: Mapping[str, Path], layout: Layout) -> list[Source]:
+    """With `sheets`, each of those sheets counts as a file."""
     if not (layout.portfolio and layout.portfolio.sheets):
         return [(name, path, layout) for name, path in paths.items()]
     return [
@@ -53,34 +89,15 @@ def sources_in(paths: Mapping[str, Path], layout: Layout) -> list[tuple[str, Pat
     ]
 
 
-def read_files(
-    db: DuckDBPyConnection,
-    portfolio: str,
-    paths: Mapping[str, Path],
-    layout: Layout,
-    file_ids: Iterator[int],
-    shelf: Shelf,
-) -> list[File]:
-    """Raises one InputError with the problems of all the files."""
-    files = [File(next(file_ids), typed) for typed in type_sources(db, sources_in(paths, layout), shelf)]
-    if not layout.is_register:
-        _require_rows(db, [file.typed for file in files])
-    db.execute(sql(__file__, "store_files", files=files, portfolio=portfolio))
-    return files
-
-
-def _require_rows(db: DuckDBPyConnection, sources: list[Typed]) -> None:
-    keep, kept = (
-        sources[0].layout.options.keep,
-        sum(own.account.data_rows - own.account.filtered_rows for own in sources),
-    )
-    if kept > sum(typed.account.bad_rows for typed in sources):
+def require_rows(sources: list[Listed], layout: Layout) -> None:
+    """Raises an InputError if no row is both kept and good."""
+    accounts, keep = [own.account for own in sources], layout.options.keep
+    if sum(own.data_rows - own.filtered_rows - own.bad_rows for own in accounts):
         return
-    names = quoted((typed.name for typed in sources), most=3)
-    for typed in [own for own in sources if own.account.bad_rows][:1]:
-        [(reason,)] = db.execute(f"select reason from {typed.bad_rows} order by source_row limit 1").fetchall()
+    names = quoted((own.name for own in sources), most=3)
+    for reason in [own.first_reason for own in accounts if own.bad_rows][:1]:
         if not keep or "the row" not in reason:
             raise InputError(f"Every row of {names} is bad. In the first, {reason}.")
-    held = zip(keep, sources[0].account.keep_values, strict=True)
+    held = zip(keep, accounts[0].keep_values, strict=True)
     contents = [f'Column "{column}" holds {quoted(values, most=10) or "nothing"}.' for column, values in held]
     raise InputError(f"keep matches no row of {names}. {' '.join(contents)}")

@@ -8,9 +8,10 @@ from pathlib import Path, PurePosixPath
 from typing import NamedTuple
 
 from warehouse.errors import InputError, Problems, quoted
+from warehouse.intake.layout import Layout
 from warehouse.keeping import file_hash, key_of
 from warehouse.output import Output
-from warehouse.settings.base import OneFile, Queried
+from warehouse.settings.base import OneFile, Queried, is_uri
 from warehouse.settings.parsing import parse_settings
 from warehouse.settings.projection import Scenario
 from warehouse.settings.root import Settings
@@ -19,8 +20,22 @@ from warehouse.sources.opening import catalog_of, find_files, reading
 from warehouse.sources.parquet import EXTRACT
 from warehouse.sources.text import open_text, sniff_encoding
 
-Extracts = dict[Path, tuple[str, Queried | str]]
-"""The files that must be fetched first. Each has its name, and its query or the portfolio whose table it copies."""
+Origin = Queried | Layout | str
+"""A query, the layout of a table in Spark's catalog, or a pattern of files at a URI."""
+Extracts = dict[Path, tuple[str, Origin]]
+"""The paths that stand for something other than a file on this machine, each with its name."""
+
+
+@dataclass(frozen=True)
+class Cluster:
+    """The sources that Spark's executors read. Their rows never come to this machine."""
+
+    output: Output
+    folder: str
+    """The one for tonight's raw rows, within the folder that the cluster shares."""
+    hashes: dict[Path, str]
+    locations: dict[Path, str]
+    """For those that are files and not tables, their URIs."""
 
 
 class Contents(NamedTuple):
@@ -42,6 +57,14 @@ class Inputs:
     scenario_files: dict[tuple[str, str], tuple[str, Path]] = field(default_factory=dict)
     """The same for each projection and scenario that has a file."""
     extracts: Extracts = field(default_factory=dict)
+    cluster: Cluster | None = None
+
+    def paths_of(self, portfolio: str) -> list[Path]:
+        groups = [self.rating_files[portfolio], dict(self.company_files[portfolio]), *self.default_files[portfolio]]
+        return [path for files in groups for path in files.values()]
+
+    def is_on_cluster(self, path: Path) -> bool:
+        return self.cluster is not None and path in self.cluster.hashes
 
     @cached_property
     def files(self) -> dict[str, Path]:
@@ -59,22 +82,35 @@ class Inputs:
     @cached_property
     def contents(self) -> dict[Path, Contents]:
         """Each file as it was when this was first asked for."""
+
+        def of(name: str, path: Path) -> Contents:
+            if self.cluster and self.is_on_cluster(path):
+                return Contents(name, (), self.cluster.hashes[path])
+            with reading(name):
+                return Contents(name, _stamp(path), file_hash(path))
+
         with ThreadPoolExecutor(4) as pool:
-            return dict(zip(self.files.values(), pool.map(_contents, self.files, self.files.values()), strict=True))
+            return dict(zip(self.files.values(), pool.map(of, self.files, self.files.values()), strict=True))
 
     def file_hashes(self) -> dict[str, str]:
         return {name: self.contents[path].sha256 for name, path in sorted(self.files.items())}
 
     def require_unchanged(self, *paths: Path) -> None:
-        """What was read of these files must belong to their hashes."""
-        found = (self.contents[path] for path in paths if _stamp(path) != self.contents[path].stamp)
+        """What was read of these files must belong to their hashes. The executors see to that for theirs."""
+        here = (path for path in paths if not self.is_on_cluster(path))
+        found = (self.contents[path] for path in here if _stamp(path) != self.contents[path].stamp)
         if changed := [contents.name for contents in found]:
-            raise InputError(f"{quoted(changed)} changed while it was being read. Build again.")
+            raise changed_meanwhile(*changed)
 
 
-def _contents(name: str, path: Path) -> Contents:
-    with reading(name):
-        return Contents(name, _stamp(path), file_hash(path))
+def changed_meanwhile(*names: str) -> InputError:
+    return InputError(f"{quoted(names)} changed while it was being read. Build again.")
+
+
+def only_file(pattern: str, files: dict[str, Path]) -> tuple[str, Path]:
+    if len(files) > 1:
+        raise InputError(f'"{pattern}" should match one file, but matches {quoted(files, most=5)}.')
+    return next(iter(files.items()))
 
 
 def _stamp(path: Path) -> tuple[int, ...]:
@@ -105,16 +141,17 @@ def find_inputs(config: Path, as_of: date | None = None, output: Output | None =
     finder = _Finder(config.parent, output or Output.of(config))
     rating_files, company_files, default_files = {}, {}, {}
     for name, portfolio in settings.portfolios.items():
-        where = f"portfolios.{name}"
+        where, layout = f"portfolios.{name}", Layout.of_ratings(settings, name)
         if portfolio.table:
-            rating_files[name] = finder.extract(f"{portfolio.table} ({name})", name)
+            rating_files[name] = finder.extract(f"{portfolio.table} ({name})", layout)
         else:
             rating_files[name] = finder.files(where, portfolio, portfolio.files)
         company_files[name] = [
-            finder.one(f"{where}.company_files {at}", own) for at, own in enumerate(portfolio.company_files, start=1)
+            finder.one(f"{where}.company_files {at}", own, layout.of_companies(own))
+            for at, own in enumerate(portfolio.company_files, start=1)
         ]
         default_files[name] = [
-            finder.files(f"{where}.default_files {at}", own, [str(own.file)])
+            finder.files(f"{where}.default_files {at}", own, [str(own.file)], layout.of_register(own))
             for at, own in enumerate(portfolio.default_files, start=1)
         ]
     macro_files = {
@@ -139,24 +176,29 @@ class _Finder:
         self.folder, self.output, self.problems = folder, output, Problems()
         self.extracts: Extracts = {}
 
-    def files(self, where: str, section: Queried, patterns: list[str]) -> dict[str, Path]:
+    def files(self, where: str, section: Queried, patterns: list[str], layout: Layout | None = None) -> dict[str, Path]:
+        if layout and getattr(section, "table", None):
+            return self.extract(f"{where} ({section.origin})", layout)
         if section.query:
             query = Queried(connection=section.connection, query=section.query, order_by=section.order_by)
             return self.extract(f"{where} ({section.origin})", query)
+        files: dict[str, Path] = {}
+        for pattern in filter(is_uri, patterns):
+            files |= self.extract(pattern, pattern)
         with self.problems.collect():
-            return find_files(self.folder, patterns)
-        return {}
+            files |= find_files(self.folder, [pattern for pattern in patterns if not is_uri(pattern)])
+        return files
 
-    def one(self, where: str, section: OneFile | Scenario) -> tuple[str, Path]:
-        if len(files := self.files(where, section, [str(section.file)])) > 1:
+    def one(self, where: str, section: OneFile | Scenario, layout: Layout | None = None) -> tuple[str, Path]:
+        if files := self.files(where, section, [str(section.file)], layout):
             with self.problems.collect():
-                raise InputError(f'"{section.file}" should match one file, but matches {quoted(files, most=5)}.')
-        return next(iter(files.items()), (where, self.folder))
+                return only_file(str(section.file), files)
+        return where, self.folder
 
-    def extract(self, name: str, origin: Queried | str) -> dict[str, Path]:
+    def extract(self, name: str, origin: Origin) -> dict[str, Path]:
         """A query that several sections have is run once, under the first one's name."""
-        suffix = ".parquet" if isinstance(origin, str) else EXTRACT
-        path = self.output.extracts / f"{key_of(origin)[:16]}{suffix}"
+        key, suffix = (origin, EXTRACT) if isinstance(origin, Queried) else (name, ".parquet")
+        path = self.output.extracts / f"{key_of(key)[:16]}{suffix}"
         return {self.extracts.setdefault(path, (name, origin))[0]: path}
 
 

@@ -58,6 +58,7 @@ class Plan:
     """The portfolios whose counts are."""
     reuses_benchmarks: bool
     reused_sources: int
+    has_rows_on_cluster: bool
 
     @property
     def rebuilt(self) -> list[str]:

@@ -2,9 +2,9 @@
 
 from datetime import date
 
-from duckdb import DuckDBPyConnection
-
+from warehouse.building.engine import Engine
 from warehouse.errors import InputError
+from warehouse.schema import raw
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.scales import Scale
 
@@ -13,13 +13,11 @@ MOST_PERIODS = 1200
 MOST_CELLS = 20_000_000
 
 
-def require_within_limits(
-    db: DuckDBPyConnection, name: str, portfolio: Portfolio, scale: Scale, as_of: date | None
-) -> None:
-    rows = f"raw.{'count_rows' if portfolio.is_counted else 'rating_rows'} where portfolio = $name"
-    [(raters, first, last)] = db.execute(
-        f"select count(distinct rater), min(rating_date), max(rating_date) from {rows}", {"name": name}
-    ).fetchall()
+def require_within_limits(engine: Engine, name: str, portfolio: Portfolio, scale: Scale, as_of: date | None) -> None:
+    rows = engine.rows_of(raw.COUNT_ROWS if portfolio.is_counted else raw.RATING_ROWS, name)
+    [(raters, first, last)] = engine.fetch(
+        f"select count(distinct rater), min(rating_date), max(rating_date) from {rows}"
+    )
     if raters > MOST_RATERS:
         raise InputError(
             f'Column "{portfolio.columns.rater}" names more than the limit of {MOST_RATERS} raters. '
@@ -35,16 +33,11 @@ def require_within_limits(
     if portfolio.history in ("counts", "sample"):
         return
     if portfolio.history == "transitions":
-        [(days,)] = db.execute(f"select count(distinct rating_date) from {rows}", {"name": name}).fetchall()
+        [(days,)] = engine.fetch(f"select count(distinct rating_date) from {rows}")
         periods = min(periods, days)
-    segments, grades = 0, len(scale.ranks)
-    if portfolio.segments:
-        query = (
-            "select count(distinct (segment_type, "
-            f"segment)) from raw.segment_sets semi join (from {rows}) using (segment_set)"
-        )
-        [(segments,)] = db.execute(query, {"name": name}).fetchall()
-    horizons = len(portfolio.horizons)
+    query = "select count(distinct (segment_type, segment)) from raw.segment_sets where portfolio = ?"
+    [(segments,)] = engine.db.execute(query, [name]).fetchall()
+    grades, horizons = len(scale.ranks), len(portfolio.horizons)
     # Each cohort has a full grid on the supervisors' forms and in their tests, and each segment in each convention.
     cells = raters * grades**2 * (5 * periods + 3 * horizons * (segments + 1))
     if cells > MOST_CELLS:

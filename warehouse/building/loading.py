@@ -19,11 +19,12 @@ from warehouse.building.portfolio import gather_portfolio
 from warehouse.building.raters import Raters
 from warehouse.building.settings_tables import store_settings
 from warehouse.building.shelf import Shelf
+from warehouse.building.spark.engine import clear_cluster, engine_for
 from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import load_macro
 from warehouse.intake.scenarios import load_scenarios
 from warehouse.schema import raw
-from warehouse.templates import literal, sql
+from warehouse.templates import literal
 
 
 def load_raw(db: DuckDBPyConnection, inputs: Inputs) -> None:
@@ -52,6 +53,7 @@ class _Loading:
         db.execute(f"set TimeZone = {literal(settings.timezone)}")
         for table in raw.RAW_TABLES:
             database.create(db, table)
+        clear_cluster(self.inputs)
         same = {name: own for name, own in published.portfolios.items() if own.key == self.keys.get(name)}
         with problems.collect():
             entries = same | self._gathered(name for name in self.keys if name not in same)
@@ -76,7 +78,8 @@ class _Loading:
         database.append(db, raw.DOUBTS, pd.DataFrame(doubts))
         macro = macro_key(self.inputs, entries) if self.is_lasting else ""
         sources = self.reused_sources + sum(entry.sources for entry in same.values())
-        return Plan(Ledger(entries, link_key, sorted(links.portfolios), macro), list(same), are_links_same, sources)
+        ledger = Ledger(entries, link_key, sorted(links.portfolios), macro)
+        return Plan(ledger, list(same), are_links_same, sources, self.inputs.cluster is not None)
 
     def _gathered(self, names: Iterable[str]) -> dict[str, Entry]:
         problems, entries = Problems(), {}
@@ -90,12 +93,15 @@ class _Loading:
         shelf = Shelf(self.folders[name], self.inputs, self.is_lasting)
         shelf.folder.mkdir(parents=True, exist_ok=True)
         store_settings(self.db, self.settings, name)
-        try:
-            gather_portfolio(self.db, name, self.file_ids, shelf)
-        finally:
-            shelf.clear_out()
+        with engine_for(self.db, self.inputs, name) as engine:
+            try:
+                gather_portfolio(engine, name, self.file_ids, shelf)
+            finally:
+                shelf.clear_out()
+            ratings, counts = (engine.rows_of(table, name) for table in (raw.RATING_ROWS, raw.COUNT_ROWS))
+            found = engine.here(engine.sql("rated_days", ratings=ratings, counts=counts))
+            days = database.frame(self.db, f"from {found}")
+            doubts = doubts_about(engine, name, self.settings, days[days.row_count > 0])
         self.reused_sources += len(shelf.reused)
-        days = database.frame(self.db, sql(__file__, "rated_days", portfolio=name))
         first = days.rating_date.min() - pd.Timedelta(days=self.settings.portfolios[name].grace_days)
-        doubts = doubts_about(self.db, name, self.settings, days[days.row_count > 0])
         return Entry(self.keys[name], sorted(set(days.rater)), f"{first:%Y-%m-%d}", len(shelf.stems), doubts)

@@ -2,24 +2,22 @@
 
 from collections.abc import Iterator
 
-from duckdb import DuckDBPyConnection
-
-from warehouse.building.files import read_files
+from warehouse.building.engine import Engine
 from warehouse.building.shelf import Shelf
 from warehouse.errors import Problems
 from warehouse.intake.layout import Layout
-from warehouse.templates import sql
+from warehouse.schema import raw
 
 
-def store_registers(db: DuckDBPyConnection, name: str, layout: Layout, file_ids: Iterator[int], shelf: Shelf) -> None:
+def store_registers(engine: Engine, name: str, layout: Layout, file_ids: Iterator[int], shelf: Shelf) -> None:
     inputs = shelf.inputs
     taken, problems = {*inputs.rating_files[name], *dict(inputs.company_files[name])}, Problems()
     for options, paths in zip(inputs.settings.portfolios[name].default_files, inputs.default_files[name], strict=True):
         named = {_own_name(file, options.sheet, taken): path for file, path in paths.items()}
         taken.update(named)
         with problems.collect():
-            for file in read_files(db, name, named, layout.of_register(options), file_ids, shelf):
-                db.execute(sql(__file__, "store_register", portfolio=name, file=file))
+            for file in engine.read_files(name, named, layout.of_register(options), file_ids, shelf):
+                engine.insert(raw.REGISTER_ROWS, engine.sql("store_register", portfolio=name, file=file))
     problems.raise_any()
 
 

@@ -1,14 +1,13 @@
 """Sorts a portfolio's typed rows into segments: text as it is, numbers by decile."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 
-from duckdb import DuckDBPyConnection
-
+from warehouse.building.engine import Engine
 from warehouse.building.files import File
 from warehouse.errors import InputError
 from warehouse.intake.layout import Field
 from warehouse.sources.numbers import is_missing
-from warehouse.templates import literal, sql
+from warehouse.templates import sql
 
 MISSING = "(missing)"
 MOST_SEGMENTS = 500
@@ -18,63 +17,64 @@ DECILES = 10
 class Segments:
     """The segment columns of files that share a layout."""
 
-    def __init__(self, db: DuckDBPyConnection, files: list[File], coded: Collection[str]) -> None:
-        self.db, self.files, self.fields = db, files, files[0].layout.having("segment")
+    def __init__(self, engine: Engine, files: list[File], coded: Collection[str]) -> None:
+        self.engine, self.files, self.fields = engine, files, files[0].layout.having("segment")
         self.amounts = {field: found for field in self.fields if (found := self._amounts(field, coded))}
         """For each column that measures something, SQL for its number in each file."""
+        self.rows = [self._with_amounts(index) for index in range(len(files))]
+        """Each file's relation with those numbers, as in segment_0_value."""
 
-    def labels(self) -> list[dict[str, str]]:
-        """For each file, SQL for a row's segment under each column."""
-        labels: list[dict[str, str]] = [{} for _ in self.files]
-        for field in self.fields:
-            deciles = self._deciles(field) if field in self.amounts else None
-            for index, by_column in enumerate(labels):
-                label = field.text
-                if deciles:
-                    cases = " ".join(f"when value <= {top!r}::double then {literal(name)}" for name, top in deciles)
-                    label = f"list_transform([{self.amounts[field][index]}], lambda value: case {cases} end)[1]"
-                by_column[field.column] = f"coalesce({label}, '{MISSING}')"
-        return labels
+    def labels(self) -> dict[str, str]:
+        """SQL for the segment of one of `rows` under each column."""
+        return {
+            field.column: f"coalesce({self._decile(field) if field in self.amounts else field.text}, '{MISSING}')"
+            for field in self.fields
+        }
+
+    def _with_amounts(self, index: int) -> str:
+        columns = [f"{numbers[index]} as {field.key}_value" for field, numbers in self.amounts.items()]
+        return f"(select {', '.join(['*', *columns])} from {self.files[index].rows})"
 
     def _amounts(self, field: Field, coded: Collection[str]) -> list[str] | None:
         """None for a column of codes: those that take few values, start with a zero, or are among `coded`."""
-        db, is_empty = self.db, is_missing(field.text)
-        query = sql(__file__, "segment_values", files=self.files, text=field.text, is_empty=is_empty)
-        [(values, looks_numeric)] = db.execute(query).fetchall()
-        if values > DECILES and looks_numeric and field.column not in coded:
-            numbers = [file.typed.number(db, field) for file in self.files]
-            unread = (
-                db.execute(f"from {file.rows} where {number} is null and not {is_empty} limit 1").fetchall()
-                for file, number in zip(self.files, numbers, strict=True)
-            )
-            if not any(unread):
+        some = (
+            f"select * from ({_distinct([field.text], (file.rows for file in self.files))}) limit {2 * MOST_SEGMENTS}"
+        )
+        query = f"select count(*) from {self.engine.here(some)} where not {is_missing(field.text)}"
+        [(values,)] = self.engine.db.execute(query).fetchall()
+        if values > DECILES and field.column not in coded and all(file.looks_numeric(field) for file in self.files):
+            numbers = [number for file in self.files if (number := file.number(field))]
+            if len(numbers) == len(self.files):
                 return numbers
         if values > MOST_SEGMENTS:
             raise InputError(
-                f'The segment column "{field.column}" has {values:,} different values, and the limit is '
-                f"{MOST_SEGMENTS}. Group them, or if they are amounts, mend the cells that are not numbers."
+                f'The segment column "{field.column}" has more different values than the limit of {MOST_SEGMENTS}. '
+                "Group them, or if they are amounts, mend the cells that are not numbers."
             )
         return None
 
-    def _deciles(self, field: Field) -> list[tuple[str, str]]:
-        """Each decile's label and highest value. Equal values stay together, so there may be fewer than ten."""
-        each = zip(self.files, self.amounts[field], strict=True)
-        values = " union all ".join(f"select {number} as value from {file.rows}" for file, number in each)
-        shares = [step / DECILES for step in range(1, DECILES + 1)]
-        [(tops,)] = self.db.execute(f"select quantile_disc(value, {shares}) from ({values})").fetchall()
-        return [(f"{place:02}: up to {top:.10g}", repr(top)) for place, top in enumerate(sorted(set(tops)), start=1)]
+    def _decile(self, field: Field) -> str:
+        """Each is labelled with its highest value. Equal values stay together, so there may be fewer than ten."""
+        value = f"{field.key}_value"
+        found = self.engine.fetch(self.engine.sql("decile_tops", relations=self.rows, value=value, steps=DECILES))
+        cases = (
+            f"when {value} <= cast('{top!r}' as double) then '{place:02}: up to {top:.10g}'"
+            for place, (top,) in enumerate(sorted(set(found)), start=1)
+        )
+        return f"case {' '.join(cases)} end"
 
 
-def with_segment_sets(
-    db: DuckDBPyConnection, portfolio: str, rows: list[str], labels: list[dict[str, str]]
-) -> list[str]:
+def with_segment_sets(engine: Engine, portfolio: str, rows: list[str], labels: dict[str, str]) -> list[str]:
     """A portfolio's relations with each row's `segment_set`, whose segments it stores. They hold until the next."""
-    if not (columns := list(labels[0])):
+    if not labels:
         return [f"(select *, 0 as segment_set from {relation})" for relation in rows]
-    each = [(relation, list(by_column.values())) for relation, by_column in zip(rows, labels, strict=True)]
-    db.execute(sql(__file__, "store_segment_sets", portfolio=portfolio, columns=columns, relations=each))
-    joined = []
-    for relation, expressions in each:
-        matches = " and ".join(f"{label} = sets.label_{index}" for index, label in enumerate(expressions))
-        joined.append(f"(from {relation} join segment_sets_wide as sets on {matches})")
-    return joined
+    named = [f"{label} as label_{index}" for index, label in enumerate(labels.values())]
+    found = engine.here(_distinct(named, rows))
+    engine.db.execute(sql(__file__, "store_segment_sets", portfolio=portfolio, columns=labels, combinations=found))
+    matches = " and ".join(f"{label} = sets.label_{index}" for index, label in enumerate(labels.values()))
+    sets = engine.there("segment_sets_wide")
+    return [f"(select * from {relation} as own join {sets} as sets on {matches})" for relation in rows]
+
+
+def _distinct(columns: list[str], relations: Iterable[str]) -> str:
+    return " union ".join(f"select distinct {', '.join(columns)} from {relation}" for relation in relations)

@@ -37,6 +37,9 @@ class Cells:
     """The relation of the kept rows."""
     dates: dict[str, dict[str, int]]
     """For each field of dates, its distinct texts and how many rows have each."""
+    is_first: bool = True
+    is_last: bool = True
+    """Both are false for a part from the middle of a table, which has neither units nor a footer."""
 
     @property
     def name(self) -> str:
@@ -49,8 +52,10 @@ class Cells:
 def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, is_point_likely: bool) -> str:
     """SQL for the number in a field of the source `name`, with the decimal mark that its column shows."""
     place = f'{name}, column "{field.column}"'
-    mark = layout.options.decimal or numbers.decimal_mark(db, rows, field.text, place, is_point_likely)
-    return numbers.number(field.text, mark)
+    mark: str | None
+    if not (mark := layout.options.decimal) and layout.votes:
+        mark = layout.votes[field.key].mark(place, is_point_likely)
+    return numbers.number(field.text, mark or numbers.decimal_mark(db, rows, field.text, place, is_point_likely))
 
 
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:

@@ -10,6 +10,7 @@ from warehouse.settings.base import FileOptions
 from warehouse.settings.portfolio import CompanyFile, DefaultFile, Portfolio
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
+from warehouse.sources.numbers import Votes
 
 DATES = ("date", "until", "default_date", "cured")
 LABELS = ("rating", "rating_before_override", "to", "period")
@@ -57,6 +58,8 @@ class Layout:
     sets_aside: bool
     """Whether bad rows are set aside, rather than stop the build."""
     timezone: str
+    votes: Mapping[str, Votes] | None = None
+    """For a part of a table, what the whole shows of the decimal mark of each field, by its key."""
 
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":

@@ -29,6 +29,8 @@ class Account:
     footer_rows: int
     filtered_rows: int
     bad_rows: int
+    first_reason: str
+    """Why the first of the bad rows is bad."""
     read_as: str
     is_point_likely: bool
     date_example: str
@@ -88,8 +90,8 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
     )
     if bad:
         db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
-        footer_rows = drop_units(db, cells, bad_rows)
-        footer_rows += drop_footer(db, cells, judged, bad_rows) if count_rows(db, bad_rows) else 0
+        footer_rows = drop_units(db, cells, bad_rows) if cells.is_first else 0
+        footer_rows += drop_footer(db, cells, judged, bad_rows) if cells.is_last and count_rows(db, bad_rows) else 0
         if (bad := count_rows(db, bad_rows)) and not layout.sets_aside:
             raise InputError(*_describe(db, cells, bad_rows, rules))
         if footer_rows:
@@ -102,6 +104,7 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
         footer_rows=footer_rows,
         filtered_rows=data_rows - kept,
         bad_rows=bad,
+        first_reason=db.execute(f"select min_by(reason, source_row) from {bad_rows}").fetchall()[0][0] if bad else "",
         read_as=source.format,
         is_point_likely=source.decimal_point_likely,
         date_example="".join(meanings[field].example for field in layout.having("date")),

@@ -14,11 +14,13 @@ _COUNTS = {
     ),
     # A register is far shorter than the ratings, and could otherwise lose every row unnoticed.
     "registered defaults": (
-        "registered_defaults",
-        """select portfolio, count(source_row) from marts.portfolios
-        left join marts.registered_defaults using (portfolio) group by 1 order by 1""",
+        "register_summary",
+        """select portfolio, coalesce(sum(registered), 0) from marts.portfolios
+        left join marts.register_summary using (portfolio) group by 1 order by 1""",
     ),
 }
+_WITHOUT_SUMMARY = "select portfolio, count(*) from marts.registered_defaults group by 1"
+"""For a build that was published before there was a register_summary."""
 
 
 def row_falls(db: DuckDBPyConnection, output: Output, largest: float) -> list[str]:
@@ -27,7 +29,8 @@ def row_falls(db: DuckDBPyConnection, output: Output, largest: float) -> list[st
     with open_published(output) as published:
         tables = {name for (name,) in published.execute("show tables").fetchall()} if published else set()
         for kind, (table, query) in _COUNTS.items():
-            before = dict(published.execute(query).fetchall()) if published and table in tables else {}
+            earlier = query if table in tables else _WITHOUT_SUMMARY * ("registered_defaults" in tables)
+            before = dict(published.execute(earlier).fetchall()) if published and earlier else {}
             falls += [
                 f'The portfolio "{portfolio}" fell from {before[portfolio]:,} {kind} to {rows:,} '
                 f"({rows / before[portfolio] - 1:.0%}), which is more than max_row_fall = {largest} allows."

@@ -36,6 +36,15 @@ def find(output: Output, name: str) -> Output:
     return Output(output.frozen / name)
 
 
+def rows_elsewhere(output: Output) -> set[str] | None:
+    """The locations in Spark that the frozen builds rely on. None if a manifest cannot be read."""
+    try:
+        manifests = [json.loads(Output(output.frozen / name).manifest.read_bytes()) for name in names(output)]
+        return {location for manifest in manifests for location in manifest["rows_elsewhere"].values()}
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return None
+
+
 def require_plain(name: str) -> str:
     if not PLAIN_NAME.fullmatch(name) or DEVICES.fullmatch(name):
         raise InputError(

@@ -15,6 +15,7 @@ from warehouse.keeping import file_hash
 from warehouse.output import Output
 from warehouse.publishing.export import Export
 from warehouse.publishing.falls import ACCEPT_FALL, row_falls
+from warehouse.publishing.frozen import rows_elsewhere
 from warehouse.publishing.history import extend_history
 from warehouse.publishing.reports import write_reports
 from warehouse.publishing.swap import swap_in
@@ -47,7 +48,7 @@ def publish(bench: Workbench, metrics: pd.DataFrame, accept_row_fall: bool) -> i
     swap_in(staged.folder, output.folder)
     if bench.settings.engine == "spark":
         try:
-            adopt_published(bench)
+            adopt_published(bench, rows_elsewhere(output))
         except BuildError as error:
             outcome = f"Build {build_id} is published, but Spark's catalog may still name the tables of the last."
             raise BuildError(outcome, str(error)) from None

@@ -73,7 +73,7 @@ def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output, protocol: 
     afar = {}
     for name, location in db.execute("select table_name, location from spark_tables").fetchall():
         if files := sorted((output.folder / location.removeprefix("file:")).glob("*.parquet")):
-            db.execute(f'create temp view "{name}" as from {read_all(files, protocol)}')
+            db.execute(f'create or replace temp view "{name}" as from {read_all(files, protocol)}')
         elif location.startswith(f"{output.spark.name}/"):
             raise BuildError(f"The rows of {name} are missing from {output.folder / location}. Build with --force.")
         else:

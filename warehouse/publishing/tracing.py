@@ -4,23 +4,12 @@ It applies the conventions to `rating_events` afresh, so a count that agrees is 
 The queries run on DuckDB and on Spark, given the `literal` of that engine.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 
-from warehouse.templates import literal, sql
-
-
-@dataclass(frozen=True)
-class Rows:
-    """Where the obligor-level tables are, and how text is quoted there."""
-
-    events: str
-    panel: str
-    literal: Callable[[object], str]
-
-
-HERE = Rows("rating_events", "rating_panel", literal)
+from warehouse.publishing.rows import Rows
+from warehouse.templates import sql
 
 
 @dataclass(frozen=True)
@@ -62,17 +51,16 @@ def obligors(cell: Cell, rows: Rows, is_weighted: bool) -> str:
 
     For counts and transitions, it gives the rows that were added up.
     """
-    if cell.is_counted:
-        return sql(__file__, "cell_counts", cell=cell, is_weighted=is_weighted)
-    return sql(__file__, "cell_obligors", cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal)
+    name = "cell_counts" if cell.is_counted else "cell_obligors"
+    return sql(__file__, name, cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal)
 
 
 def history(whose: Mapping[str, str | None], rows: Rows) -> str:
     """A query for the rating rows that have these values, of which None matches any."""
-    return sql(__file__, "obligor_history", conditions=whose, events=rows.events, literal=rows.literal)
+    return sql(__file__, "obligor_history", conditions=whose, events=rows["rating_events"], literal=rows.literal)
 
 
-def transitions(whose: Mapping[str, str | None]) -> str:
+def transitions(whose: Mapping[str, str | None], rows: Rows) -> str:
     """The same for the rows of a table of transitions."""
-    matches = " and ".join(f"{column} = {literal(value)}" for column, value in whose.items() if value is not None)
-    return f"from counted_rows where {matches} order by portfolio, rater, cohort_date"
+    matches = " and ".join(f"{column} = {rows.literal(value)}" for column, value in whose.items() if value is not None)
+    return f"select * from {rows['counted_rows']} where {matches} order by portfolio, rater, cohort_date"

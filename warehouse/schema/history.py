@@ -73,7 +73,8 @@ HISTORY_TABLES = [BUILDS, BUILD_INPUTS, BUILD_SOFTWARE, METRIC_HISTORY, FINDING_
 SPARK_TABLES = Table(
     "spark_tables",
     "history",
-    "Where the obligor-level tables are when Spark built them. They are then empty here. On DuckDB this has no rows.",
+    "Where the obligor-level tables are when Spark built them. "
+    "Here they then lack the rows that stayed. On DuckDB this has no rows.",
     [Column("table_name", "string", "The table that stayed in Spark.")],
     [
         Column("location", "string", "Its folder of Parquet files: a URI, or a path from the output folder."),

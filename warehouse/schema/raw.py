@@ -65,6 +65,7 @@ RATING_FILES = raw_table(
         Column("filtered_rows", "bigint", "Rows that keep left out."),
         Column("company_rows", "bigint", "For a company file, the rows that were accepted."),
         Column("read_as", "string", "The file's format and encoding, in words."),
+        Column("stays_on_cluster", "boolean", "Whether its rows are of obligors, and were read by Spark's executors."),
         Column("date_example", "string", "A date as it is written, and as it was read."),
     ],
 )
@@ -216,5 +217,7 @@ RATING_TABLES = [
     SPREAD_ANCHORS,
     DOUBTS,
 ]
+LONG_TABLES = [RATING_ROWS, COUNT_ROWS, REGISTER_ROWS, BAD_ROWS, ATTRIBUTES]
+"""Those with a row for each row of a source."""
 MACRO_TABLES = [SERIES_SETTINGS, MACRO_ROWS, SCENARIO_ROWS]
 RAW_TABLES = [*SETTINGS_TABLES, *RATING_TABLES, *MACRO_TABLES]

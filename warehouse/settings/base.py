@@ -1,6 +1,7 @@
 """What every section of the settings shares: strict keys and forgiving values."""
 
 import codecs
+import re
 from collections.abc import Mapping
 from datetime import date
 from fnmatch import filter as filter_names
@@ -115,6 +116,11 @@ class OneFile(FileOptions):
         if self.file and self.order_by:
             raise ValueError("order_by is for a query. A file has its own order.")
         return self
+
+
+def is_uri(pattern: str) -> bool:
+    """Whether it names files on a cluster's storage, as hdfs:///risk/book does. A single letter is a drive."""
+    return bool(re.match(r"[a-z][a-z0-9+.-]+:/", pattern))
 
 
 def require_known(what: str, name: str, known: Mapping[str, Any] | list[str]) -> None:

@@ -22,15 +22,34 @@ Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
-class CompanyFile(OneFile):
+class ObligorFile(OneFile):
+    """A further file of a portfolio. It can be as long as the book, so on Spark a table may stand in for it."""
+
+    table: Text | None = None
     entity: Parts
+
+    @property
+    def origin(self) -> str:
+        return self.table or super().origin
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if sum(map(bool, [self.file, self.query, self.table])) != 1:
+            raise ValueError('Give "file", or a "connection" and a "query", or on Spark a "table", but not both.')
+        if self.file and self.order_by:
+            raise ValueError("order_by is for a query. A file has its own order.")
+        if self.table and not self.header:
+            raise ValueError("header = false is for files. A table's columns have names.")
+        return self
+
+
+class CompanyFile(ObligorFile):
     date: DateParts | None = None
 
 
-class DefaultFile(OneFile):
+class DefaultFile(ObligorFile):
     """A register of defaults."""
 
-    entity: Parts
     date: DateParts
     cured: Text | None = None
 

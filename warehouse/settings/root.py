@@ -10,7 +10,7 @@ from zoneinfo import available_timezones
 from pydantic import Field, field_validator, model_validator
 
 from warehouse.errors import did_you_mean, quoted
-from warehouse.settings.base import Day, FileOptions, Fraction, Queried, Section, Text, require_known
+from warehouse.settings.base import Day, FileOptions, Fraction, Queried, Section, Text, is_uri, require_known
 from warehouse.settings.benchmark import CHALLENGER, Benchmark
 from warehouse.settings.comment import Comment
 from warehouse.settings.connection import Connection
@@ -129,8 +129,6 @@ class Settings(Section):
         for name, portfolio in self.portfolios.items():
             if portfolio.scale:
                 require_known(f"portfolios.{name}: the scale", portfolio.scale, [*self.scales, *BUILT_IN])
-            if portfolio.table and self.engine != "spark":
-                raise ValueError(f'portfolios.{name}: a table in a catalog needs engine = "spark".')
             if portfolio.economy:
                 require_known(f"portfolios.{name}: the economy", portfolio.economy, self.economies)
             if other := portfolio.compare_with:
@@ -176,13 +174,20 @@ class Settings(Section):
         return self
 
     @model_validator(mode="after")
-    def _queries_have_their_connections(self) -> Self:
+    def _sources_can_be_reached(self) -> Self:
         sections: list[tuple[str, Queried]] = list(self.file_options())
         for name, projection in self.projections.items():
             sections += [(f"projections.{name}.scenarios.{key}", own) for key, own in projection.scenarios.items()]
         for where, own in sections:
             if own.connection:
                 require_known(f"{where}: the connection", own.connection, self.connections)
+            if getattr(own, "table", None) and self.engine != "spark":
+                raise ValueError(f'{where}: a table in a catalog needs engine = "spark".')
+            if any(map(is_uri, own.files if isinstance(own, Portfolio) else [getattr(own, "file", None) or ""])):
+                if not where.startswith("portfolios."):
+                    raise ValueError(f"{where}: a macro series is read on this machine. Give a path, not a URI.")
+                if self.engine != "spark":
+                    raise ValueError(f'{where}: files at a URI need engine = "spark". Without it, give a path.')
         return self
 
     @model_validator(mode="after")

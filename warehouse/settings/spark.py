@@ -3,7 +3,7 @@
 import re
 from typing import Annotated, Self
 
-from pydantic import BeforeValidator, field_validator, model_validator
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from warehouse.settings.base import Section, Text, as_text
 
@@ -25,6 +25,7 @@ class Spark(Section):
     master: Text = "local[*]"
     folder: Text | None = None
     database: Text = "notchwork"
+    timeout_seconds: Annotated[float, Field(gt=0, le=86_400)] = 900
     config: Annotated[dict[Text, str], BeforeValidator(_dotted)] = {}
 
     @property

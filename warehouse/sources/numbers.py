@@ -1,5 +1,7 @@
 """Reads a column of numbers in SQL. Its decimal mark is decided from the whole column."""
 
+from dataclasses import dataclass
+
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError
@@ -57,24 +59,47 @@ def decimal_mark(db: DuckDBPyConnection, rows: str, key: str, place: str, is_poi
         query = f"from {rows} where contains({key}, '{mark}') and {is_sure}"
         if not (with_point or with_comma) or db.execute(f"{query} limit 1").fetchall():
             return mark
-    return _mark_by_vote(db, rows, key, place, is_point_likely)
+    return votes_in(db, rows, key).mark(place, is_point_likely)
 
 
-def _mark_by_vote(db: DuckDBPyConnection, rows: str, key: str, place: str, is_point_likely: bool) -> str:
-    [(points, commas, either, either_comma)] = db.execute(
-        f"""select count(*) filter (point and not comma), count(*) filter (comma and not point),
-            min(text) filter (point and comma), bool_or(point and comma and contains(text, ','))
+@dataclass(frozen=True)
+class Votes:
+    """How many cells are numbers only with a decimal point, and how many only with a comma."""
+
+    points: int = 0
+    commas: int = 0
+    either: str | None = None
+    """A cell that is a number with both."""
+    either_has_comma: bool = False
+
+    def __add__(self, other: "Votes") -> "Votes":
+        either = min(filter(None, [self.either, other.either]), default=None)
+        has_comma = self.either_has_comma or other.either_has_comma
+        return Votes(self.points + other.points, self.commas + other.commas, either, has_comma)
+
+    def mark(self, place: str, is_point_likely: bool) -> str:
+        is_tie = bool(self.points) == bool(self.commas)
+        if self.either and is_tie and (self.commas or self.either_has_comma or not is_point_likely):
+            advice = 'Set decimal = "." or decimal = ",".'
+            raise InputError(f'{place}: the mark in "{self.either}" could be decimal or between thousands. {advice}')
+        return "," if self.commas > self.points else "."
+
+
+def votes_in(db: DuckDBPyConnection, rows: str, key: str) -> Votes:
+    """The patterns tell only zero from the other digits, so one cell is tried for all that have its shape."""
+    [votes] = db.execute(
+        f"""select coalesce(sum(cells) filter (point and not comma), 0),
+            coalesce(sum(cells) filter (comma and not point), 0),
+            min(text) filter (point and comma), coalesce(bool_or(point and comma and contains(text, ',')), false)
         from (
-            select {key} as text, regexp_full_match({_bare(key)}, $point) as point,
-                regexp_full_match({_bare(key)}, $comma) as comma
+            select min({key}) as text, count(*) as cells, regexp_full_match({_bare(f"min({key})")}, $point) as point,
+                regexp_full_match({_bare(f"min({key})")}, $comma) as comma
             from {rows} where contains({key}, '.') or contains({key}, ',')
+            group by translate({key}, '23456789', '11111111')
         )""",
         {"point": _pattern("."), "comma": _pattern(",")},
     ).fetchall()
-    if either and (bool(points) == bool(commas)) and (commas or either_comma or not is_point_likely):
-        advice = 'Set decimal = "." or decimal = ",".'
-        raise InputError(f'{place}: the mark in "{either}" could be decimal or between thousands. {advice}')
-    return "," if commas > points else "."
+    return Votes(*votes)
 
 
 def number(text: str, decimal: str, percent: float = 0.01) -> str:

@@ -6,7 +6,7 @@ import re
 import weakref
 import zipfile
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -48,11 +48,17 @@ def _matching(folder: Path, pattern: str) -> list[str]:
     names = glob.glob(f"{glob.escape(pattern)}/**" if is_folder else pattern, root_dir=folder, recursive=True)  # noqa: PTH207
     if not names and (folder / (parent := Path(pattern).parent)).is_dir():
         names = glob.glob(f"{glob.escape(str(parent))}/{Path(pattern).name}", root_dir=folder)  # noqa: PTH207
-    names = [name for name in names if (folder / name).is_file() and not _BESIDE_DATA.fullmatch(Path(name).name)]
+    files = (name for name in names if (folder / name).is_file())
+    return data_among(files, lambda parent, log: any((folder / parent).glob(log)))
+
+
+def data_among(files: Iterable[str], has: Callable[[Path, str], bool]) -> list[str]:
+    """Those that are no by-product of writing. `has` tells whether anything in a folder matches a pattern."""
+    names = [name for name in files if not _BESIDE_DATA.fullmatch(Path(name).name)]
     names = [name for name in names if "_temporary" not in Path(name).parts]
     for parent in {parent for name in names if name.endswith(".parquet") for parent in Path(name).parents}:
         for log, kind in _TABLE_LOGS.items():
-            if any((folder / parent).glob(log)):
+            if has(parent, log):
                 raise InputError(f"{parent} is {kind} table, whose files may hold deleted rows. Export it as Parquet.")
     return names
 

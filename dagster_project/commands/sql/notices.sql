@@ -14,8 +14,9 @@ select format('{}.{}: the series covers no whole year up to as_of.', economy, se
 from macro_series
 where years = 0;
 
-select format('{}: bad rows were set aside ({:,}). They are in rejected_rows.', portfolio, count(*))
-from rejected_rows
+select format('{}: bad rows were set aside ({:,}). They are in rejected_rows.', portfolio, sum("rows"))
+from intake_summary
+semi join rejected_rows using (portfolio, rule)
 group by portfolio;
 
 select {{ rater }} || format(

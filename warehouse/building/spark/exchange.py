@@ -13,15 +13,18 @@ from uuid import uuid4
 import pandas as pd
 
 from warehouse import database
-from warehouse.building.spark.session import Session, on_spark
+from warehouse.building.spark.session import INTAKE, ROWS_PER_TASK, Session, on_spark
+from warehouse.building.spark.text import columns_of
 from warehouse.building.workbench import Workbench
+from warehouse.errors import BuildError
 from warehouse.schema.history import SPARK_TABLES
 from warehouse.schema.raw import RAW_TABLES
-from warehouse.schema.table import dbt_tables
+from warehouse.schema.table import Table, dbt_tables
 from warehouse.sources.parquet import read_all
-from warehouse.templates import literal
+from warehouse.templates import literal, sql
 
-ROWS_PER_TASK = 1_000_000
+LISTS = {"rejected_rows": 1000, "registered_defaults": 0, "counted_rows": 0}
+"""The tables that list rows of the sources. Of a cluster's rows, so many come back for each portfolio and rule."""
 
 
 class SparkBuild:
@@ -30,40 +33,53 @@ class SparkBuild:
         self.schema, self.location = f"{session.database}_work", f"{session.folder}/build_{uuid4().hex}"
 
     def send_raw(self) -> None:
-        session = self.session
+        """Puts this machine's raw rows beside those that were gathered on the cluster."""
+        session, intake = self.session, f"{self.session.folder}/{INTAKE}"
+        if not self.bench.plan.has_rows_on_cluster:
+            session.delete(intake)
+        elif not session.has(intake):
+            raise BuildError("The rows that were read on the cluster are gone. Materialise the whole graph.")
         shutil.rmtree(self._local, ignore_errors=True)
         self._local.mkdir()
         session.sql(f"drop schema if exists {self.schema} cascade")
         session.sql(f"create schema {self.schema}")
         with self.bench.connect() as db:
             for table in RAW_TABLES:
-                (folder := self._local / table.name).mkdir()
-                db.execute(f"copy {table.relation} to {literal(folder / 'rows.parquet')}")
-                session.upload(folder, f"{self.location}/{table.name}")
-                session.register(f"{self.schema}.{table.name}", f"{self.location}/{table.name}")
-            tasks = database.count_rows(db, "raw.rating_rows") // ROWS_PER_TASK
+                db.execute(f"copy {table.relation} to {literal(file := self._local / 'rows.parquet')}")
+                session.upload(file, f"{intake}/{table.name}/rows.parquet")
+                session.register(f"{self.schema}.raw_{table.name}", f"{intake}/{table.name}", columns_of(table))
+            [(rows,)] = db.execute("select sum(data_rows - filtered_rows) from raw.rating_files").fetchall()
         if "spark.sql.shuffle.partitions" not in self.bench.settings.spark.config:
-            cores = session.spark.sparkContext.defaultParallelism
-            session.spark.conf.set("spark.sql.shuffle.partitions", max(tasks, cores))
+            session.spark.conf.set("spark.sql.shuffle.partitions", max(rows // ROWS_PER_TASK, session.cores))
 
     def fetch_counts(self) -> None:
-        """Fills the bench's marts, of which the obligor-level ones stay empty."""
+        """Fills the bench's marts, without the obligor-level rows that stay in Spark."""
         kept = []
         with self.bench.connect() as db:
             for table in dbt_tables().values():
                 database.create(db, table)
                 location = f"{self.location}/{table.name}"
-                if table.per_obligor:
-                    rows = self.session.spark.table(f"{self.schema}.{table.name}").count()
+                may_stay = table.per_obligor or (table.name in LISTS and self.bench.plan.has_rows_on_cluster)
+                rows = self.session.spark.table(f"{self.schema}.{table.name}").count() if may_stay else 0
+                if not table.per_obligor:
+                    remote = self._what_may_leave(table) if rows else location
+                    if parts := self.session.download(remote, self._local / table.name):
+                        db.execute(f"insert into {table.relation} by name from {read_all(parts)}")
+                if table.per_obligor or rows > database.count_rows(db, table.relation):
                     # A path within the output folder stays true when that is moved or restored.
                     kept.append((table.name, location.removeprefix(f"{self.bench.output.folder}/"), rows))
-                elif parts := self.session.download(location, self._local / table.name):
-                    db.execute(f"insert into {table.relation} by name from {read_all(parts)}")
             database.write(db, SPARK_TABLES, pd.DataFrame(kept, columns=[own.name for own in SPARK_TABLES.columns]))
         shutil.rmtree(self._local)
         self.session.sql(f"drop schema {self.schema} cascade")
         for name in set(self.session.names_in(self.location)) - {name for name, *_ in kept}:
             self.session.delete(f"{self.location}/{name}")
+
+    def _what_may_leave(self, table: Table) -> str:
+        rows = self.session.sql(
+            sql(__file__, "may_leave", schema=self.schema, table=table.name, most=LISTS[table.name])
+        )
+        rows.select(*(own.name for own in table.columns)).write.parquet(folder := f"{self.location}/{table.name}_here")
+        return folder
 
 
 @contextmanager
@@ -74,8 +90,11 @@ def spark_build(bench: Workbench) -> Iterator[SparkBuild]:
         yield build
 
 
-def adopt_published(bench: Workbench) -> None:
-    """Names the tables that were just published in the catalog, and deletes those of every other build."""
+def adopt_published(bench: Workbench, frozen: set[str] | None) -> None:
+    """Names the tables that were just published in the catalog, and deletes those of other builds.
+
+    `frozen` has the locations that frozen builds rely on. If they are not known, every build is kept.
+    """
     with bench.connect() as db:
         locations = dict(db.execute(f"select table_name, location from {SPARK_TABLES.relation}").fetchall())
     [own] = {Path(location).parent.name for location in locations.values()}
@@ -83,6 +102,10 @@ def adopt_published(bench: Workbench) -> None:
         session.sql(f"create schema if not exists {session.database}")
         for name in locations:
             session.register(f"{session.database}.{name}", f"{session.folder}/{own}/{name}")
-        for build in session.names_in(session.folder):
-            if build != own and re.fullmatch(r"build_[0-9a-f]{32}", build):
+        for name in LISTS.keys() - locations.keys():
+            session.sql(f"drop table if exists {session.database}.{name}")
+        session.delete(f"{session.folder}/{INTAKE}")
+        needed = {own, *(Path(location).parent.name for location in frozen or [])}
+        for build in set(session.names_in(session.folder)) - needed if frozen is not None else []:
+            if re.fullmatch(r"build_[0-9a-f]{32}", build):
                 session.delete(f"{session.folder}/{build}")

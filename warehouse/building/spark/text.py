@@ -2,6 +2,8 @@
 
 import re
 
+from warehouse.schema.table import Table
+
 
 def literal(text: object) -> str:
     """Spark reads a backslash as an escape, and fills in ${...} even inside quotes."""
@@ -10,3 +12,7 @@ def literal(text: object) -> str:
 
 def identifier(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
+
+
+def columns_of(table: Table) -> str:
+    return ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)

@@ -1,17 +1,18 @@
-insert into raw.attributes by name
+{% for field, kind in kinds.items() %}
 select
     {{ file.row_id }} as row_id,
     {{ literal(portfolio) }} as portfolio,
-    entity_text as entity_id,
-    {{ "date_day" if "date" in file.layout else "null" }} as known_from,
-    unnest([
-        {% for kind, column, text, number in attributes %}
-        struct_pack(
-            kind := '{{ kind }}',
-            attribute := {{ literal(column) }},
-            text_value := {{ text }}::varchar,
-            number_value := ({{ number }})::double
-        ),
-        {% endfor %}
-    ], recursive := true)
-from {{ file.rows }}
+    {{ file.entity_id }} as entity_id,
+    {{ "date_day" if "date" in file.layout else "cast(null as date)" }} as known_from,
+    '{{ kind }}' as kind,
+    {{ literal(field.column) }} as attribute,
+    {% if kind in ("ratio", "amount") %}
+    cast(null as string) as text_value,
+    {{ field.key }}_value as number_value
+    {% else %}
+    {{ field.text }} as text_value,
+    cast(null as double) as number_value
+    {% endif %}
+from {{ rows }}
+{{ "union all" if not loop.last }}
+{% endfor %}

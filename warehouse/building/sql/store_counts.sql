@@ -1,6 +1,5 @@
 -- A row with a column for each grade holds several counts.
 {% for count in counts %}
-insert into raw.count_rows by name
 select
     {{ file.row_id }} as row_id,
     {{ file.file_id }} as file_id,
@@ -17,5 +16,6 @@ select
     {{ value }} as {{ column }},
     {% endfor %}
     segment_set
-from {{ rows }};
+from {{ rows }}
+{{ "union all" if not loop.last }}
 {% endfor %}

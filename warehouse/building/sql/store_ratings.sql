@@ -1,5 +1,4 @@
 -- A column whose role the layout lacks stays NULL.
-insert into raw.rating_rows by name
 {% for file, rows in sources %}
 select
     {{ file.row_id }} as row_id,
@@ -7,7 +6,7 @@ select
     source_row,
     {{ literal(portfolio) }} as portfolio,
     {{ "rater_text" if "rater" in layout else literal(portfolio) }} as rater,
-    {{ "entity_text" if "entity" in layout else literal(file.name ~ ":") ~ " || source_row" }} as entity_id,
+    {{ file.entity_id }} as entity_id,
     date_day as rating_date,
     {% if "rating" in layout or layout.periods %}
     {{ "spelled" if layout.actions else "rating_text" }} as label,
@@ -36,6 +35,7 @@ select
     ] if key in layout %}
     {{ column }},
     {% endfor %}
+    {{ "obligor_hash," if is_spark }}
     segment_set
 from {{ rows }}
 {{ "union all" if not loop.last }}

@@ -1,4 +1,3 @@
-insert into raw.register_rows by name
 select
     {{ file.row_id }} as row_id,
     {{ file.file_id }} as file_id,
@@ -7,5 +6,6 @@ select
     entity_text as entity_id,
     date_day as default_date,
     {{ "cured_day" if "cured" in file.layout else "null" }} as cured_date,
+    {{ "obligor_hash," if is_spark }}
     {{ "cured" in file.layout }} as lasts_until_cure
 from {{ file.rows }}

@@ -4,11 +4,7 @@ create or replace temp table segment_sets_wide as
 select
     (select count(*) from raw.segment_sets) + row_number() over (order by {{ names }}) as segment_set,
     {{ names }}
-from (
-    {% for rows, labels in relations %}
-    select distinct {{ labels | join(", ") }} from {{ rows }} {{ "union" if not loop.last }}
-    {% endfor %}
-) as combinations({{ names }});
+from {{ combinations }};
 
 {% for column in columns %}
 insert into raw.segment_sets by name

@@ -4,7 +4,7 @@
     else "((later.is_default and later.effective_date > starts.cohort_date)"
     ~ (" or (later.valid_to is not null and later.defaults_by <= starts.end_date)" if cell.has_later_flags else "") ~ ")" %}
 with events as (
-    select * from {{ rows.events }}
+    select * from {{ rows["rating_events"] }}
     where portfolio = {{ literal(cell.portfolio) }} and rater = {{ literal(cell.rater) }} and rule <> 'rolled_up'
 ),
 
@@ -50,7 +50,7 @@ select
     end_date, end_label, end_file, end_row{{ ", panel.exposure" if is_weighted }}
 from outcomes
 {% if is_weighted or cell.segment %}
-join {{ rows.panel }} as panel
+join {{ rows["rating_panel"] }} as panel
     on
         panel.portfolio = {{ literal(cell.portfolio) }} and panel.rater = {{ literal(cell.rater) }}
         and outcomes.entity_id = panel.entity_id and outcomes.cohort_date = panel.period_end

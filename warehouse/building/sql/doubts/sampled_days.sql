@@ -11,5 +11,5 @@ select
     max(pd) as pd,
     max(score * {{ score_sign }}) as score
 from raw.rating_rows
-where portfolio = {{ literal(portfolio) }} and hash(entity_id) % {{ one_in }} = 0 and rating_date <= date '{{ last_day }}'
+where portfolio = {{ literal(portfolio) }} and {{ sample }} and rating_date <= date '{{ last_day }}'
 group by rater, entity_id, rating_date

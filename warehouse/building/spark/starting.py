@@ -1,0 +1,106 @@
+"""Starts Spark's driver, and gives up on a cluster that does not answer."""
+
+import logging
+import os
+import re
+import socket
+import sys
+import threading
+from pathlib import Path
+from typing import Any
+
+from warehouse.errors import BuildError
+from warehouse.settings.root import Settings
+
+LOOPBACK = "127.0.0.1"
+SECONDS_FOR_A_MASTER = 10
+
+
+def start(settings: Settings, log: Path) -> Any:
+    """The session of this process. Java works in the folder of the log."""
+    from pyspark import SparkConf, SparkContext
+    from pyspark.java_gateway import launch_gateway
+    from pyspark.logger import PySparkLogger
+    from pyspark.sql import SparkSession
+
+    if SparkContext._gateway:
+        return SparkSession.builder.getOrCreate()
+    _require_listening(own := settings.spark.master)
+    (log.parent / "scratch").mkdir(parents=True, exist_ok=True)
+    os.environ.setdefault("PYSPARK_PYTHON", settings.spark.config.get("spark.pyspark.python", sys.executable))
+    if settings.spark.is_local:
+        os.environ |= {"SPARK_LOCAL_IP": LOOPBACK, "SPARK_LOCAL_HOSTNAME": "localhost"}
+    for name in ("SQLQueryContextLogger", "DataFrameQueryContextLogger"):
+        PySparkLogger.getLogger(name).disabled = True
+    conf = SparkConf(loadDefaults=False).setAll(list(_config(settings).items()))
+    with log.open("w") as file:
+        gateway = launch_gateway(conf, {"stdout": file, "stderr": file, "cwd": log.parent})  # type: ignore[no-untyped-call]
+
+    has_given_up = threading.Event()
+
+    def give_up() -> None:
+        has_given_up.set()
+        # Py4J logs the traceback of the call that this cuts off.
+        logging.disable()
+        gateway.proc.kill()
+
+    timer = threading.Timer(seconds := settings.spark.timeout_seconds, give_up)
+    timer.daemon = True
+    timer.start()
+    try:
+        SparkContext(conf=conf, gateway=gateway)
+        spark = SparkSession.builder.getOrCreate()
+        if not settings.spark.is_local:
+            # Spark itself would wait for an executor for ever.
+            spark.range(0, 1, 1, 1).collect()
+        return spark
+    except Exception as error:
+        if settings.spark.is_local:
+            raise
+        cause = str(getattr(error, "java_exception", error)).strip().partition("\n")[0]
+        if has_given_up.is_set():
+            cause = f"it gave no executor within {seconds:g} seconds. See to it, or raise timeout_seconds under [spark]"
+        raise BuildError(f'Spark could not start on "{own}": {cause}.\n  Its log is {log}.') from None
+    finally:
+        timer.cancel()
+        logging.disable(logging.NOTSET)
+
+
+def _require_listening(master: str) -> None:
+    """For a standalone cluster, on which Spark would try for a minute and then not say why it stopped."""
+    causes = []
+    for host, port in (
+        re.findall(r"\[?([^/,\[\]]+?)\]?:(\d{1,5})(?:,|$)", master) if master.startswith("spark://") else []
+    ):
+        try:
+            socket.create_connection((host, int(port)), SECONDS_FOR_A_MASTER).close()
+            return
+        except (OSError, OverflowError) as error:
+            causes.append(str(getattr(error, "strerror", None) or error))
+    if causes:
+        raise BuildError(f'Spark\'s master "{master}" cannot be reached: {causes[0]}. Check master under [spark].')
+
+
+def _config(settings: Settings) -> dict[str, str]:
+    own = settings.spark
+    config = {"spark.app.name": "notchwork", "spark.master": own.master, "spark.ui.showConsoleProgress": "false"}
+    if own.is_local:
+        config |= {
+            "spark.driver.host": LOOPBACK,
+            "spark.driver.bindAddress": LOOPBACK,
+            "spark.ui.enabled": "false",
+            "spark.driver.memory": _whole_size(settings.memory_limit or "4GB"),
+            # Both are relative to Java's working folder, whose name may hold spaces.
+            "spark.driver.extraJavaOptions": "-Djava.io.tmpdir=scratch -XX:-UsePerfData",
+            "spark.local.dir": "scratch",
+            "spark.sql.catalogImplementation": "in-memory",
+        }
+    # The models are written for these, whatever the cluster's habits.
+    fixed = {"spark.sql.session.timeZone": settings.timezone, "spark.sql.ansi.enabled": "true"}
+    fixed |= dict.fromkeys(["spark.sql.files.ignoreCorruptFiles", "spark.sql.files.ignoreMissingFiles"], "false")
+    return config | own.config | fixed
+
+
+def _whole_size(size: str) -> str:
+    number, unit = re.findall(r"[\d.]+|[MGT]", size.upper())
+    return f"{round(float(number) * 1024 ** 'MGT'.index(unit))}m"

@@ -1,0 +1,48 @@
+"""Runs a query on a published build's obligor-level rows, wherever those are."""
+
+import atexit
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+from tempfile import mkdtemp
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.building.spark.session import on_spark
+from warehouse.building.spark.text import literal as spark_literal
+from warehouse.output import Output
+from warehouse.settings.root import Settings
+from warehouse.templates import literal
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Some of the obligor-level tables, which are all on this machine or all in Spark."""
+
+    afar: dict[str, str]
+    """Each that is in Spark, as a relation there."""
+
+    def __getitem__(self, table: str) -> str:
+        return self.afar.get(table, table)
+
+    @property
+    def literal(self) -> Callable[[object], str]:
+        return spark_literal if self.afar else literal
+
+    def fetch(self, db: DuckDBPyConnection, query: str, table: str) -> None:
+        """Puts the result in a temporary table. Spark is started with the settings that the build had."""
+        if self.afar:
+            [(stated,)] = db.execute("select arg_max(settings, build_id) from builds").fetchall()
+            # Java needs its folder until this process ends, and nothing may be written in a frozen build.
+            with on_spark(Settings.model_validate_json(stated), Output(_lasting_folder())) as session:
+                db.register("from_spark", session.sql(query).toArrow())
+            query = "from from_spark"
+        db.execute(f"create or replace temp table {table} as {query}")
+
+
+@cache
+def _lasting_folder() -> Path:
+    atexit.register(shutil.rmtree, folder := mkdtemp(prefix="notchwork-"), ignore_errors=True)
+    return Path(folder)
