@@ -29,9 +29,13 @@ class Driver:
     peaks: dict[int, int] = field(default_factory=dict)
     writes: dict[int, int] = field(default_factory=dict)
     shuffled: int = 0
+    seen: set[int] = field(default_factory=set)
 
     def look(self, others: set[int]) -> None:
-        for pid in _descendants(os.getpid(), others):
+        now = set(_descendants(os.getpid(), others))
+        lasting, self.seen = now & self.seen, now
+        # A child that has only just been forked shows its parent's memory.
+        for pid in lasting:
             with suppress(OSError, IndexError):
                 self.peaks[pid] = 1024 * int(re.findall(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text())[0])
                 self.writes[pid] = int(re.findall(r"\nwrite_bytes: (\d+)", Path(f"/proc/{pid}/io").read_text())[0])

@@ -16,6 +16,7 @@ from warehouse.output import Output
 from warehouse.schema import raw
 from warehouse.settings.parsing import parse_settings
 
+LONG = [raw.RATING_ROWS, raw.COUNT_ROWS, raw.REGISTER_ROWS, raw.BAD_ROWS, raw.ATTRIBUTES]
 SPARK = 'engine = "spark"\nspark.master = "local[2]"\nspark.folder = "{0}/shared"\n'
 SPARK += 'spark.config."spark.hadoop.fs.viewfs.mounttable.site.link./far" = "file://{0}"\n'
 BOOK = """
@@ -84,7 +85,7 @@ def site(tmp_path_factory):
 def loaded(site, text, is_spark=True):
     (config := site / "notchwork.toml").write_text(SPARK.format(site) * is_spark + text)
     load_raw(db := database.connect(), extract(find_inputs(config), Output.of(config)))
-    for table in raw.LONG_TABLES if is_spark else []:
+    for table in LONG if is_spark else []:
         assert database.count_rows(db, table.relation) == 0
         for file in site.glob(f"shared/notchwork/intake/{table.name}/*.parquet"):
             db.execute(
@@ -106,7 +107,7 @@ def test_the_raw_tables_are_the_same(site, sources):
     rows()["d"].to_csv(site / "d.csv", index=False)
     local = FILES | {"DEFAULTS": sources["DEFAULTS"]} if "csv" in sources["DEFAULTS"] else FILES
     expected, found = loaded(site, settings(local), is_spark=False), loaded(site, settings(sources))
-    for table in [*raw.LONG_TABLES, raw.SEGMENT_SETS, raw.DOUBTS, raw.RATING_FILES]:
+    for table in [*LONG, raw.SEGMENT_SETS, raw.DOUBTS, raw.RATING_FILES]:
         ours, theirs = (database.read(db, table) for db in (found, expected))
         same = ours.columns.difference(["source_file", "stays_on_cluster"])
         pd.testing.assert_frame_equal(ours[same], theirs[same], obj=table.name)

@@ -11,7 +11,7 @@ from duckdb import DuckDBPyConnection
 from warehouse import progress
 from warehouse.building.shelf import Shelf
 from warehouse.errors import InputError
-from warehouse.intake.cells import Hints, date_hints, load_cells
+from warehouse.intake.cells import Hints, date_hints, load_cells, merged_texts
 from warehouse.intake.layout import Layout
 from warehouse.intake.typed import Typed, type_cells
 from warehouse.templates import literal
@@ -61,7 +61,7 @@ def type_sources(db: DuckDBPyConnection, sources: Iterable[tuple[str, Path, Layo
         progress.report(f"{len(done):,} of {len(attempts):,} files read, with {sum(done):,} rows")
 
     _each(take, attempts)
-    layout, known = attempts[0].layout, _merged(attempt.date_texts for attempt in attempts)
+    layout, known = attempts[0].layout, merged_texts(attempt.date_texts for attempt in attempts)
     _each(
         lambda own: read(own, lambda texts: date_hints([known, texts], layout)),
         [own for own in attempts if not own.typed],
@@ -71,13 +71,6 @@ def type_sources(db: DuckDBPyConnection, sources: Iterable[tuple[str, Path, Layo
     if problems := [problem for attempt in attempts for problem in attempt.problems]:
         raise InputError(*problems)
     return [attempt.typed for attempt in attempts if attempt.typed]
-
-
-def _merged(sources: Iterable[DateTexts]) -> dict[str, set[str]]:
-    merged: dict[str, set[str]] = {}
-    for key, texts in (pair for source in sources for pair in source.items()):
-        merged.setdefault(key, set()).update(texts)
-    return merged
 
 
 def _each(work: Callable[[Attempt], None], attempts: list[Attempt]) -> None:

@@ -97,15 +97,20 @@ def day_text(field: Field, layout: Layout) -> str:
         else coalesce(try_cast(if({is_iso}, {text}, null) as timestamptz)::date::varchar, {text}) end"""
 
 
+def merged_texts(sources: Iterable[Mapping[str, Iterable[str]]]) -> dict[str, set[str]]:
+    texts: dict[str, set[str]] = {}
+    for source in sources:
+        for key, counted in source.items():
+            texts.setdefault(key, set()).update(counted)
+    return texts
+
+
 def date_hints(sources: Iterable[Mapping[str, Iterable[str]]], layout: Layout) -> Hints:
     """From each source's distinct texts in each field of dates.
 
     A field's order is the one that its own dates show, or failing that the one that the rows' dates do.
     """
-    texts: dict[str, set[str]] = {}
-    for source in sources:
-        for key, counted in source.items():
-            texts.setdefault(key, set()).update(counted)
+    texts = merged_texts(sources)
     shown, hints = {key: list(dates.orders_shown(values)) for key, values in texts.items()}, {}
     for key, values in texts.items():
         orders = shown[key] or shown.get("date", [])

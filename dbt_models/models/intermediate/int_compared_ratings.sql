@@ -21,6 +21,12 @@ spells as (
     inner join {{ ref('int_spells') }} as spells on raters.rater_key = spells.rater_key
 ),
 
+-- Spark would otherwise shuffle every rating before it finds that few are compared, or none.
+ratings as (
+    select * from {{ ref('int_ratings') }}
+    where portfolio in (select compared_raters.portfolio from compared_raters)
+),
+
 grades as (
     select * from {{ ref('grades') }}
 )
@@ -43,7 +49,7 @@ select
     lag(grades.agency_notch) over in_order as previous_notch,
     ratings.stands_until as lapses_after
 from spells
-inner join {{ ref('int_ratings') }} as ratings on spells.row_id = ratings.row_id
+inner join ratings on spells.row_id = ratings.row_id
 inner join {{ source('raw', 'rating_files') }} as files on ratings.file_id = files.file_id
 left join grades on spells.portfolio = grades.portfolio and spells.grade_rank = grades.grade_rank
 left join grades as before_override

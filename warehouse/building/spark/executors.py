@@ -18,12 +18,14 @@ from pyarrow.parquet import ParquetWriter
 from warehouse import database
 from warehouse.building.provenance import code_hash
 from warehouse.building.spark.session import Session, cause_of, spark_errors
+from warehouse.building.spark.text import unglobbed
 from warehouse.errors import InputError
 from warehouse.schema.table import Table
 from warehouse.templates import literal
 
 TASK_MEMORY = "1GB"
 BATCH_ROWS = 50_000
+TASKS_PER_CORE = 3
 OUTCOME = pa.field("outcome", pa.binary())
 NO_ROWS = pa.schema([])
 
@@ -71,8 +73,9 @@ def on_files(
     task, spark = _Task.of(session, rows.append(OUTCOME)), session.spark
     remote = {place: own for place, own in by_place.items() if isinstance(place, str)}
     mounted = [uri for uri in remote if uri.startswith("file:")]
-    files = spark.range(0, len(mounted), 1, len(mounted) or 1).selectExpr("id", "'' as path", "binary('') as content")
-    if handed := [re.sub(r"[][{}*?\\]", r"\\\g<0>", uri) for uri in remote if uri not in mounted]:
+    tasks = max(1, min(len(mounted), TASKS_PER_CORE * session.cores))
+    files = spark.range(0, len(mounted), 1, tasks).selectExpr("id", "'' as path", "binary('') as content")
+    if handed := [unglobbed(uri) for uri in remote if uri not in mounted]:
         files = files.union(spark.read.format("binaryFile").load(handed).selectExpr("-1L", "path", "content"))
     done = files.mapInArrow(partial(task.on_files, remote, mounted), from_arrow_schema(task.schema))
     local = (batch for place, own in by_place.items() if isinstance(place, Path) for batch in task.on_file(place, own))

@@ -54,8 +54,8 @@ class Piece:
 class Survey:
     dates: Dates
     votes: dict[str, Votes]
-    schema: pa.Schema
-    """That of its rows once they are typed."""
+    schema: pa.Schema | None
+    """For the first piece, that of the rows once they are typed."""
 
 
 @dataclass(frozen=True)
@@ -68,14 +68,16 @@ class Outcome:
 def type_pieces(session: Session, pieces: Sequence[Piece], folder: str, view: str) -> File:
     """Writes their rows to the folder, which becomes `view`. Raises one InputError with the problems of all."""
     layout = pieces[0].layout
-    progress.report(f"The executors survey {len(pieces):,} files")
-    surveys = _results(pieces, on_files(session, [(own.place, partial(_survey, own)) for own in pieces]))
+    progress.report(f"The executors survey {pieces[0].name}" + " and others" * (len(pieces) > 1))
+    surveys = _results(
+        pieces, on_files(session, [(own.place, partial(_survey, own, own is pieces[0])) for own in pieces])
+    )
     hints, jobs = date_hints((own.dates for own in surveys), layout), []
     for parts, theirs in _by_source(pieces, surveys):
         dates = {key: dict(sorted(_summed(own.dates[key] for own in theirs).items())) for key in theirs[0].dates}
         votes = {key: sum((own.votes[key] for own in theirs), Votes()) for key in theirs[0].votes}
         jobs += [(own.place, partial(_type, own, hints, dates, votes)) for own in parts]
-    progress.report(f"The executors type {len(pieces):,} files")
+    progress.report("The executors type and judge the rows")
     outcomes = _results(pieces, on_files(session, jobs, surveys[0].schema, folder))
     session.spark.read.parquet(folder).drop("outcome").createOrReplaceTempView(view)
     has_obligors = not layout.having("count")
@@ -143,10 +145,12 @@ def _number(outcomes: list[Outcome], field: Field) -> str | None:
     return f"{field.key}_number" if all(own.amounts[field] for own in outcomes) else None
 
 
-def _survey(piece: Piece, db: DuckDBPyConnection, path: Path) -> Survey:
+def _survey(piece: Piece, is_first: bool, db: DuckDBPyConnection, path: Path) -> Survey:
     cells, layout = load_cells(db, "cells", piece.name, path, piece.layout), piece.layout
     numeric = [] if piece.is_whole else layout.having(*NUMBERS, "segment", *LABELS * bool(layout.scale.bands))
     votes = {field.key: votes_in(db, cells.rows, field.text) for field in numeric}
+    if not is_first:
+        return Survey(cells.dates, votes, None)
     db.execute("delete from cells")
     empty = replace(cells, dates={key: {} for key in cells.dates})
     query = _typed(db, piece, empty, date_hints([empty.dates], layout)).query

@@ -10,6 +10,7 @@ from warehouse.building.inputs import Cluster, Inputs, only_file
 from warehouse.building.spark.executors import on_files, why_unfit
 from warehouse.building.spark.session import Session, on_spark, spark_errors
 from warehouse.building.spark.tables import CatalogTable
+from warehouse.building.spark.text import unglobbed
 from warehouse.errors import InputError, Problems
 from warehouse.intake.layout import Layout
 from warehouse.keeping import file_hash, key_of
@@ -35,6 +36,8 @@ def locate(inputs: Inputs, output: Output, folder: str) -> Inputs:
     if not (tables or patterns or mounted):
         return inputs
     with on_spark(settings, output) as session:
+        # A folder without a scheme is on the cluster's default file system, which may be no disk of this machine.
+        mounted *= settings.spark.is_local or session.uri(session.folder).startswith("file:")
         if why := why_unfit(session):
             if patterns:
                 raise InputError(f"Files at a URI are read by Spark's executors, and {why}. See the manual on Spark.")
@@ -102,7 +105,7 @@ def _matching(session: Session, pattern: str) -> list[str]:
     def has(parent: Path, log: str) -> bool:
         # A user may read a folder, and not those above it.
         with suppress(*spark_errors()):
-            return bool(files.globStatus(session.path(f"{parent.as_posix().rstrip('/')}/{log}")))
+            return bool(files.globStatus(session.path(f"{unglobbed(parent.as_posix().rstrip('/'))}/{log}")))
         return False
 
     sizes = {found[name].getPath().toString(): found[name].getLen() for name in data_among(found, has)}

@@ -16,3 +16,8 @@ def identifier(name: str) -> str:
 
 def columns_of(table: Table) -> str:
     return ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
+
+
+def unglobbed(location: str) -> str:
+    """A pattern that Hadoop matches with this very name."""
+    return re.sub(r"[][{}*?\\]", r"\\\g<0>", location)
