@@ -94,7 +94,12 @@ def _matching(session: Session, pattern: str) -> list[str]:
         files, path = session.file_system(pattern), session.path(pattern)
     except spark_errors() as error:
         raise InputError(f'"{pattern}" cannot be opened: {getattr(error, "java_exception", error)}') from None
-    tops = [files.getFileStatus(path)] if files.exists(path) else files.globStatus(path) or []
+    folder, _, last = pattern.rpartition("/")
+    if files.exists(path):
+        tops = [files.getFileStatus(path)]
+    else:
+        is_folder = files.exists(path.getParent())
+        tops = files.globStatus(session.path(f"{unglobbed(folder)}/{last}") if is_folder else path) or []
     found: dict[str, Any] = {}
     for top in tops:
         inside, depth = files.listFiles(top.getPath(), True), len(top.getPath().toUri().getPath())
