@@ -30,27 +30,28 @@ def explain(question: Question, output: Output, form: str) -> None:
             _history(db, question, question.entity, rated, counted, form)
 
 
-def _trace(db: DuckDBPyConnection, rows: Rows, query: str) -> bool:
-    """Fills the table `traced`. Where Spark cannot be had, it prints the query instead and returns False."""
-    try:
-        rows.fetch(db, query, "traced")
-    except BuildError as error:
-        print(printable(error.problems[0].partition("\n")[0]), file=sys.stderr)
-        print(f"-- The rows are in Spark. Run this there.\n{query}")
-        return False
-    return True
+def _instead_of_rows(error: BuildError, query: str) -> None:
+    """For a machine on which Spark cannot be had."""
+    print(printable(error.problems[0].partition("\n")[0]), file=sys.stderr)
+    print(f"-- The rows are in Spark. Run this there.\n{query}")
 
 
 def _history(db: DuckDBPyConnection, question: Question, entity: str, rated: Rows, counted: Rows, form: str) -> None:
     require_known(db, question)
     whose = {"entity_id": entity, "portfolio": question.portfolio, "rater": question.rater}
-    places = [(rated, tracing.history(whose, rated)), (counted, tracing.transitions(whose, counted))]
-    for rows, query in sorted(places, key=lambda place: bool(place[0].afar)):
-        if not _trace(db, rows, query):
-            return
+    failures = []
+    for rows, query in [(rated, tracing.history(whose, rated)), (counted, tracing.transitions(whose, counted))]:
+        try:
+            rows.fetch(db, query, "traced")
+        except BuildError as error:
+            failures.append((error, query))
+            continue
         if count_rows(db, "traced"):
             print_result(db.execute("from traced"), form)
             return
+    if failures:
+        _instead_of_rows(*failures[0])
+        return
     is_alike = f"contains(lower(entity_id), lower({rated.literal(entity)}))"
     rated.fetch(
         db, f"select distinct entity_id from {rated['rating_events']} where {is_alike} order by 1 limit 5", "alike"
@@ -63,7 +64,11 @@ def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: Rows, form: str) -> 
     [(obligors, exposure)] = db.execute(tracing.published_figures(cell)).fetchall()
     if cell.is_by_exposure and exposure is None:
         raise InputError("--by exposure: nobody who starts in this row has an exposure.")
-    if not _trace(db, rows, tracing.obligors(cell, rows, is_weighted=exposure is not None)):
+    query = tracing.obligors(cell, rows, is_weighted=exposure is not None)
+    try:
+        rows.fetch(db, query, "traced")
+    except BuildError as error:
+        _instead_of_rows(error, query)
         return
     [found] = column(db, f"select coalesce(sum({'obligors' if cell.is_counted else 1}), 0) from traced")
     if found != obligors:

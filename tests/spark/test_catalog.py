@@ -30,6 +30,8 @@ spark = SparkSession.builder.master("local[1]").config(map=config).config("spark
 if rows:
     spark.sql("create schema risk")
     spark.sql(f"create table risk.ratings using parquet as select * from values {rows[0]} t(id, at, seq, rating, by)")
+    spark.sql("create schema notchwork")
+    spark.sql("create table notchwork.registered_defaults using parquet as select 1 as theirs")
     spark.sql("insert into risk.ratings select id, timestamp '2020-06-01', id, 'unknown', 'x' from range(1200)")
 print(json.dumps([[row[0] for row in spark.sql(query).collect()] for query in queries]))
 """
@@ -95,8 +97,10 @@ def test_explain_goes_through_spark_also_for_a_frozen_build(site):
 
 def test_without_spark_explain_prints_a_query_that_runs_there(site):
     query = explained(site, "--from", "B", "--to", "D", env=os.environ | {"JAVA_HOME": str(site.folder)})
-    counts = [f"select count(*) from notchwork.{name}" for name in ("rating_events", "rejected_rows")]
-    assert in_spark(site.folder, site.config, queries=[query, *counts]) == [["a"], [len(ROWS)], [1200]]
+    counts = [
+        f"select count(*) from notchwork.{name}" for name in ("rating_events", "rejected_rows", "registered_defaults")
+    ]
+    assert in_spark(site.folder, site.config, queries=[query, *counts]) == [["a"], [len(ROWS)], [1200], [1]]
 
 
 def test_only_the_first_bad_rows_come_back_and_all_are_counted(site):

@@ -2,6 +2,7 @@
 
 import random
 from datetime import date, datetime, timedelta
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -10,11 +11,12 @@ from warehouse import database
 from warehouse.building.extracts import extract
 from warehouse.building.inputs import find_inputs
 from warehouse.building.loading import load_raw
-from warehouse.building.spark.session import on_spark
+from warehouse.building.spark.session import INTAKE, on_spark
 from warehouse.errors import InputError
 from warehouse.output import Output
 from warehouse.schema import raw
 from warehouse.settings.parsing import parse_settings
+from warehouse.sources.opening import find_files
 
 LONG = [raw.RATING_ROWS, raw.COUNT_ROWS, raw.REGISTER_ROWS, raw.BAD_ROWS, raw.ATTRIBUTES]
 SPARK = 'engine = "spark"\nspark.master = "local[2]"\nspark.folder = "{0}/shared"\n'
@@ -87,7 +89,7 @@ def loaded(site, text, is_spark=True):
     load_raw(db := database.connect(), extract(find_inputs(config), Output.of(config)))
     for table in LONG if is_spark else []:
         assert database.count_rows(db, table.relation) == 0
-        for file in site.glob(f"shared/notchwork/intake/{table.name}/*.parquet"):
+        for file in site.glob(f"shared/notchwork/{INTAKE}/{table.name}/*.parquet"):
             db.execute(
                 f"insert into {table.relation} by name select columns(lambda c: c <> 'obligor_hash') from '{file}'"
             )
@@ -144,3 +146,26 @@ def test_a_uri_without_files_and_a_delta_table_are_refused(site):
     for name, words in {"none*": "matches no file", "delta": "is a Delta table"}.items():
         with pytest.raises(InputError, match=words):
             loaded(site, settings(FILES | {"RATINGS": f'files = "viewfs://site/far/{name}"'}))
+
+
+def test_a_pattern_at_a_uri_matches_what_it_does_on_this_machine(site):
+    for name in ["a.parquet", ".hidden.parquet", "old/b.parquet", ".staging/c.parquet"]:
+        (file := site / "book" / name).parent.mkdir(parents=True, exist_ok=True)
+        rows()["r"].to_parquet(file)
+    for pattern, names in {"book/*": ["a"], "book/*/*": ["b"], "book": ["a", "b"]}.items():
+        text = settings(FILES | {"RATINGS": f'files = "viewfs://site/far/{pattern}"'})
+        (config := site / "notchwork.toml").write_text(SPARK.format(site) + text)
+        found = extract(find_inputs(config), Output.of(config)).rating_files["p"]
+        assert (
+            [Path(name).stem for name in found] == names == [path.stem for path in find_files(site, [pattern]).values()]
+        )
+
+
+def test_bad_rows_do_not_settle_a_segments_decimal_mark(site):
+    ratings = rows()["r"]
+    ratings.loc[891:899, "grade"] = "?"
+    ratings.to_parquet(site / "swayed.parquet")
+    with on_spark(parse_settings(SPARK.format(site) + settings(FILES), ""), Output(site / "output")) as session:
+        session.spark.read.parquet(f"{site}/swayed.parquet").createOrReplaceTempView("swayed")
+    with pytest.raises(InputError, match='"size": the bad rows have another decimal mark'):
+        loaded(site, settings(FILES | {"RATINGS": 'table = "swayed"\norder_by = "n"'}))

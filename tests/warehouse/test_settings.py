@@ -26,6 +26,7 @@ from tests.warehouse.reading import intake, portfolio, refusal
             "default_files: a table in a catalog",
         ),
         ('engine = "spark"\neconomies.e.gdp.file = "s3a://b/gdp.csv"\n' + portfolio(), "Give a path, not a URI"),
+        ('engine = "spark"\n' + portfolio().replace("r*", "hdfs:///book/**/*"), "Name the folder itself"),
         ('spark.master = "yarn"\n' + portfolio(), "A cluster needs a folder"),
         ('spark.database = "a; drop"\n' + portfolio(), "is not a name of small letters"),
         ('spark.config.spark.hadoop.fs.s3a.secret.key = "x"\n' + portfolio(), '"spark.hadoop.fs.s3a.secret.key" would'),

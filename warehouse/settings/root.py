@@ -183,11 +183,14 @@ class Settings(Section):
                 require_known(f"{where}: the connection", own.connection, self.connections)
             if getattr(own, "table", None) and self.engine != "spark":
                 raise ValueError(f'{where}: a table in a catalog needs engine = "spark".')
-            if any(map(is_uri, own.files if isinstance(own, Portfolio) else [getattr(own, "file", None) or ""])):
+            patterns = own.files if isinstance(own, Portfolio) else [getattr(own, "file", None) or ""]
+            for uri in filter(is_uri, patterns):
                 if not where.startswith("portfolios."):
                     raise ValueError(f"{where}: a macro series is read on this machine. Give a path, not a URI.")
                 if self.engine != "spark":
                     raise ValueError(f'{where}: files at a URI need engine = "spark". Without it, give a path.')
+                if "**" in uri:
+                    raise ValueError(f"{where}: in a URI, ** would match one level of folders. Name the folder itself.")
         return self
 
     @model_validator(mode="after")

@@ -5,6 +5,7 @@ Each build writes to a folder of its own, so one that fails cannot touch the pub
 
 import re
 import shutil
+import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -23,6 +24,7 @@ from warehouse.schema.table import Table, dbt_tables
 from warehouse.sources.parquet import read_all
 from warehouse.templates import literal, sql
 
+BUILD = "build_[0-9a-f]{32}"
 LISTS = {"rejected_rows": 1000, "registered_defaults": 0, "counted_rows": 0}
 """The tables that list rows of the sources. Of a cluster's rows, so many come back for each portfolio and rule."""
 
@@ -54,7 +56,7 @@ class SparkBuild:
 
     def fetch_counts(self) -> None:
         """Fills the bench's marts, without the obligor-level rows that stay in Spark."""
-        kept = []
+        kept, output = [], self.bench.output
         with self.bench.connect() as db:
             for table in dbt_tables().values():
                 database.create(db, table)
@@ -67,7 +69,8 @@ class SparkBuild:
                         db.execute(f"insert into {table.relation} by name from {read_all(parts)}")
                 if table.per_obligor or rows > database.count_rows(db, table.relation):
                     # A path within the output folder stays true when that is moved or restored.
-                    kept.append((table.name, location.removeprefix(f"{self.bench.output.folder}/"), rows))
+                    is_inside = location.startswith(f"{output.spark}/")
+                    kept.append((table.name, location.removeprefix(f"{output.folder}/" * is_inside), rows))
             database.write(db, SPARK_TABLES, pd.DataFrame(kept, columns=[own.name for own in SPARK_TABLES.columns]))
         shutil.rmtree(self._local)
         self.session.sql(f"drop schema {self.schema} cascade")
@@ -100,12 +103,17 @@ def adopt_published(bench: Workbench, frozen: set[str] | None) -> None:
     [own] = {Path(location).parent.name for location in locations.values()}
     with on_spark(bench.settings, bench.output) as session:
         session.sql(f"create schema if not exists {session.database}")
-        for name in locations:
-            session.register(f"{session.database}.{name}", f"{session.folder}/{own}/{name}")
-        for name in LISTS.keys() - locations.keys():
-            session.sql(f"drop table if exists {session.database}.{name}")
+        for name in sorted({*locations, *LISTS}):
+            found = session.location_of(relation := f"{session.database}.{name}")
+            if found is not None and not re.search(rf"/{BUILD}/{name}/?$", found):
+                if name in locations:
+                    print(f"{relation} is not Notchwork's, so it was left. See spark_tables instead.", file=sys.stderr)
+            elif name in locations:
+                session.register(relation, f"{session.folder}/{own}/{name}")
+            elif found:
+                session.sql(f"drop table {relation}")
         session.delete(f"{session.folder}/{INTAKE}")
         needed = {own, *(Path(location).parent.name for location in frozen or [])}
         for build in set(session.names_in(session.folder)) - needed if frozen is not None else []:
-            if re.fullmatch(r"build_[0-9a-f]{32}", build):
+            if re.fullmatch(BUILD, build):
                 session.delete(f"{session.folder}/{build}")

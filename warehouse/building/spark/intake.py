@@ -63,6 +63,8 @@ class Outcome:
     account: Account
     amounts: dict[Field, bool | InputError]
     """For each segment that looks like amounts, whether every one could be read, or why none could."""
+    votes: dict[Field, tuple[Votes, Votes]]
+    """For those of a table in parts, the votes that were followed, and those of this part's good rows."""
 
 
 def type_pieces(session: Session, pieces: Sequence[Piece], folder: str, view: str) -> File:
@@ -142,6 +144,11 @@ def _merged(outcomes: list[Outcome]) -> Account:
 def _number(outcomes: list[Outcome], field: Field) -> str | None:
     for found in (found for own in outcomes if isinstance(found := own.amounts[field], InputError)):
         raise found
+    for followed, _ in (own.votes[field] for own in outcomes[:1] if field in own.votes):
+        # On one machine, the bad rows would have had no say.
+        place, good = f'Column "{field.column}"', sum((own.votes[field][1] for own in outcomes), Votes())
+        if good.mark(place, True) != followed.mark(place, True):
+            raise InputError(f'{place}: the bad rows have another decimal mark. Set decimal = "." or decimal = ",".')
     return f"{field.key}_number" if all(own.amounts[field] for own in outcomes) else None
 
 
@@ -185,4 +192,6 @@ def _typed(db: DuckDBPyConnection, piece: Piece, cells: Cells, hints: Hints) -> 
         columns[f"{field.key}_number"] = number or "null::double"
     query = f"select {', '.join(f'{value} as {name}' for name, value in columns.items())} from {file.rows}"
     query += f" union all by name from {file.bad_rows}" * file.has_bad_rows
-    return WithRows(Outcome(replace(typed.account, date_texts={}), amounts), query)
+    followed = {} if cells.layout.options.decimal else cells.layout.votes or {}
+    votes = {own: (followed[own.key], votes_in(db, file.rows, own.text)) for own in amounts if followed}
+    return WithRows(Outcome(replace(typed.account, date_texts={}), amounts, votes), query)

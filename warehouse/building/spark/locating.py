@@ -1,5 +1,6 @@
 """Finds which sources are on the cluster's storage, and has the executors hash them."""
 
+import re
 import sys
 from contextlib import suppress
 from dataclasses import replace
@@ -41,7 +42,7 @@ def locate(inputs: Inputs, output: Output, folder: str) -> Inputs:
         if why := why_unfit(session):
             if patterns:
                 raise InputError(f"Files at a URI are read by Spark's executors, and {why}. See the manual on Spark.")
-            print(f"Spark's executors cannot judge the rows: {why}. This machine reads them all.", file=sys.stderr)
+            _say_it_falls_back(why)
             for path, layout in tables.items():
                 CatalogTable(session, layout).copy_to(path, f"{session.folder}/{folder}_extract")
             return inputs
@@ -58,6 +59,10 @@ def locate(inputs: Inputs, output: Output, folder: str) -> Inputs:
         hashes |= _hashes(session, locations, mounted)
     cluster = Cluster(output, folder, hashes, {path: uri for path, uri in locations.items() if path in hashes})
     return replace(_with_files(inputs, found), cluster=cluster if hashes else None)
+
+
+def _say_it_falls_back(why: str) -> None:
+    print(f"Spark's executors cannot judge the rows: {why}. This machine reads them instead.", file=sys.stderr)
 
 
 def _is_mounted_parquet(path: Path, spark: Spark) -> bool:
@@ -77,6 +82,7 @@ def _hashes(session: Session, locations: dict[Path, str], mounted: list[Path]) -
     outcomes = on_files(session, [(uri, _fingerprint) for uri in locations.values()]) if locations else []
     found = dict(zip(locations, outcomes, strict=True))
     if any(isinstance(found[path], InputError) or found[path][1] != path.stat().st_size for path in mounted):
+        _say_it_falls_back("they do not see the Parquet files as this machine does")
         found = {path: own for path, own in found.items() if path not in mounted}
     if problems := [problem for own in found.values() if isinstance(own, InputError) for problem in own.problems]:
         raise InputError(*problems)
@@ -94,18 +100,18 @@ def _matching(session: Session, pattern: str) -> list[str]:
         files, path = session.file_system(pattern), session.path(pattern)
     except spark_errors() as error:
         raise InputError(f'"{pattern}" cannot be opened: {getattr(error, "java_exception", error)}') from None
-    folder, _, last = pattern.rpartition("/")
-    if files.exists(path):
-        tops = [files.getFileStatus(path)]
-    else:
-        is_folder = files.exists(path.getParent())
-        tops = files.globStatus(session.path(f"{unglobbed(folder)}/{last}") if is_folder else path) or []
     found: dict[str, Any] = {}
-    for top in tops:
-        inside, depth = files.listFiles(top.getPath(), True), len(top.getPath().toUri().getPath())
-        while inside.hasNext():
-            if "/." not in (name := (file := inside.next()).getPath().toUri().getPath())[depth:]:
-                found[name] = file
+    if files.exists(path):
+        inside, depth = files.listFiles(path, True), len(path.toUri().getPath())
+        matches = [inside.next() for _ in iter(inside.hasNext, False)]
+    else:
+        folder, _, last = pattern.rpartition("/")
+        is_folder, plain = files.exists(path.getParent()), path.toUri().getPath()
+        matches = files.globStatus(session.path(f"{unglobbed(folder)}/{last}") if is_folder else path) or []
+        depth = (plain if is_folder else re.split(r"[*?[{]", plain)[0]).rfind("/")
+    for file in matches:
+        if file.isFile() and "/." not in (name := file.getPath().toUri().getPath())[depth:]:
+            found[name] = file
 
     def has(parent: Path, log: str) -> bool:
         # A user may read a folder, and not those above it.

@@ -14,8 +14,8 @@ from warehouse.errors import BuildError, InputError
 from warehouse.output import Output
 from warehouse.settings.root import Settings
 
-INTAKE = "intake"
-"""The folder of a night's raw tables."""
+INTAKE = "build_raw_tables"
+"""The folder of a night's raw tables. Each night deletes it."""
 ROWS_PER_TASK = 1_000_000
 
 
@@ -64,6 +64,13 @@ class Session:
         """The names of the files that Spark wrote for a table, in the order of its rows."""
         names = (name for name in self.names_in(remote) if name.endswith(".parquet"))
         return sorted(names, key=lambda name: [int(number) for number in re.findall(r"\d+", name)])
+
+    def location_of(self, relation: str) -> str | None:
+        """None if the catalog has nothing of that name, and empty for a view."""
+        if not self.spark.catalog.tableExists(relation):
+            return None
+        described = self.sql(f"describe table extended {relation}").collect()
+        return next((str(row[1]) for row in reversed(described) if row[0] == "Location"), "")
 
     def register(self, relation: str, location: str, columns: str = "") -> None:
         """Dropping such a table leaves its files."""
