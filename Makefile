@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint constraints.txt
 
-.PHONY: run test test-real test-nights test-ui test-postgres test-spark bench bench-spark error-rates lint docs constraints
+.PHONY: run test test-slow test-real test-nights test-ui test-postgres test-spark bench bench-spark error-rates lint docs constraints
 
 run: .venv/.product
 	$(BIN)/notchwork demo demo
 
 test: .venv/.test
 	$(BIN)/python -m pytest
+
+test-slow: .venv/.test
+	$(BIN)/python -m pytest -m slow
 
 test-real: .venv/.test
 	$(BIN)/python -m pytest tests/real

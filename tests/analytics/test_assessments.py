@@ -26,11 +26,13 @@ def verdicts(counts):
 @pytest.mark.parametrize(
     "book", [CLUSTERED, replace(CLUSTERED, obligors=200_000), replace(CLUSTERED, years=3)], ids=str
 )
+@pytest.mark.slow
 def test_sound_books_seldom_raise_an_alarm(book):
     shares = measure(book, 200)
     assert shares["any_red"] <= 0.05 and shares["any_alarm"] <= 0.2
 
 
+@pytest.mark.slow
 def test_the_intervals_cover_on_a_large_clustered_book():
     shares = measure(replace(CLUSTERED, obligors=200_000, is_migration_cyclical=False), 200)
     assert shares["covers_pd"] >= 0.9 and shares["covers_accuracy"] >= 0.9

@@ -118,6 +118,7 @@ def simulated_verdict(seed, years, dependence=0.0, persistence=0.0):
 
 
 @pytest.mark.parametrize(("years", "persistence"), [(9, 0.0), (30, 0.5)])
+@pytest.mark.slow
 def test_raters_that_ignore_the_cycle_are_seldom_called_dependent(years, persistence):
     found = [simulated_verdict(seed, years, persistence=persistence)["verdict"] for seed in range(300)]
     # A true rate of 5% stays under this bound nineteen times in twenty.

@@ -15,6 +15,7 @@ def test_a_build_prints_progress_and_headlines_not_a_log(demo):
     assert "DEBUG" not in demo.printed and len(demo.printed.splitlines()) < 60
 
 
+@pytest.mark.slow
 def test_bad_rows_exit_2_without_a_traceback_or_a_warehouse(tmp_path):
     write(tmp_path, "id,date,rating\na,2020-01-01,ZZ\n", None)
     result = notchwork("build", cwd=tmp_path)

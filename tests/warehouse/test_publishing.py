@@ -43,6 +43,7 @@ def test_no_figure_is_nan_or_infinite(demo):
             assert db.execute(f'from {table} where not isfinite("{column}")').fetchall() == [], (table, column)
 
 
+@pytest.mark.slow
 def test_builds_and_metrics_accumulate(bench, demo):
     # The Parquet files stand in for a database that is lost.
     bench.output.database.unlink()
@@ -52,6 +53,7 @@ def test_builds_and_metrics_accumulate(bench, demo):
     assert sorted(path.name for path in bench.output.folder.iterdir() if path.is_dir()) == [".work", "parquet"]
 
 
+@pytest.mark.slow
 def test_a_large_book_publishes_the_same_rows_in_the_same_format(bench, demo, monkeypatch):
     monkeypatch.setattr("warehouse.database.LARGE_BOOK", 0)
     publish(bench, METRICS, accept_row_fall=False)
@@ -71,6 +73,7 @@ def test_a_failed_check_publishes_nothing(bench):
     assert fingerprint(bench.output.folder) == before
 
 
+@pytest.mark.slow
 def test_a_fall_in_rows_blocks_until_it_is_accepted(bench):
     change(bench, "update marts.intake_summary set rule = 'filtered_by_keep' where rule = 'used'")
     change(bench, "insert into marts.intake_summary values ('simulated_bank', 'used', 0)")
