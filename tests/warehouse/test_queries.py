@@ -3,11 +3,13 @@
 import sqlite3
 from contextlib import closing
 
+import pyarrow.parquet as pq
 import pytest
 from click.testing import CliRunner
 
 from dagster_project.cli import main
 from tests.warehouse.reading import COLUMNS, intake, ratings, refusal, write
+from warehouse.building import extracts
 from warehouse.sources import databases
 
 ROWS = [("007", "2019-12-31", "A", 10), ("007", "2019-12-31", "B", 9), ("8", "2018-12-31", "AA", 9)]
@@ -41,6 +43,13 @@ def test_the_same_rows_give_the_same_file_in_any_order_and_batch(tmp_path, file,
     fill(file, ROWS[::-1])
     monkeypatch.setattr(databases, "BATCH_ROWS", 2)
     assert extracted() == first and len(first) == 1
+
+
+def test_a_sort_that_outgrows_its_memory_gets_more(tmp_path, monkeypatch):
+    monkeypatch.setattr(extracts, "SORT_MEMORY", ["1MB", "1GB"])
+    rows = [(at % 7, "x" * 200 + str(at)) for at in range(20_000)]
+    extracts._store("q", iter([["a", "b"], rows]), ["a"], tmp_path / "q.extract")
+    assert pq.read_table(tmp_path / "q.extract")["b"].to_pylist() == [text for _, text in sorted(rows)]
 
 
 def test_a_query_serves_wherever_a_file_does(tmp_path, file):

@@ -6,6 +6,7 @@ from decimal import Decimal
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import pyarrow as pa
 from pyarrow.parquet import ParquetWriter
 
@@ -22,7 +23,8 @@ from warehouse.sources.values import as_text
 from warehouse.spelling import fold
 from warehouse.templates import literal
 
-SORT_MEMORY = "300MB"
+SORT_MEMORY = ["120MB", "1GB", None]
+"""The sort spills to disk within the first limit. Only very wide or very many rows need the next."""
 
 
 def extract(inputs: Inputs, output: Output, cluster_folder: str = INTAKE) -> Inputs:
@@ -63,7 +65,13 @@ def _store(name: str, arrivals: Iterator[Sequence[Any]], order_by: list[str], pa
     order = [f"try_cast(own.c{at} as double), own.c{at}" if at in numeric else f"own.c{at}" for at in keys]
     order += [f"own.c{at}" for at in range(len(header)) if at not in keys]
     names = ", ".join(f'own.c{at} as "{own.replace(chr(34), 2 * chr(34))}"' for at, own in enumerate(header))
-    with database.connect(memory_limit=SORT_MEMORY, threads="1", temp_directory=str(path.with_suffix(".spill"))) as db:
-        query = f"select {names} from {read_all([unsorted])} as own order by {', '.join(order)}"
-        db.execute(f"copy ({query}) to {literal(path)} (format parquet, row_group_size 50_000)")
+    query = f"select {names} from {read_all([unsorted])} as own order by {', '.join(order)}"
+    for limit in SORT_MEMORY:
+        try:
+            with database.connect(memory_limit=limit, threads="1", temp_directory=f"{path}.spill") as db:
+                db.execute(f"copy ({query}) to {literal(path)} (format parquet, row_group_size 50_000)")
+            break
+        except duckdb.OutOfMemoryException:
+            if limit is None:
+                raise
     unsorted.unlink()
