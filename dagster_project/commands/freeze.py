@@ -18,6 +18,8 @@ def freeze(output: Output, name: str) -> None:
     with output.lock(on_wait=partial(print, flush=True)):
         manifest, digest = frozen.freeze(output, name)
     print(f"{_described(manifest)} is frozen in {output.frozen / name}.")
+    for report in manifest["missing_reports"]:
+        print(f"{report} is not in it, since the output folder has none.")
     for table, location in manifest["rows_elsewhere"].items():
         print(printable(f"The rows of {table} stay in Spark, at {location}. No build deletes them."))
     print(f"Put this digest in the minutes:\n{digest}")

@@ -35,7 +35,7 @@ def test_it_opens_with_sql_diff_and_explain(released):
 
 
 def test_it_can_be_frozen_and_compared_with_a_new_build(released, rebuilt):
-    assert command(released, "freeze", "old").exit_code == 0
+    assert "report.html is not in it" in command(released, "freeze", "old").stdout
     shutil.copytree(released.folder / "frozen", rebuilt.folder / "frozen")
     assert command(rebuilt, "verify", "old").exit_code == 0
     changes = json.loads(command(rebuilt, "diff", "old", "--format=json").stdout)

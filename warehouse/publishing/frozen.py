@@ -103,9 +103,12 @@ def _copy(output: Output, staged: Output) -> Manifest:
         )
         tables = [name for (name,) in db.execute("show tables from ratings.marts").fetchall()]
         in_spark = dict(db.execute("select table_name, location from spark_tables").fetchall())
-    files = [output.database, output.page, output.workbook, *(output.parquet / f"{name}.parquet" for name in tables)]
+    files = [output.database, *(output.parquet / f"{name}.parquet" for name in tables)]
     if missing := [file.name for file in files if not file.exists()]:
         raise BuildError(f"The published build lacks {quoted(missing, 5)}. Build again, and then freeze.")
+    # A folder that was archived without its reports cannot be built again as it was.
+    reports = [output.page, output.workbook]
+    files += [file for file in reports if file.exists()]
     local = {name: own for name, own in in_spark.items() if own.startswith(f"{output.spark.name}/")}
     files += [file for location in local.values() for file in (output.folder / location).glob("*.parquet")]
     for file in files:
@@ -114,7 +117,8 @@ def _copy(output: Output, staged: Output) -> Manifest:
     (staged.folder / "settings.json").write_bytes(_as_json(json.loads(build.pop("settings"))))
     rows_elsewhere = {name: location for name, location in in_spark.items() if name not in local}
     software = software or {"notchwork": build["version"]}
-    return {"build": build, "software": software, "inputs": inputs, "rows_elsewhere": rows_elsewhere}
+    lacking = {"rows_elsewhere": rows_elsewhere, "missing_reports": [own.name for own in reports if own not in files]}
+    return {"build": build, "software": software, "inputs": inputs, **lacking}
 
 
 def _require_as_published(output: Output, manifest: Manifest) -> bool:
@@ -122,7 +126,8 @@ def _require_as_published(output: Output, manifest: Manifest) -> bool:
     ledger = keeping.load(ledger_path(output)) or {}
     if ledger.get("build_id") != manifest["build"]["build_id"]:
         return False
-    if edited := [name for name, own in manifest["files"].items() if ledger["files"].get(Path(name).name, own) != own]:
+    found = manifest["files"] | dict.fromkeys(manifest["missing_reports"], "")
+    if edited := [name for name, own in found.items() if ledger["files"].get(Path(name).name, own) != own]:
         raise BuildError(f"{quoted(edited, 5)} changed after the build. Build with --force, and then freeze.")
     return True
 
