@@ -2,7 +2,6 @@
 
 import os
 import signal
-import socket
 import subprocess
 import time
 from collections.abc import Iterator
@@ -11,7 +10,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from pathlib import Path
 
-LOOPBACK = "127.0.0.1"
+from benchmarks.loopback import LOOPBACK, free_port
+
 PATIENCE = 90
 
 
@@ -51,11 +51,6 @@ class Cluster:
         return "\n".join(
             ['engine = "spark"', f'spark.master = "{self.master}"', f'spark.folder = "{folder}"', *config, ""]
         )
-
-
-def free_port() -> int:
-    with socket.create_server((LOOPBACK, 0)) as probe:
-        return int(probe.getsockname()[1])
 
 
 @contextmanager

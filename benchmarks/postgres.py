@@ -2,12 +2,13 @@
 
 import os
 import shutil
-import socket
 import subprocess
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+
+from benchmarks.loopback import free_port
 
 USER, PASSWORD = "risk_reader", "correct-horse"
 PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=Path("initdb")).parent
@@ -16,8 +17,7 @@ PROGRAMS = max(Path("/usr/lib/postgresql").glob("*/bin/initdb"), default=Path("i
 @contextmanager
 def server() -> Iterator[str]:
     """Gives the URL of an empty database."""
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        port = unused.getsockname()[1]
+    port = free_port()
     # PostgreSQL refuses to run as root.
     owner = "postgres" if os.geteuid() == 0 else None
     with tempfile.TemporaryDirectory() as folder:

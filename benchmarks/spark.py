@@ -16,7 +16,8 @@ from urllib.request import ProxyHandler, build_opener
 import click
 from tabulate import tabulate
 
-from benchmarks.cluster import LOOPBACK, free_port, standalone
+from benchmarks.cluster import standalone
+from benchmarks.loopback import LOOPBACK, free_port
 from benchmarks.measuring import Timings, run
 from benchmarks.night import first_build, retail_book, verdict
 

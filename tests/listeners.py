@@ -1,7 +1,6 @@
 """A mail server and a webhook on loopback, which keep what they are sent."""
 
 import json
-import socket
 import threading
 from contextlib import contextmanager
 from email import message_from_bytes, policy
@@ -11,6 +10,8 @@ from types import SimpleNamespace
 import pytest
 from aiosmtpd.controller import Controller
 
+from benchmarks.loopback import free_port
+
 SETTINGS = """
 [notices]
 mail_to = ["risk@example.com", "audit@example.com"]
@@ -18,11 +19,6 @@ mail_from = "notchwork@example.com"
 smtp_url_from = "SMTP"
 webhook_url_from = "HOOK"
 """
-
-
-def free_port():
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        return unused.getsockname()[1]
 
 
 @contextmanager

@@ -6,7 +6,8 @@ import subprocess
 import pytest
 
 from benchmarks import retail
-from benchmarks.cluster import LOOPBACK, free_port, standalone
+from benchmarks.cluster import standalone
+from benchmarks.loopback import LOOPBACK, free_port
 from tests.running import NOTCHWORK, Published, build, explain, notchwork
 from tests.spark.comparing import assert_same_figures
 

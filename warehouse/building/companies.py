@@ -59,8 +59,7 @@ def columns_in(name: str, layout: Layout, db: DuckDBPyConnection, path: Path) ->
 def read_companies(engine: Engine, portfolio: str, file: File, coded: Collection[str]) -> Companies:
     """Stores the file's attributes, and returns its segments."""
     [(file_id, name, account, _)] = file.sources
-    accepted = account.data_rows - account.filtered_rows - account.bad_rows
-    engine.db.execute(f"update raw.rating_files set company_rows = {accepted} where file_id = {file_id}")
+    engine.db.execute(f"update raw.rating_files set company_rows = {account.accepted_rows} where file_id = {file_id}")
     known_from = "date_day" if "date" in file.layout else "date '0001-01-01'"
     described = [field.text for field in file.layout.having(*DESCRIPTIONS)]
     query = engine.sql("company_conflict", rows=file.rows, known_from=known_from, described=described)

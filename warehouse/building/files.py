@@ -92,7 +92,7 @@ def sources_in(paths: Mapping[str, Path], layout: Layout) -> list[Source]:
 def require_rows(sources: list[Listed], layout: Layout) -> None:
     """Raises an InputError if no row is both kept and good."""
     accounts, keep = [own.account for own in sources], layout.options.keep
-    if sum(own.data_rows - own.filtered_rows - own.bad_rows for own in accounts):
+    if any(own.accepted_rows for own in accounts):
         return
     names = quoted((own.name for own in sources), most=3)
     for reason in [own.first_reason for own in accounts if own.bad_rows][:1]:

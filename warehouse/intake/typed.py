@@ -40,6 +40,10 @@ class Account:
     keep_values: list[list[str]]
     """If no row is left, some values of each column that `keep` looks at."""
 
+    @property
+    def accepted_rows(self) -> int:
+        return self.data_rows - self.filtered_rows - self.bad_rows
+
 
 @dataclass(frozen=True)
 class Typed:

@@ -2,7 +2,7 @@
 
 import atexit
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -30,6 +30,9 @@ class Rows:
     @property
     def literal(self) -> Callable[[object], str]:
         return spark_literal if self.afar else literal
+
+    def listed(self, texts: Iterable[str]) -> str:
+        return f"({', '.join(map(self.literal, texts))})"
 
     def fetch(self, db: DuckDBPyConnection, query: str, table: str) -> None:
         """Puts the result in a temporary table. Spark is started with the settings that the build had."""

@@ -52,7 +52,7 @@ def obligors(cell: Cell, rows: Rows, is_weighted: bool) -> str:
     For counts and transitions, it gives the rows that were added up.
     """
     name = "cell_counts" if cell.is_counted else "cell_obligors"
-    return sql(__file__, name, cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal)
+    return sql(__file__, name, cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal, listed=rows.listed)
 
 
 def history(whose: Mapping[str, str | None], rows: Rows) -> str:

@@ -17,7 +17,8 @@ from pyarrow.parquet import ParquetWriter
 
 from warehouse import database
 from warehouse.building.provenance import code_hash
-from warehouse.building.spark.session import Session, cause_of, spark_errors
+from warehouse.building.spark.session import Session
+from warehouse.building.spark.starting import cause_of, spark_errors
 from warehouse.building.spark.text import unglobbed
 from warehouse.errors import InputError
 from warehouse.schema.table import Table

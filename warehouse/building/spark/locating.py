@@ -9,7 +9,8 @@ from typing import Any
 
 from warehouse.building.inputs import Cluster, Inputs, only_file
 from warehouse.building.spark.executors import on_files, why_unfit
-from warehouse.building.spark.session import Session, on_spark, spark_errors
+from warehouse.building.spark.session import Session, on_spark
+from warehouse.building.spark.starting import spark_errors
 from warehouse.building.spark.tables import CatalogTable
 from warehouse.building.spark.text import unglobbed
 from warehouse.errors import InputError, Problems

@@ -8,7 +8,7 @@ from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
-from warehouse.building.spark.starting import start
+from warehouse.building.spark.starting import cause_of, spark_errors, start
 from warehouse.building.spark.text import literal
 from warehouse.errors import BuildError, InputError
 from warehouse.output import Output
@@ -95,16 +95,3 @@ def on_spark(settings: Settings, output: Output) -> Iterator[Session]:
         if "JAVA_GATEWAY_EXITED" in (cause := cause_of(error)):
             cause = f"it did not start, and needs Java 17 or later. It said: {log.read_text(errors='replace')[:400]}"
         raise BuildError(f"Spark failed: {cause.strip()}\n  Its log is {log}.") from None
-
-
-def spark_errors() -> tuple[type[Exception], ...]:
-    from py4j.protocol import Py4JError
-    from pyspark.errors import PySparkException
-
-    return Py4JError, PySparkException
-
-
-def cause_of(error: Exception) -> str:
-    """One line of it: the last of a traceback from an executor, and the first of anything else."""
-    lines = str(getattr(error, "java_exception", error)).strip().splitlines() or [type(error).__name__]
-    return lines[-1 if type(error).__name__ == "PythonException" else 0].strip()

@@ -57,13 +57,26 @@ def start(settings: Settings, log: Path) -> Any:
     except Exception as error:
         if settings.spark.is_local:
             raise
-        cause = str(getattr(error, "java_exception", error)).strip().partition("\n")[0]
+        cause = cause_of(error)
         if has_given_up.is_set():
             cause = f"it gave no executor within {seconds:g} seconds. See to it, or raise timeout_seconds under [spark]"
         raise BuildError(f'Spark could not start on "{own}": {cause}.\n  Its log is {log}.') from None
     finally:
         timer.cancel()
         logging.disable(logging.NOTSET)
+
+
+def spark_errors() -> tuple[type[Exception], ...]:
+    from py4j.protocol import Py4JError
+    from pyspark.errors import PySparkException
+
+    return Py4JError, PySparkException
+
+
+def cause_of(error: Exception) -> str:
+    """One line of it: the last of a traceback from an executor, and the first of anything else."""
+    lines = str(getattr(error, "java_exception", error)).strip().splitlines() or [type(error).__name__]
+    return lines[-1 if type(error).__name__ == "PythonException" else 0].strip()
 
 
 def _require_listening(master: str) -> None:

@@ -1,4 +1,3 @@
-{% macro listed(texts) %}({% for text in texts %}{{ literal(text) }}{{ ", " if not loop.last }}{% endfor %}){% endmacro %}
 {% set counts_defaults = cell.convention != "snapshot" %}
 {% set wants_defaults = counts_defaults and cell.to_states == ["DEFAULT"] %}
 select

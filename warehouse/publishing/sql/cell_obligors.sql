@@ -1,5 +1,4 @@
 {# The row that decides where an obligor ends is its first default, where defaults count, or else its last state. #}
-{% macro listed(texts) %}({% for text in texts %}{{ literal(text) }}{{ ", " if not loop.last }}{% endfor %}){% endmacro %}
 {% set is_default = "false" if cell.convention == "snapshot"
     else "((later.is_default and later.effective_date > starts.cohort_date)"
     ~ (" or (later.valid_to is not null and later.defaults_by <= starts.end_date)" if cell.has_later_flags else "") ~ ")" %}
