@@ -40,7 +40,8 @@ error-rates: .venv/.product
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.error_rates $(ERROR_RATES)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.projection_rates
 
-lint: .venv/.lint .venv/.spark
+# mypy reads the types of every extra that the source imports.
+lint: .venv/.lint .venv/.test .venv/.postgres .venv/.spark
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
