@@ -9,6 +9,7 @@ import sqlite3
 import tarfile
 import tempfile
 import zipfile
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -20,6 +21,16 @@ from warehouse.sources import archives, packages
 
 CSV = "id,date,rating\n007,2019-12-31,A\n"
 ROW = [("007", "2019-12-31", 6)]
+SAS_FILES = {file.name: file.read_bytes() for file in zipfile.Path(Path(__file__).with_name("sas_files.zip")).iterdir()}
+"""Written with ReadStat's C library, since no Python one can. The data set has compressed rows:
+
+    id      date (DATE9.)   rating (GRADE8.)   pd    product ($PRODUCT.)
+    007     21914           1                  0.1   M
+    Åström  21915           2                  .A    C
+    c       21916           3                  .     X
+
+In the catalog, GRADE labels 1 to 3 as AAA, A and NR, and $PRODUCT labels M and C as Mortgage and Card.
+"""
 
 
 def stata(folder, settings=None, version=15, labels=None, formats=None, missing=None, **columns):
@@ -73,6 +84,24 @@ def test_a_banks_own_format_is_not_taken_for_a_date(tmp_path, shown):
     rows = pd.DataFrame({"id": [7], "date": ["2019-12-31"], "rating": ["A"]})
     pyreadstat.write_xport(rows, tmp_path / "r.xpt", variable_format={"id": shown})
     assert ratings(tmp_path, {}) == [("7", *ROW[0][1:])]
+
+
+@pytest.mark.parametrize("catalog", ["formats.sas7bcat", "ratings.sas7bcat"])
+def test_a_sas_data_set_takes_its_labels_from_the_catalog_whatever_the_formats_width(tmp_path, catalog):
+    files = {"ratings.sas7bdat": SAS_FILES["ratings.sas7bdat"], catalog: SAS_FILES["formats.sas7bcat"]}
+    db = intake(tmp_path, files, portfolio('segments = "product"', f'{COLUMNS}, pd = "pd"'))
+    rows = "raw.rating_rows join raw.segment_sets using (segment_set) order by row_id"
+    assert db.execute(f"select entity_id, rating_date::varchar, label, pd, segment from {rows}").fetchall() == [
+        ("007", "2019-12-31", "AAA", 0.1, "Mortgage"),
+        ("Åström", "2020-01-01", "A", None, "Card"),
+        ("c", "2020-01-02", "NR", None, "X"),
+    ]
+
+
+@pytest.mark.parametrize("name", SAS_FILES)
+def test_a_cut_sas_data_set_or_catalog_is_refused_by_its_name(tmp_path, name):
+    message = refusal(tmp_path, SAS_FILES | {name: SAS_FILES[name][: len(SAS_FILES[name]) // 2]})
+    assert name in message and "cut off" in message
 
 
 def test_value_labels_their_codes_and_special_missing_values(tmp_path):

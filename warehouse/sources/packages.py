@@ -55,6 +55,11 @@ _DATE_FORMATS: dict[str, Callable[[float], str]] = {
 """Stata's and SAS's. Both count from 1960, and only the format tells a date from any other number."""
 
 
+def _format_name(shown: str) -> str:
+    """A SAS format without the width that a column gives it, as GRADE for GRADE8. No name ends in a digit."""
+    return shown.rstrip("0123456789.").upper()
+
+
 def _require_one_whole_member(path: Path, name: str) -> None:
     """A transport file does not count its rows, and the library would take a second data set for more of them."""
     if path.stat().st_size % 80:
@@ -78,11 +83,12 @@ class PackageFile(Source):
         if format == TRANSPORT:
             _require_one_whole_member(path, name)
         self._meta = self._read(metadataonly=True)[1]
-        labels = self._meta.value_labels
+        labels, named = self._meta.value_labels, self._meta.variable_to_label
         if catalog:
             labels = self._call("read_sas7bcat", catalog)[1].value_labels
-        named = self._meta.variable_to_label.items()
-        self._labels = {column: labels[own] for column, own in named if own in labels}
+            labels = {_format_name(own): texts for own, texts in labels.items()}
+            named = {column: _format_name(own) for column, own in named.items()}
+        self._labels = {column: labels[own] for column, own in named.items() if own in labels}
         self._columns = [(own, True) for own in self._meta.column_names] + [(own, False) for own in self._labels]
         names = self._decoded([column + CODE * (not is_labelled) for column, is_labelled in self._columns])
         self.header = names if options.header else numbered(len(names))
@@ -161,4 +167,5 @@ class PackageFile(Source):
                 return tuple(getattr(pyreadstat, reader)(file, output_format="dict", encoding=encoding, **options))
         except (pyreadstat.ReadstatError, pyreadstat.PyreadstatError, UnicodeDecodeError) as error:
             advice = "It may be cut off or damaged, or need its encoding named"
-            raise InputError(f"{self.name} cannot be read as a {self._kind} file: {error}. {advice}.") from None
+            name = self.name if path == self._path else f"{path.name}, the catalog of {self.name},"
+            raise InputError(f"{name} cannot be read as a {self._kind} file: {error}. {advice}.") from None
