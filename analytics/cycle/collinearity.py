@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.cycle.estimators import pruned, variance_inflation
 from analytics.cycle.outcomes import correlation, each_rater
-from analytics.cycle.regressions import controls_for, usable
+from analytics.cycle.regressors import controls_for, usable
 from analytics.frames import Tables, combined, first_note, is_constant, labelled
 
 REGRESSORS = {"stability": "ratvol", "accuracy": "accuracy_ratio"}

@@ -2,6 +2,7 @@
 
 import html
 from collections.abc import Iterable, Sequence
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -75,6 +76,21 @@ def time_axis(title: str, x: pd.Series) -> dict[str, Any]:
 
 def figure(traces: Sequence[Trace], x: dict[str, Any], y: dict[str, Any], **layout: Any) -> dict[str, Any]:
     return {"data": list(traces), "layout": {"xaxis": x, "yaxis": y, "height": 290} | layout}
+
+
+def pairs(series: pd.DataFrame) -> dict[str, Any]:
+    """A triangle of scatter plots, one for each two columns, with the index as each point's label."""
+    names, size = list(series.columns), series.shape[1] - 1
+    traces, axes = [], {}
+    for across, down in combinations(range(size + 1), 2):
+        x, y = (f"{letter}{place if place > 1 else ''}" for letter, place in [("x", across + 1), ("y", down)])
+        both = series.iloc[:, [across, down]].dropna()
+        trace = points("", both.iloc[:, 0], both.iloc[:, 1], BLUE, text=values(both.index), xaxis=x, yaxis=y)
+        traces.append(trace | {"marker": {"size": 4, "color": BLUE}})
+        for key, at in [(x, across), (y, down)]:
+            axes[f"{key[0]}axis{key[1:]}"] = axis(names[at], nticks=4, zeroline=False, tickfont={"size": 9})
+    grid = {"rows": size, "columns": size, "pattern": "coupled", "xgap": 0.12, "ygap": 0.12}
+    return {"data": traces, "layout": axes | {"grid": grid, "height": 60 + 125 * size, "showlegend": False}}
 
 
 def side_legend(entries: int) -> dict[str, Any]:

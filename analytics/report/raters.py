@@ -51,7 +51,8 @@ class RaterReport:
         if blocks := list(pd_curves.of_rater(self.own, self.confidence)):
             yield Section("PD curves and the credit cycle", blocks, False)
         if not self.own("cycle_verdicts").empty:
-            yield Section("Business cycle", [*cycle.of_rater(self.own), *regressions.of_rater(self.own)], False)
+            fits = regressions.of_rater(self.own, self.source("macro_annual"))
+            yield Section("Business cycle", [*cycle.of_rater(self.own), *fits], False)
 
     def distribution(self) -> Block:
         return distribution.over_time(self.own("rating_distribution"), self.source("grades", portfolio=self.portfolio))

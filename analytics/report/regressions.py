@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from analytics.cycle.regressors import controls_for
+from analytics.report import figures as f
 from analytics.report.assessments import Own
-from analytics.report.blocks import MISSING, Block, Cell, Table, Tabs, table
+from analytics.report.blocks import MISSING, Block, Cell, Chart, Table, Tabs, table
 from analytics.report.cycle import NAMES
 
 TERMS = NAMES | {"intercept": "Intercept", "gdp_gap": "GDP gap", "default_rate": "Default rate"}
@@ -27,10 +29,11 @@ OVERALL = {
     "adjusted_r_squared": ("Adjusted R\u00b2", ".2f"),
     "penalty": ("Penalty", ".3g"),
 }
+MOST_IN_PAIRS = 9
 STARS = "One, two and three stars mean a p-value under 0.1, 0.05 and 0.01, without a correction for their number."
 
 
-def of_rater(own: Own) -> Iterator[Block]:
+def of_rater(own: Own, macro_annual: pd.DataFrame) -> Iterator[Block]:
     if own("cycle_regressions").estimate.notna().any():
         chow = own("cycle_breaks").set_index("outcome").p_value
         fits = {
@@ -42,7 +45,14 @@ def of_rater(own: Own) -> Iterator[Block]:
         "The measures": own("cycle_correlations").rename(columns={"measure": "term", "other_measure": "other_term"}),
         "The regressors": own("cycle_regressor_correlations"),
     }
-    if tabs := {name: _correlations(name, rows) for name, rows in pairs.items() if rows.correlation.notna().any()}:
+    tabs: dict[str, Block] = {
+        name: _correlations(name, rows) for name, rows in pairs.items() if rows.correlation.notna().any()
+    }
+    if terms := _in_order(pairs["The regressors"].dropna(subset="correlation").term):
+        years = own("cycle_outcomes").set_index("year")
+        series = controls_for("accuracy_ratio", years, macro_annual).assign(accuracy_ratio=years.accuracy_ratio)
+        tabs["Scatter plots"] = _pairs(series[terms])
+    if tabs:
         yield Tabs(tabs)
     if (factors := own("cycle_vifs")).pruned_vif.notna().any():
         yield _factors(factors)
@@ -101,6 +111,14 @@ def _correlations(name: str, rows: pd.DataFrame) -> Table:
     head = [Cell("", "label"), *(Cell(TERMS.get(term, term)) for term in terms)]
     body = [[Cell(TERMS.get(term, term), "label"), *(shaded(term, other) for other in terms)] for term in terms]
     return Table(f"Correlations of {name.lower()}", f"Over the years that have both. {STARS}", head, body, "heat")
+
+
+def _pairs(series: pd.DataFrame) -> Chart:
+    shown = series.iloc[:, :MOST_IN_PAIRS].rename(columns=TERMS)
+    reading = "A point for each year. A correlation that rests on one or two years shows here."
+    if series.shape[1] > MOST_IN_PAIRS:
+        reading += f" These are the first {MOST_IN_PAIRS} of {series.shape[1]} series."
+    return Chart("The regressors, pair by pair", reading, f.pairs(shown), "full")
 
 
 def _factors(rows: pd.DataFrame) -> Table:

@@ -1,7 +1,11 @@
 """report.html in a real browser."""
 
 import re
+from statistics import correlation
 
+import pytest
+
+from analytics.report.regressions import TERMS
 from tests.awkward_names import NAMES, SCRIPT, TAG
 from tests.browser import needs_chromium
 
@@ -46,6 +50,17 @@ def test_the_demo_draws_every_chart_offline(demo, opened):
         *("The consensuses side by side, by revenue", "Default rates against PDs", "Stationarity tests"),
     }
     assert demo.value("select input_hash from builds") in page.inner_text("main")
+
+
+def test_each_scatter_plot_has_the_correlation_of_the_two_series_on_its_axes(demo, opened):
+    chart = drawn(opened(demo)).locator('.chart[aria-label^="The regressors, pair by pair"]').first
+    traces, layout = chart.evaluate("chart => [chart.data, chart.layout]")
+    query = "select term, other_term, correlation from cycle_regressor_correlations where rater like 'Reactive%'"
+    expected = {(TERMS.get(one, one), TERMS.get(other, other)): value for one, other, value in demo.rows(query)}
+    assert len(traces) == len(expected) / 2 > 20
+    for trace in traces:
+        names = tuple(layout[f"{axis}axis{trace[f'{axis}axis'][1:]}"]["title"]["text"] for axis in "xy")
+        assert correlation(trace["x"], trace["y"]) == pytest.approx(expected[names], abs=1e-4)
 
 
 def test_names_stay_text_among_thirty_raters(random_build, opened):
