@@ -56,8 +56,10 @@ def dbt_models(keys: Keys, manifest: Path) -> dg.AssetsDefinition:
         with bench.building([key.path[-1] for key in selected], [key.path[-1] for key in upstream]):
             due = {node: spec for node, spec in by_id.items() if _is_due(bench, _model(spec))}
             with bench.connect() as db:
+                db.begin()
                 for table in (table for table in marts if not _is_due(bench, table.name)):
                     reuse.take_whole(db, table)
+                db.commit()
             results = build_models(bench, list(map(_name, due.values()))) if due else []
             ran = {own.node.unique_id: own for own in results if own.status in ("success", "pass", "fail")}
             faults = [f"{own.node.name}: {own.message}" for own in results if own.status in ("error", "fail")]
