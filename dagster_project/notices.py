@@ -17,7 +17,7 @@ from dagster_project.sending import send
 from warehouse.building.inputs import settings_text
 from warehouse.errors import BuildError, InputError
 from warehouse.output import Output
-from warehouse.publishing.published import open_published
+from warehouse.publishing.published import open_published, stated_settings
 from warehouse.settings.notices import Notices
 from warehouse.templates import sql
 
@@ -58,6 +58,6 @@ def _stated(config: Path, output: Output) -> Notices:
     with suppress(InputError, tomllib.TOMLDecodeError, ValidationError):
         return Notices.model_validate(tomllib.loads(settings_text(config)).get("notices", {}))
     with suppress(BuildError, OSError, duckdb.Error, ValidationError), open_published(output) as db:
-        for (settings,) in db.execute("select arg_max(settings, build_id) from builds").fetchall() if db else []:
-            return Notices.model_validate(json.loads(settings).get("notices", {}))
+        if db:
+            return Notices.model_validate(json.loads(stated_settings(db)).get("notices", {}))
     return Notices()

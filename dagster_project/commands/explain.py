@@ -12,7 +12,7 @@ from warehouse.errors import BuildError, InputError, quoted
 from warehouse.output import Output
 from warehouse.publishing import tracing
 from warehouse.publishing.published import fill_in, reach_spark_tables, require_published
-from warehouse.publishing.rows import Rows
+from warehouse.publishing.rows import NoSparkError, Rows
 
 
 def explain(question: Question, output: Output, form: str) -> None:
@@ -30,8 +30,7 @@ def explain(question: Question, output: Output, form: str) -> None:
             _history(db, question, question.entity, rated, counted, form)
 
 
-def _instead_of_rows(error: BuildError, query: str) -> None:
-    """For a machine on which Spark cannot be had."""
+def _instead_of_rows(error: NoSparkError, query: str) -> None:
     print(printable(error.problems[0].partition("\n")[0]), file=sys.stderr)
     print(f"-- The rows are in Spark. Run this there.\n{query}")
 
@@ -43,7 +42,7 @@ def _history(db: DuckDBPyConnection, question: Question, entity: str, rated: Row
     for rows, query in [(rated, tracing.history(whose, rated)), (counted, tracing.transitions(whose, counted))]:
         try:
             rows.fetch(db, query, "traced")
-        except BuildError as error:
+        except NoSparkError as error:
             failures.append((error, query))
             continue
         if count_rows(db, "traced"):
@@ -67,7 +66,7 @@ def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: Rows, form: str) -> 
     query = tracing.obligors(cell, rows, is_weighted=exposure is not None)
     try:
         rows.fetch(db, query, "traced")
-    except BuildError as error:
+    except NoSparkError as error:
         _instead_of_rows(error, query)
         return
     [found] = column(db, f"select coalesce(sum({'obligors' if cell.is_counted else 1}), 0) from traced")

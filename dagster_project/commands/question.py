@@ -9,6 +9,7 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse.errors import InputError, did_you_mean, quoted
+from warehouse.publishing.published import stated_settings
 from warehouse.publishing.tracing import Cell, Segment
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
@@ -44,7 +45,7 @@ def require_known(db: DuckDBPyConnection, question: Question) -> None:
 
 
 def cell_of(db: DuckDBPyConnection, question: Question) -> Cell:
-    settings = Settings.model_validate_json(column(db, "select arg_max(settings, build_id) from builds")[0])
+    settings = Settings.model_validate_json(stated_settings(db))
     portfolio, rater = _rater(db, question, settings)
     scale, own = settings.scale_of(portfolio), settings.portfolios[portfolio]
     groups = _groups(scale, question.grouping)

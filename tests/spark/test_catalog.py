@@ -33,6 +33,8 @@ if rows:
     spark.sql("create schema notchwork")
     spark.sql("create table notchwork.registered_defaults using parquet as select 1 as theirs")
     spark.sql("insert into risk.ratings select id, timestamp '2020-06-01', id, 'unknown', 'x' from range(1200)")
+    moves = "('x', 'A', 'A'), ('y', 'A', 'BB'), ('z', 'A', 'BB') t(id, was, became)"
+    spark.sql(f"create table risk.moves using parquet as select * from values {moves}")
 print(json.dumps([[row[0] for row in spark.sql(query).collect()] for query in queries]))
 """
 
@@ -68,6 +70,9 @@ def site(tmp_path_factory):
         *(f"config.{json.dumps(key)} = {json.dumps(value)}" for key, value in config.items()),
         *("[portfolios.p]", 'table = "risk.ratings"', 'order_by = ["at", "seq"]', 'scale = "agency"'),
         *('columns = { entity = "id", date = "at", rating = "rating", rater = "by" }', 'bad_rows = "set_aside"'),
+        *("[portfolios.moves]", 'table = "risk.moves"', 'order_by = ["id"]', 'scale = "agency"'),
+        *('history = "transitions"', "cohort_date = 2020-12-31"),
+        'columns = { entity = "id", rating = "was", to = "became" }',
     ]
     (folder / "notchwork.toml").write_text("\n".join(settings))
     for name in (f"build_{'0' * 32}", FROZEN, "build_notes"):
@@ -79,12 +84,15 @@ def site(tmp_path_factory):
 
 
 def test_a_table_is_read_in_its_stated_order_and_time_zone(site):
-    query = "select from_grade, to_state, obligors from transition_counts where convention = 'regulatory' order by all"
-    assert site.published.rows(query) == [("A", "A", 2), ("B", "DEFAULT", 1)]
+    rows = "transition_counts where portfolio = 'p' and convention = 'regulatory' order by all"
+    assert site.published.rows(f"select from_grade, to_state, obligors from {rows}") == [
+        ("A", "A", 2),
+        ("B", "DEFAULT", 1),
+    ]
 
 
-def explained(site, *question, **options):
-    return notchwork("explain", "--format=json", *question, cwd=site.folder, **options).stdout
+def explained(site, *question, portfolio="p", **options):
+    return notchwork("explain", "--format=json", "--portfolio", portfolio, *question, cwd=site.folder, **options).stdout
 
 
 def test_explain_goes_through_spark_also_for_a_frozen_build(site):
@@ -95,12 +103,28 @@ def test_explain_goes_through_spark_also_for_a_frozen_build(site):
     assert command(site.published, "verify", "signed").exit_code == 0
 
 
+def test_explain_finds_the_rows_of_transitions_that_stayed_in_spark(site):
+    assert site.published.value("select count(*) from counted_rows") == 0
+    found = json.loads(explained(site, "--from", "A", "--to", "BB", portfolio="moves"))
+    assert [(row["entity_id"], row["source_row"]) for row in found] == [("y", 2), ("z", 3)]
+
+
 def test_without_spark_explain_prints_a_query_that_runs_there(site):
     query = explained(site, "--from", "B", "--to", "D", env=os.environ | {"JAVA_HOME": str(site.folder)})
     counts = [
         f"select count(*) from notchwork.{name}" for name in ("rating_events", "rejected_rows", "registered_defaults")
     ]
     assert in_spark(site.folder, site.config, queries=[query, *counts]) == [["a"], [len(ROWS)], [1200], [1]]
+
+
+def test_explain_fails_where_spark_starts_and_the_rows_are_gone(site):
+    [panel] = (site.folder / "far" / "notchwork").glob("*/rating_panel")
+    aside = panel.rename(site.folder / "aside")
+    try:
+        result = notchwork("explain", "--portfolio", "p", "--from", "B", "--to", "D", cwd=site.folder)
+    finally:
+        aside.rename(panel)
+    assert (result.returncode, result.stdout) == (1, "") and "rating_panel" in result.stderr
 
 
 def test_only_the_first_bad_rows_come_back_and_all_are_counted(site):

@@ -9,6 +9,7 @@ from contextlib import suppress
 
 import pytest
 
+from benchmarks.loopback import free_port
 from tests.browser import chromium, needs_chromium
 from tests.nights.week import ROWS
 from tests.running import NOTCHWORK, Published, notchwork
@@ -31,8 +32,7 @@ def listens(port):
 
 @pytest.fixture
 def port():
-    with socket.create_server(("127.0.0.1", 0)) as unused:
-        return unused.getsockname()[1]
+    return free_port()
 
 
 @pytest.fixture

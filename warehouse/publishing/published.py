@@ -56,6 +56,11 @@ def require_published(output: Output, protocol: str = "") -> Iterator[duckdb.Duc
         yield db
 
 
+def stated_settings(db: duckdb.DuckDBPyConnection) -> str:
+    """Those of the latest build, as JSON."""
+    return str(db.execute("select coalesce(arg_max(settings, build_id), '{}') from builds").fetchall()[0][0])
+
+
 def fill_in(db: duckdb.DuckDBPyConnection, *names: str) -> None:
     """Lets queries name today's tables and columns in a build of an earlier release, where they are empty or NULL."""
     present = {name for (name,) in db.execute("show tables").fetchall()}

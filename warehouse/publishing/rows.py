@@ -3,6 +3,7 @@
 import atexit
 import shutil
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,9 +13,15 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.building.spark.session import on_spark
 from warehouse.building.spark.text import literal as spark_literal
+from warehouse.errors import BuildError
 from warehouse.output import Output
+from warehouse.publishing.published import stated_settings
 from warehouse.settings.root import Settings
 from warehouse.templates import literal
+
+
+class NoSparkError(BuildError):
+    """Spark cannot be started from this machine."""
 
 
 @dataclass(frozen=True)
@@ -37,9 +44,13 @@ class Rows:
     def fetch(self, db: DuckDBPyConnection, query: str, table: str) -> None:
         """Puts the result in a temporary table. Spark is started with the settings that the build had."""
         if self.afar:
-            [(stated,)] = db.execute("select arg_max(settings, build_id) from builds").fetchall()
-            # Java needs its folder until this process ends, and nothing may be written in a frozen build.
-            with on_spark(Settings.model_validate_json(stated), Output(_lasting_folder())) as session:
+            settings = Settings.model_validate_json(stated_settings(db))
+            with ExitStack() as stack:
+                try:
+                    # Java needs its folder until this process ends, and nothing may be written in a frozen build.
+                    session = stack.enter_context(on_spark(settings, Output(_lasting_folder())))
+                except BuildError as error:
+                    raise NoSparkError(*error.problems) from None
                 db.register("from_spark", session.sql(query).toArrow())
             query = "from from_spark"
         db.execute(f"create or replace temp table {table} as {query}")
