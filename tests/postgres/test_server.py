@@ -45,6 +45,19 @@ def test_types_keep_their_meaning(tmp_path, url):
     ]
 
 
+def test_an_endless_date_is_read(tmp_path, url):
+    query = """select 1 as n, 1 as id, date '2019-12-31' as date, 'A' as rating, date 'infinity' as valid_to,
+        timestamptz '-infinity' as unused"""
+    stated = settings(query).replace(COLUMNS, f'{COLUMNS}, until = "valid_to"')
+    assert ratings(tmp_path, {}, stated, "until_date::varchar") == [("9999-12-31",)]
+
+
+def test_an_id_that_a_real_rounds_is_refused(tmp_path, url):
+    query = "select 1 as n, {}::real as id, date '2019-12-31' as date, 'A' as rating"
+    assert ratings(tmp_path, {}, settings(query.format(7)), "entity_id") == [("7",)]
+    assert "row 1" in failure(tmp_path, settings(query.format(123456789)))
+
+
 def test_the_transaction_is_read_only(tmp_path, url):
     assert "read-only transaction" in failure(tmp_path, settings("select 1 as n from pg_class for update"))
 

@@ -53,6 +53,8 @@ def zipped(members, **options):
         ("%td", 21914),
         ("%tdCCYY-NN-DD", 21914),
         ("%tc", 21914.5 * 86_400_000),
+        ("%tC", (21915 * 86_400 - 1 + 27) * 1000),
+        ("%tC", (21914 * 86_400 + 27) * 1000),
         ("%tm", 719),
         ("%tq", 239),
         ("%th", 119),
@@ -116,6 +118,53 @@ def test_value_labels_their_codes_and_special_missing_values(tmp_path):
         ("2", "A", None, "2"),
         ("3", "NR", None, "(missing)"),
     ]
+
+
+def test_labels_do_not_join_obligors(tmp_path):
+    columns = {"date": ["2019-12-31"] * 2, "rating": ["A", "B"]}
+    written = stata(tmp_path, id=[1, 2], labels={"id": {1: "Smith", 2: "Jones"}}, **columns)
+    assert ratings(*written, "entity_id") == [("Smith",), ("Jones",)]
+    assert '"id (code)"' in refusal(*stata(tmp_path, id=[1, 2], labels={"id": {1: "Smith", 2: "Smith"}}, **columns))
+    unknown = {"labels": {"id": {"a": "Unknown"}}, "missing": {"id": ["a"]}}
+    assert "row 2" in refusal(*stata(tmp_path, id=[1.0, "a"], **unknown, **columns))
+
+
+@pytest.mark.parametrize("role", ["pd", "default_date"])
+def test_a_labelled_missing_number_or_date_is_empty(tmp_path, role):
+    options = {"labels": {"x": {"a": "Not known"}}, "missing": {"x": ["a"]}, "formats": {"x": "%td"}}
+    columns = {"id": [1, 2], "date": ["2019-12-31"] * 2, "rating": ["A"] * 2, "x": [np.nan, "a"]}
+    assert ratings(*stata(tmp_path, portfolio(columns=f'{COLUMNS}, {role} = "x"'), **columns, **options), role) == [
+        (None,),
+        (None,),
+    ]
+
+
+@pytest.mark.parametrize(("role", "label"), [("exposure", "None"), ("pd", "Safe"), ("in_default", "Performing")])
+def test_a_label_on_a_number_or_a_flag_is_refused_with_the_way_to_its_value(tmp_path, role, label):
+    written = {"x": [0], "labels": {"x": {0: label}}}
+    message = refusal(*stata(tmp_path, portfolio(columns=f'{COLUMNS}, {role} = "x"'), **written))
+    assert label in message and '"x (code)"' in message and "set_aside" not in message
+    assert ratings(*stata(tmp_path, portfolio(columns=f'{COLUMNS}, {role} = "x (code)"'), **written), role) == [(0,)]
+
+
+def test_a_last_row_without_date_and_rating_is_no_footer(tmp_path):
+    assert "row 2" in refusal(*stata(tmp_path, id=["1", "2"], date=["2019-12-31", ""], rating=["A", ""]))
+
+
+@pytest.mark.parametrize(
+    ("name", "write"), [("r.dta", "to_stata"), ("r.parquet", "to_parquet"), ("r.xlsx", "to_excel")]
+)
+def test_a_stated_decimal_comma_applies_to_text_and_not_to_stored_numbers(tmp_path, name, write):
+    rows = pd.DataFrame({"id": ["7"], "date": "2019-12-31", "rating": "A", "stored": 12.345, "text": "12.345"})
+    getattr(rows, write)(tmp_path / name)
+    settings = portfolio('decimal = ","', f'{COLUMNS}, exposure = "stored", score = "text"')
+    assert ratings(tmp_path, {}, settings, "exposure, score") == [(12.345, 12345)]
+
+
+def test_a_damaged_lzma_archive(tmp_path):
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_LZMA) as archive:
+        archive.writestr("a.csv", CSV * 50)
+    assert "damaged" in refusal(tmp_path, buffer.getvalue()[:44] + bytes([255] * 9) + buffer.getvalue()[53:])
 
 
 def test_a_small_float_keeps_its_digits_and_an_id_that_it_rounds_is_refused(tmp_path):

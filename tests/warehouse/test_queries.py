@@ -45,6 +45,17 @@ def test_the_same_rows_give_the_same_file_in_any_order_and_batch(tmp_path, file,
     assert extracted() == first and len(first) == 1
 
 
+def test_a_bad_row_that_sorts_last_is_no_footer(tmp_path, file):
+    fill(file, [*ROWS, ("9", None, None, 11)])
+    assert "row 4" in refusal(tmp_path, {}, settings())
+
+
+def test_a_stated_decimal_comma_applies_to_text_and_not_to_numbers(tmp_path, file):
+    stated = settings("select *, 12.345 x, '12.345' y from ratings limit 1", 'order_by = "n"\ndecimal = ","')
+    stated = stated.replace(COLUMNS, f'{COLUMNS}, exposure = "x", score = "y"')
+    assert ratings(tmp_path, {}, stated, "exposure, score") == [(12.345, 12345)]
+
+
 def test_a_sort_that_outgrows_its_memory_gets_more(tmp_path, monkeypatch):
     monkeypatch.setattr(extracts, "SORT_MEMORY", ["1MB", "1GB"])
     rows = [(at % 7, "x" * 200 + str(at)) for at in range(20_000)]

@@ -4,6 +4,7 @@ import shutil
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 from pathlib import Path
+from types import NoneType
 from typing import Any
 
 import duckdb
@@ -17,7 +18,7 @@ from warehouse.building.spark.session import INTAKE
 from warehouse.errors import InputError, Problems, quoted
 from warehouse.output import Output
 from warehouse.settings.base import Queried
-from warehouse.sources.parquet import read_all
+from warehouse.sources.parquet import NUMERIC, read_all
 from warehouse.sources.source import position
 from warehouse.sources.values import as_text
 from warehouse.spelling import fold
@@ -55,21 +56,26 @@ def _store(name: str, arrivals: Iterator[Sequence[Any]], order_by: list[str], pa
         raise InputError(f"{name}: more than one column is named {quoted(twice)}. Give each a name of its own.")
     keys = [position(name, header, column) for column in order_by]
     schema, unsorted = pa.schema((f"c{at}", pa.string()) for at in range(len(header))), path.with_suffix(".unsorted")
-    numeric, rows = set[int](), 0
+    numeric, other, rows = set[int](), set[int](), 0
     with ParquetWriter(unsorted, schema) as writer:
         for batch in arrivals:
             columns = list(zip(*batch, strict=True))
-            numeric |= {at for at in keys if any(isinstance(own, int | float | Decimal) for own in columns[at])}
+            for at, types in enumerate(set(map(type, column)) - {NoneType} for column in columns):
+                are_numbers = [issubclass(own, int | float | Decimal) for own in types]
+                numeric |= {at} if any(are_numbers) else set()
+                other |= set() if all(are_numbers) else {at}
             writer.write_table(pa.table([list(map(as_text, column)) for column in columns], schema=schema))
             progress.report(f"{(rows := rows + len(batch)):,} rows fetched for {name}")
     order = [f"try_cast(own.c{at} as double), own.c{at}" if at in numeric else f"own.c{at}" for at in keys]
     order += [f"own.c{at}" for at in range(len(header)) if at not in keys]
     names = ", ".join(f'own.c{at} as "{own.replace(chr(34), 2 * chr(34))}"' for at, own in enumerate(header))
     query = f"select {names} from {read_all([unsorted])} as own order by {', '.join(order)}"
+    places = " ".join(map(str, sorted(numeric - other)))
+    options = f"format parquet, row_group_size 50_000, kv_metadata {{{NUMERIC}: '{places}'}}"
     for limit in SORT_MEMORY:
         try:
             with database.connect(memory_limit=limit, threads="1", temp_directory=f"{path}.spill") as db:
-                db.execute(f"copy ({query}) to {literal(path)} (format parquet, row_group_size 50_000)")
+                db.execute(f"copy ({query}) to {literal(path)} ({options})")
             break
         except duckdb.OutOfMemoryException:
             if limit is None:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 from duckdb import DuckDBPyConnection
 
@@ -22,6 +23,14 @@ class DateHint:
 
     nearby: dates.Nearby
     counts_quarters: bool
+
+
+class Marks(NamedTuple):
+    """What a source's format says of its decimal marks."""
+
+    is_point_likely: bool
+    numeric: list[str]
+    """The cells that it stores as numbers."""
 
 
 PART_FILE = re.compile(r"part-\d|\d{6}_\d")
@@ -45,13 +54,20 @@ class Cells:
     def name(self) -> str:
         return self.loaded.source.name
 
+    @property
+    def can_have_footer(self) -> bool:
+        return self.loaded.source.can_have_footer and not self.layout.options.query
+
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
-        return number_in(db, self.rows, field, self.layout, self.name, self.loaded.source.decimal_point_likely)
+        marks = Marks(self.loaded.source.decimal_point_likely, self.loaded.numeric)
+        return number_in(db, self.rows, field, self.layout, self.name, marks)
 
 
-def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, is_point_likely: bool) -> str:
+def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, marks: Marks) -> str:
     """SQL for the number in a field of the source `name`, with the decimal mark that its column shows."""
-    place = f'{name}, column "{field.column}"'
+    if field.text in marks.numeric:
+        return numbers.number(field.text, ".")
+    place, is_point_likely = f'{name}, column "{field.column}"', marks.is_point_likely
     mark: str | None
     if not (mark := layout.options.decimal) and layout.votes:
         mark = layout.votes[field.key].mark(place, is_point_likely)
@@ -60,7 +76,7 @@ def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, n
 
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:
     """The cells stay in the temporary table `table` until the connection closes."""
-    loaded = load_table(db, table, name, path, layout.columns, layout.options)
+    loaded = load_table(db, table, name, path, layout.columns, layout.kinds, layout.options)
     if not count_rows(db, table) and not (layout.is_register or PART_FILE.match(path.name)):
         raise InputError(f"{name} has a header but no rows.")
     rows = with_joined_parts(_without_dots(loaded.kept, layout), layout)

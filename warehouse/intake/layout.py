@@ -11,6 +11,7 @@ from warehouse.settings.portfolio import CompanyFile, DefaultFile, Portfolio
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 from warehouse.sources.numbers import Votes
+from warehouse.sources.source import Kind
 
 DATES = ("date", "until", "default_date", "cured")
 LABELS = ("rating", "rating_before_override", "to", "period")
@@ -102,6 +103,12 @@ class Layout:
     def columns(self) -> dict[str, str]:
         """The source's columns, by the names that they have once loaded."""
         return {key: column for field in self.fields for key, column in field.parts.items()}
+
+    @property
+    def kinds(self) -> dict[str, Kind]:
+        """What some of those must hold."""
+        roles: dict[Kind, tuple[str, ...]] = {"id": ("entity",), "date": DATES, "number": NUMBERS}
+        return {key: kind for kind, own in roles.items() for field in self.having(*own) for key in field.parts}
 
     @property
     def portfolio(self) -> Portfolio | None:

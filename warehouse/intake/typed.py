@@ -7,13 +7,15 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows
 from warehouse.errors import InputError
-from warehouse.intake.cells import Cells, Hints, number_in
+from warehouse.intake.cells import Cells, Hints, Marks, number_in
 from warehouse.intake.footers import drop_footer, drop_units
 from warehouse.intake.layout import DATES, FLAGS, Field, Layout
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
 from warehouse.settings.scales import is_short_term
 from warehouse.sources.parquet import read_all
+from warehouse.sources.source import CODE
+from warehouse.spelling import fold
 from warehouse.templates import literal, sql
 
 MOST_LISTED = 20
@@ -33,6 +35,7 @@ class Account:
     """Why the first of the bad rows is bad."""
     read_as: str
     is_point_likely: bool
+    numeric: list[str]
     date_example: str
     date_texts: dict[str, list[str]]
     hints: str
@@ -77,7 +80,8 @@ class Typed:
         return read_all([_bad_file(self.stem)])
 
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
-        return number_in(db, self.rows, field, self.layout, self.name, self.account.is_point_likely)
+        marks = Marks(self.account.is_point_likely, self.account.numeric)
+        return number_in(db, self.rows, field, self.layout, self.name, marks)
 
 
 def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -> Typed:
@@ -94,8 +98,10 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
     )
     if bad:
         db.execute(sql(__file__, "bad_rows", table=bad_rows, judged=judged, rules=rules))
-        footer_rows = drop_units(db, cells, bad_rows) if cells.is_first else 0
-        footer_rows += drop_footer(db, cells, judged, bad_rows) if cells.is_last and count_rows(db, bad_rows) else 0
+        if cells.can_have_footer and cells.is_first:
+            footer_rows += drop_units(db, cells, bad_rows)
+        if cells.can_have_footer and cells.is_last and count_rows(db, bad_rows):
+            footer_rows += drop_footer(db, cells, judged, bad_rows)
         if (bad := count_rows(db, bad_rows)) and not layout.sets_aside:
             raise InputError(*_describe(db, cells, bad_rows, rules))
         if footer_rows:
@@ -111,6 +117,7 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
         first_reason=db.execute(f"select min_by(reason, source_row) from {bad_rows}").fetchall()[0][0] if bad else "",
         read_as=source.format,
         is_point_likely=source.decimal_point_likely,
+        numeric=cells.loaded.numeric,
         date_example="".join(meanings[field].example for field in layout.having("date")),
         date_texts={key: list(counted) for key, counted in cells.dates.items()},
         hints=repr(hints),
@@ -147,9 +154,13 @@ def _describe(db: DuckDBPyConnection, cells: Cells, bad_rows: str, rules: list[R
     is_widespread = bad > max(FEW_BAD_ROWS * kept, 2)
     is_mixed = any(cell and is_short_term(cell) for *_, cell, _, _, _ in faults)
     way_out = "" if is_widespread or is_mixed else ', or set bad_rows = "set_aside"'
+    header = set(map(fold, cells.loaded.source.header))
+    labelled = [column for column in cells.layout.columns.values() if fold(column + CODE) in header]
     for row, rows, reason, cell, index, are_alike, _ in faults:
         others = f" ({rows:,} rows {'have it' if are_alike else 'are like it'})" if rows > 1 else ""
-        advice = f"{rules[index].advice(cell or '')}{way_out}."
+        advice = rules[index].advice(cell or "")
+        named = [column for column in labelled if f'"{column}"' in reason + advice]
+        advice += f', or name "{named[0]}{CODE}" for the values behind its labels.' if named else f"{way_out}."
         messages.append(f"{name}, row {row}: {reason}{others}.\n  {advice}")
     if faults and faults[0][-1] > MOST_LISTED:
         messages.append(f"{name}: {faults[0][-1] - MOST_LISTED:,} more kinds of fault are not listed.")

@@ -1,5 +1,6 @@
 """Zip archives that hold one table."""
 
+import lzma
 import shutil
 import zipfile
 import zlib
@@ -35,7 +36,7 @@ def unpack(path: Path, name: str, folder: Path) -> Path:
                 shutil.copyfileobj(packed, unpacked)
     except NotImplementedError:
         raise InputError(f"{name} is packed by a method that cannot be read. Unpack it, and name the file.") from None
-    except (zipfile.BadZipFile, zlib.error, EOFError) as error:
+    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError) as error:
         raise InputError(f"{name} is a zip archive or a workbook that is cut off or damaged: {error}.") from None
     return folder / "table"
 

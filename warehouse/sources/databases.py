@@ -83,6 +83,10 @@ def _arrivals(where: str, engine: sqlalchemy.Engine, query: str) -> Iterator[Seq
         with engine.connect() as db:
             if engine.dialect.name in READ_ONLY:
                 db.exec_driver_sql(READ_ONLY[engine.dialect.name])
+            if engine.driver == "psycopg":
+                from warehouse.sources.postgres import adapt
+
+                adapt(db.connection.driver_connection)
             stage = "query"
             options = {"yield_per": BATCH_ROWS, "no_parameters": True}
             with db.exec_driver_sql(query.strip().removesuffix(";"), execution_options=options) as result:

@@ -1,7 +1,9 @@
 """SAS and Stata files, read in batches by ReadStat."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from bisect import bisect
+from collections import Counter
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
 from functools import cache
 from itertools import count
@@ -17,13 +19,20 @@ from warehouse.errors import InputError
 from warehouse.settings.base import FileOptions
 from warehouse.sources.code_pages import WESTERN, likelier_than_western
 from warehouse.sources.formats import SAS, STATA, TRANSPORT
-from warehouse.sources.source import Row, Sheet, Source, load_rows, numbered
+from warehouse.sources.source import CODE, Kind, Row, Sheet, Source, load_rows, numbered
 from warehouse.sources.text import MOST_WORDS
-from warehouse.sources.values import float_text
+from warehouse.sources.values import as_text, float_text
 
 BATCH_CELLS = 2_000_000
-CODE = " (code)"
 EPOCH = datetime(1960, 1, 1)
+LEAP_SECONDS = """1972-07 1973-01 1974-01 1975-01 1976-01 1977-01 1978-01 1979-01 1980-01 1981-07 1982-07 1983-07
+    1985-07 1988-01 1990-01 1991-01 1992-07 1993-07 1994-07 1996-01 1997-07 1999-01 2006-01 2009-01 2012-07 2015-07
+    2017-01"""
+"""The month that follows each."""
+_LEAPS_AT = [
+    (datetime.fromisoformat(f"{month}-01") - EPOCH).total_seconds() + before
+    for before, month in enumerate(LEAP_SECONDS.split())
+]
 _READERS = {SAS: "read_sas7bdat", TRANSPORT: "read_xport", STATA: "read_dta"}
 
 
@@ -39,7 +48,8 @@ def _periods(letter: str, in_a_year: int) -> Callable[[float], str]:
 
 _DATE_FORMATS: dict[str, Callable[[float], str]] = {
     r"%-?(td|d)": _days,
-    r"%-?t[cC]": lambda milliseconds: _days(milliseconds / 86_400_000),
+    r"%-?t(?-i:C)": lambda milliseconds: _days((milliseconds / 1000 - bisect(_LEAPS_AT, milliseconds / 1000)) / 86_400),
+    r"%-?tc": lambda milliseconds: _days(milliseconds / 86_400_000),
     r"%-?tw": lambda weeks: (
         (datetime(1960 + floor(weeks) // 52, 1, 7) + timedelta(floor(weeks) % 52 * 7)).date().isoformat()
     ),
@@ -73,11 +83,11 @@ def _require_one_whole_member(path: Path, name: str) -> None:
 class PackageFile(Source):
     """A column with value labels gives those, and a further column "NAME (code)" gives its values."""
 
-    names_its_columns = True
+    names_its_columns, can_have_footer = True, False
 
     def __init__(self, path: Path, name: str, format: str, options: FileOptions, catalog: Path | None) -> None:
         self.name, self.format, self._path, self._encoding = name, format, path, options.encoding_of(name)
-        self._kind = format
+        self._kind, self._expected = format, dict[str, Kind]()
         with path.open("rb") as file:
             self._declares_encoding = format == SAS or bool(re.match(rb"<stata_dta>.{17}1(1[89]|[2-9])", file.read(32)))
         if format == TRANSPORT:
@@ -93,36 +103,63 @@ class PackageFile(Source):
         names = self._decoded([column + CODE * (not is_labelled) for column, is_labelled in self._columns])
         self.header = names if options.header else numbered(len(names))
 
+    def expect(self, kinds: Mapping[str, Kind]) -> None:
+        self._expected = dict(kinds)
+
+    def is_numeric(self, at: int) -> bool:
+        column, is_labelled = self._columns[at]
+        return self._meta.readstat_variable_types[column] != "string" and not (is_labelled and column in self._labels)
+
     def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         # A row may have its only values in columns that are not read, so a further cell keeps it from being blank.
-        rows = ((number, [*cells, "row"], None) for number, cells, _ in self._rows(list(columns.values())))
+        wanted = [(at, self._expected.get(key)) for key, at in columns.items()]
+        rows = ((number, [*cells, "row"], None) for number, cells, _ in self._rows(wanted))
         load_rows(db, table, rows, {key: at for at, key in enumerate(columns)})
 
     def sheets(self, db: DuckDBPyConnection) -> dict[str, Sheet]:
-        rows = (
-            (number, [cell.strip() for cell in cells]) for number, cells, _ in self._rows(list(range(len(self.header))))
-        )
+        wanted = [(at, None) for at in range(len(self.header))]
+        rows = ((number, [cell.strip() for cell in cells]) for number, cells, _ in self._rows(wanted))
         return {"": [(0, list(self.header)), *rows]}
 
-    def _rows(self, places: list[int]) -> Iterator[Row]:
-        columns = [self._columns[at] for at in places]
+    def _rows(self, places: Sequence[tuple[int, Kind | None]]) -> Iterator[Row]:
+        columns = [(self._columns[at][0], self._labels_for(at, kind)) for at, kind in places]
         wanted, size = list({column for column, _ in columns}), max(BATCH_CELLS // len(columns), 1000)
         for offset in count(0, size):
             values = self._read(usecols=wanted, row_offset=offset, row_limit=size)[0]
-            texts = [self._texts(values[column], column, is_labelled) for column, is_labelled in columns]
+            texts = [self._texts(values[column], column, labels) for column, labels in columns]
             yield from ((number, cells, None) for number, cells in enumerate(zip(*texts, strict=True), offset + 1))
             if len(texts[0]) < size:
                 return
 
-    def _texts(self, values: list[Any], column: str, is_labelled: bool) -> list[str]:
-        labels, kind = self._labels.get(column, {}) if is_labelled else {}, self._meta.readstat_variable_types[column]
+    def _labels_for(self, at: int, kind: Kind | None) -> dict[Any, str]:
+        """The labels that can stand for the values of a column that must hold that kind."""
+        column, is_labelled = self._columns[at]
+        labels = {value: str(label) for value, label in self._labels.get(column, {}).items() if is_labelled}
+        if kind and self._meta.readstat_variable_types[column] != "string":
+            # A special missing value is no id, date or number, whatever it is called.
+            labels = {value: label for value, label in labels.items() if not isinstance(value, str)}
+        if kind == "id" and (shared := [label for label, times in Counter(labels.values()).items() if times > 1]):
+            raise InputError(
+                f'{self.name}: several values of "{column}" have the label "{shared[0]}", and would be one obligor. '
+                f'Name "{column}{CODE}" in its place.'
+            )
+        if kind == "number":
+            # Alone, a label such as "None" would pass for a missing number.
+            return {
+                value: label if re.search(r"\d", label) else f"{as_text(value)} ({label})"
+                for value, label in labels.items()
+            }
+        return labels
+
+    def _texts(self, values: list[Any], column: str, labels: Mapping[Any, str]) -> list[str]:
+        kind = self._meta.readstat_variable_types[column]
         shown = self._meta.original_variable_types[column] or ""
         as_date = next((own for form, own in _DATE_FORMATS.items() if re.match(form, shown, re.IGNORECASE)), None)
 
         @cache
         def text(value: Any) -> str:
             if value in labels:
-                return str(labels[value])
+                return labels[value]
             if value is None or isinstance(value, str):
                 # Among numbers, a letter is one of the special missing values.
                 return value or "" if kind == "string" else ""

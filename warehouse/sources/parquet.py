@@ -1,6 +1,7 @@
 """Parquet files, read by DuckDB."""
 
 import glob
+import re
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 
@@ -12,6 +13,9 @@ from warehouse.templates import literal
 
 EXTRACT = ".extract"
 """The suffix of a file that holds what a database gave."""
+NUMERIC = "notchwork_numeric"
+"""The key under which such a file, whose cells are text, lists the places of the columns that were numbers."""
+_NUMBER_TYPES = re.compile(r"DECIMAL.*|FLOAT|DOUBLE")
 _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)"
 # Spark, Hive and older writers store instants in forms that DuckDB takes for local times.
 _UNMARKED_INSTANTS = """select name from parquet_schema($path)
@@ -35,6 +39,11 @@ class ParquetFile(Source):
         self.header = [column[0] for column in described] if has_header else numbered(len(described))
         instants = {name for (name,) in self._execute(db, _UNMARKED_INSTANTS).fetchall()}
         self._types = ["UTC" if name in instants and kind == "TIMESTAMP" else kind for name, kind, *_ in described]
+        listed = f"select decode(value) from parquet_kv_metadata($path) where key = '{NUMERIC}'"
+        self._numeric = {int(at) for (places,) in self._execute(db, listed).fetchall() for at in places.split()}
+
+    def is_numeric(self, at: int) -> bool:
+        return at in self._numeric or bool(_NUMBER_TYPES.fullmatch(self._types[at]))
 
     def load(self, db: duckdb.DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         fields = ", ".join(f"c{at}" for at in range(len(self.header)))

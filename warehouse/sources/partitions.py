@@ -6,7 +6,7 @@ from urllib.parse import unquote
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.sources.source import Sheet, Source
+from warehouse.sources.source import Kind, Sheet, Source
 from warehouse.spelling import fold
 from warehouse.templates import literal
 
@@ -26,7 +26,13 @@ class Partition(Source):
         self._file, self._values = file, dict(enumerate(values.values(), start=len(file.header)))
         self.name, self.header, self.format, self.doubt = file.name, [*file.header, *values], file.format, file.doubt
         self.decimal_point_likely, self.rival_encoding = file.decimal_point_likely, file.rival_encoding
-        self.names_its_columns = file.names_its_columns
+        self.names_its_columns, self.can_have_footer = file.names_its_columns, file.can_have_footer
+
+    def expect(self, kinds: Mapping[str, Kind]) -> None:
+        self._file.expect(kinds)
+
+    def is_numeric(self, at: int) -> bool:
+        return at not in self._values and self._file.is_numeric(at)
 
     def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:
         inside = {key: at for key, at in columns.items() if at not in self._values}

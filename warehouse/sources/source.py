@@ -4,6 +4,7 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
+from typing import Literal
 
 import pyarrow as pa
 from duckdb import DuckDBPyConnection
@@ -30,6 +31,10 @@ NOT_FOUND = ("#N/A", "#NV", "#N/D", "#N/B")
 Row = tuple[int, Sequence[str], str | None]
 """A row's number, its cells, and what is wrong with its shape if anything is."""
 
+Kind = Literal["id", "date", "number"]
+CODE = " (code)"
+"""Follows the name of a column with value labels, to name its values."""
+
 Sheet = list[tuple[int, list[str]]]
 """Each row's number and cells."""
 
@@ -49,6 +54,15 @@ class Source(ABC):
     """For text that may not be Western European, the likeliest other code page."""
     decimal_point_likely = True
     """Whether 1.234 is a little over one, unless its column shows otherwise."""
+    can_have_footer = True
+    """False for a format in which every row is a record."""
+
+    def expect(self, kinds: Mapping[str, Kind]) -> None:  # noqa: B027
+        """Says what some of the keys of the next `load` must hold, for a format in which that affects their text."""
+
+    def is_numeric(self, at: int) -> bool:
+        """Whether the file stores the column's cells as numbers. Their text then has a decimal point."""
+        return False
 
     @abstractmethod
     def load(self, db: DuckDBPyConnection, table: str, columns: Mapping[str, int]) -> None:

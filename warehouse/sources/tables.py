@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.settings.base import FileOptions
 from warehouse.sources.derived import Derivation
 from warehouse.sources.opening import open_source, reading
-from warehouse.sources.source import Source
+from warehouse.sources.source import Kind, Source
 from warehouse.spelling import DASHES
 from warehouse.templates import literal
 
@@ -24,22 +24,32 @@ class TextTable:
     """The relation of the rows that `keep` lets through, with those too broken to tell."""
     can_fail: bool
     """Whether any column is derived. The table then has `failure`, as `Derivation.apply` describes it."""
+    numeric: list[str]
+    """The keys of the columns that the file stores as numbers."""
 
 
 def load_table(
-    db: DuckDBPyConnection, table: str, name: str, path: Path, columns: Mapping[str, str], options: FileOptions
+    db: DuckDBPyConnection,
+    table: str,
+    name: str,
+    path: Path,
+    columns: Mapping[str, str],
+    kinds: Mapping[str, Kind],
+    options: FileOptions,
 ) -> TextTable:
     """Loads each of `columns` under its key, and those that `keep` looks at as keep_0, keep_1 and so on."""
     derivation = _derivation(columns, options)
     with reading(name):
         source = open_source(db, path, name, list(derivation.columns.values()), options)
-        source.load(db, table, source.positions(derivation.columns) or {"input_0": 0})
+        source.expect(kinds)
+        source.load(db, table, (positions := source.positions(derivation.columns)) or {"input_0": 0})
     derivation.apply(db, table)
     is_unclear = "flaw is not null"
     if any(key.startswith("keep_") for key in derivation.outputs):
         is_unclear += " or failure is not null"
     kept = f"(from {table} where {is_unclear} or {_keep_condition(options.keep)})"
-    return TextTable(source, table, kept, bool(derivation.steps))
+    numeric = [key for key, at in positions.items() if source.is_numeric(at)]
+    return TextTable(source, table, kept, bool(derivation.steps), numeric)
 
 
 def needed_columns(columns: Mapping[str, str], options: FileOptions) -> list[str]:

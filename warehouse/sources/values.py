@@ -7,12 +7,16 @@ from math import isnan
 EXACT_BELOW = 2**53
 
 
+class Single(float):
+    """A number that was stored in four bytes."""
+
+
 def as_text(value: object) -> str | None:
     """None for a missing value. A whole number has no decimals, so the id 7 is the same in every type."""
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, float):
-        return float_text(value)
+        return float_text(value, 2**24 if isinstance(value, Single) else EXACT_BELOW)
     if isinstance(value, Decimal):
         whole, _, decimals = format(value, "f").partition(".")
         return None if value.is_nan() else f"{whole}.{decimals}" if decimals.strip("0") else whole

@@ -21,6 +21,10 @@ EXACT_BELOW = 1e15
 """A spreadsheet keeps 15 digits of a number."""
 
 
+class Decimals(str):
+    """The text of a cell that is stored as a number with decimals."""
+
+
 @dataclass(frozen=True)
 class Cells:
     rows: list[list[str]]
@@ -66,6 +70,10 @@ class Worksheet(Source):
             raise InputError(f"{self.name}: the table could be on {quoted(self.titles)}. Name one with sheet.")
         self._show(self.titles, with_percent=False)
         load_rows(db, table, self._data_rows(columns), columns)
+
+    def is_numeric(self, at: int) -> bool:
+        marked = (row[at] for row in self._rows[self._header_index + 1 :] if at < len(row))
+        return {type(cell) for cell in marked if "." in cell or "," in cell} == {Decimals}
 
     def sheets(self, db: DuckDBPyConnection) -> dict[str, Sheet]:
         """A number that is shown as a percentage gets its sign, as in a CSV file saved from the sheet."""
@@ -125,4 +133,6 @@ def _as_text(cell: object) -> str:
         return f"{cell:.14E}"
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
+    if isinstance(cell, float):
+        return Decimals(cell)
     return str(cell).lower() if isinstance(cell, bool) else str(cell)

@@ -1,0 +1,35 @@
+"""Has psycopg give the values of PostgreSQL for which Python has no type."""
+
+from typing import Any
+
+import psycopg
+from psycopg.abc import AdaptContext, Buffer
+from psycopg.adapt import Loader
+from psycopg.pq import Format
+
+from warehouse.sources.values import Single
+
+ENDLESS = {b"infinity": "9999-12-31", b"-infinity": "0001-01-01"}
+
+
+class _Moments(Loader):
+    """psycopg's own loader fails the whole query on an endless date."""
+
+    def __init__(self, oid: int, context: AdaptContext | None = None) -> None:
+        super().__init__(oid, context)
+        usual: Any = psycopg.adapters.get_loader(oid, Format.TEXT)
+        self._usual = usual(oid, context)
+
+    def load(self, data: Buffer) -> Any:
+        return ENDLESS.get(bytes(data)) or self._usual.load(data)
+
+
+class _Singles(Loader):
+    def load(self, data: Buffer) -> Single:
+        return Single(bytes(data))
+
+
+def adapt(connection: Any) -> None:
+    for name in ("date", "timestamp", "timestamptz"):
+        connection.adapters.register_loader(name, _Moments)
+    connection.adapters.register_loader("float4", _Singles)
