@@ -69,6 +69,15 @@ def pd_curves(cohorts: Cohorts, grades: list[str], in_use: Floats, why_unseen: s
     return {"pd_curves": rows, "pd_curve_choices": pd.DataFrame([choice])}
 
 
+def without_cohorts(raters: pd.DataFrame) -> Tables:
+    """The choices of the raters that can have no curve."""
+    unknown = dict.fromkeys(["method", "a", "b"]) | dict.fromkeys(
+        ["years", "ecb_period_years", "obligors", "defaults"], 0
+    )
+    note = "No cohort has been followed over one year, so there are no PD curves."
+    return {"pd_curve_choices": raters.assign(**unknown, note=note)}
+
+
 def _matched(cohorts: Cohorts) -> curves.Matched | None:
     mean_pd = ratio(cohorts.defaults.sum(1), cohorts.obligors.sum(1)).mean()
     return curves.moment_matching(cohorts.obligors.sum(0), cohorts.defaults.sum(0), mean_pd)

@@ -26,6 +26,15 @@ class Given:
     default_evidence: pd.DataFrame
 
 
+def first_year_of(paths: pd.DataFrame, book_date: pd.Timestamp) -> int:
+    """The first year that the scenarios' files reach into, or else the year after the book's.
+
+    A series is published later than the book, so a file may begin with the rest of a year that is mostly behind it.
+    """
+    is_behind = paths.is_partly_known & (paths.year < (book_date + pd.DateOffset(months=7)).year)
+    return int(min((paths.year + is_behind)[paths.is_projected], default=book_date.year + 1))
+
+
 def projection_of(name: str, stated: Mapping[str, Any], portfolio: pd.Series, given: Given) -> Projection:
     """`stated` has the projection's settings with its rater filled in, and `portfolio` is its row of portfolios."""
 
@@ -41,8 +50,7 @@ def projection_of(name: str, stated: Mapping[str, Any], portfolio: pd.Series, gi
         )
     paths = given.scenario_annual
     paths = paths[(paths.projection == name) & (paths.series == stated["driver"])]
-    last_day = book.book_date.max() if len(book) else portfolio.as_of
-    first_year = int(min(paths.year[paths.is_projected], default=last_day.year + 1))
+    first_year = first_year_of(paths, book.book_date.max() if len(book) else portfolio.as_of)
     scenarios = {}
     for label, scenario in stated["scenarios"].items():
         values = scenario["z"] or scenario["values"]

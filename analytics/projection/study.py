@@ -16,6 +16,7 @@ from analytics.projection.link import Link
 from analytics.projection.one_factor import Path, reached, with_default_column
 
 AVERAGE = Path(np.zeros(1), np.ones(1))
+LEAST_GROWTH = 0.2
 MISFIT = (
     "Z from migrations fits the past default rates worse than no cycle does, as it will after a change of rating "
     "standard. Consider stating the correlation from defaults."
@@ -193,12 +194,20 @@ class Projection:
             link_note,
             MISFIT if isinstance(self.cycle, Cycle) and self.migrations.misfits_defaults(self.cycle) else None,
             f"These scenarios leave the range of the fitted years: {', '.join(outside)}." if len(outside) else None,
+            self._doubt_on_units(),
             f"The first year is taken as {self.first_year}, for the book of {day:%Y-%m-%d}." if is_apart else None,
         )
         row: dict[str, Any] = {"correlation": self.correlation, "is_correlation_stated": bool(self.stated_correlation)}
         row |= {"persistence": self.persistence, "pd_curve": self.pd_curve, "first_year": self.first_year}
         row |= {"book_date": day, "tested_years": len(self.tested), "error_ratio": error_ratio}
         return row | {"gain_p_value": p_value, "has_gain": has_gain, "sentence": sentence}
+
+    def _doubt_on_units(self) -> str | None:
+        if not self.driver or self.driver.change != "growth":
+            return None
+        paths = {name: np.abs(own.values) for name, own in self.scenarios.items() if not own.is_z}
+        small = ", ".join(name for name, sizes in paths.items() if 0 < sizes.max(initial=0) < LEAST_GROWTH)
+        return small and f"Growth is in percent, so check that these scenarios do not give fractions: {small}."
 
     def _backtest_words(self, error_ratio: float, p_value: float) -> str:
         if not self.driver:

@@ -14,6 +14,7 @@ from scipy.stats import norm
 from analytics.assessments.history import Counts
 from analytics.projection import link
 from analytics.projection.cycle import Migrations, from_migrations
+from analytics.projection.from_tables import first_year_of
 from analytics.projection.likelihood import Likelihood
 from analytics.projection.one_factor import Path, conditional, reached, shares, with_default_column
 from analytics.projection.study import Driver, Projection, Scenario
@@ -162,6 +163,23 @@ def test_a_true_driver_gains_and_its_sign_and_range_are_checked(known):
     assert summary.error_ratio < 0.3 and summary.has_gain and "range of the fitted years: slump" in summary.sentence
     assert list(tables["scenario_paths"].query("is_stated").is_outside_range) == [False, True]
     assert "wrong sign" in replace(own, driver=replace(driver, good_when="high")).tables()["projections"].sentence[0]
+
+
+def test_growth_that_looks_like_fractions_is_flagged(known):
+    paths = {"fractions": [-0.04, 0.01], "percent": [-4, 0.1], "flat": [0]}
+    scenarios = {name: Scenario(np.array(own, float), False, None) for name, own in paths.items()}
+    own = projection(known, GRADES, Driver("gdp", "growth", "high", pd.Series(2 + Z, YEARS)), scenarios)
+    assert "do not give fractions: fractions." in own.tables()["projections"].sentence[0]
+
+
+@pytest.mark.parametrize(
+    ("book_date", "is_partly_known", "expected"),
+    [("2024-12-31", True, 2025), ("2024-06-30", True, 2025), ("2024-03-31", True, 2024), ("2026-12-31", False, 2024)],
+)
+def test_a_year_that_the_scenario_only_completes_is_passed_over(book_date, is_partly_known, expected):
+    paths = pd.DataFrame({"year": [2023, 2024, 2025], "is_projected": [False, True, True]})
+    paths["is_partly_known"] = [False, is_partly_known, False]
+    assert first_year_of(paths, pd.Timestamp(book_date)) == expected
 
 
 def test_the_backtest_sees_nothing_of_later_years(known):

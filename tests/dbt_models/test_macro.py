@@ -44,8 +44,19 @@ def test_a_short_history_gets_a_reason_for_every_missing_p_value(random_build):
 
 def test_a_scenario_completes_the_year_of_as_of_and_counts_whole_years_only(random_build):
     # The history reaches July 2016, with the values 1601 to 1607, and the scenario has 2000 in every month.
-    found = random_build.rows("select year, driver_value from scenario_paths where scenario = 'level' and is_stated")
-    assert dict(found) == pytest.approx({2016: 2000 - (7 * 1604 + 5 * 2000) / 12, 2017: 0})
+    query = "select year, value, is_partly_known from scenario_annual where series = 'lead' and is_projected order by 1"
+    completed = pytest.approx(2000 - (7 * 1604 + 5 * 2000) / 12)
+    assert random_build.rows(query) == [(2016, completed, True), (2017, 0, False)]
+    # The book is from that summer, so the projection starts with the next year.
+    query = "select year, driver_value from scenario_paths where scenario = 'level' and is_stated"
+    assert random_build.rows(query) == [(2017, 0)]
+
+
+def test_every_graded_rater_has_a_choice_of_pd_curve_or_a_reason(random_build):
+    raters = "select portfolio, rater from raters join portfolios using (portfolio) where is_graded order by all"
+    explained = "select portfolio, rater from pd_curve_choices where note is not null order by all"
+    assert random_build.rows(explained) == random_build.rows(raters)
+    assert random_build.value("select count(*) from pd_curve_choices where years = 0") > 0
 
 
 def test_every_missing_pd_and_z_has_a_reason(random_build):

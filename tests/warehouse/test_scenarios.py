@@ -34,6 +34,7 @@ def workspace(lines='scenarios.s = { file = "s.csv" }', scenario=QUARTERS[12:], 
         (workspace("scenarios.a = { z = 1, values = 1 }"), "exactly one of file, values and z"),
         (workspace("scenarios.a = { z = [-20] }"), "standard deviations"),
         (workspace(driver="gpd"), 'projections.x.driver: the series "gpd" is not defined. Did you mean "gdp"?'),
+        (workspace('change = "level"'), 'For the yearly rate, set change = "growth"'),
         (workspace('rater = "Fitch"'), 'projections.x: set rater to one of "p"'),
         (
             workspace(scenario=QUARTERS[13:]),

@@ -171,6 +171,11 @@ class Settings(Section):
                 if not portfolio.economy:
                     raise ValueError(f'{where}.driver: the portfolio "{projection.portfolio}" needs an economy.')
                 require_known(f"{where}.driver: the series", projection.driver, self.economies[portfolio.economy])
+                if self.driver_of(projection).growth and projection.change == "level":
+                    raise ValueError(
+                        f'{where}.change: "{projection.driver}" is compounded from growth rates, so its '
+                        'level is that of an index. For the yearly rate, set change = "growth".'
+                    )
         return self
 
     @model_validator(mode="after")

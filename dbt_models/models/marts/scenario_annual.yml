@@ -29,3 +29,6 @@ models:
       - name: is_projected
         data_type: boolean
         description: Whether any of its observations come from the scenario.
+      - name: is_partly_known
+        data_type: boolean
+        description: Whether it has observations both from the history and from the scenario.
