@@ -118,13 +118,13 @@ def test_without_spark_explain_prints_a_query_that_runs_there(site):
 
 
 def test_explain_fails_where_spark_starts_and_the_rows_are_gone(site):
-    [panel] = (site.folder / "far" / "notchwork").glob("*/rating_panel")
-    aside = panel.rename(site.folder / "aside")
+    [events] = (site.folder / "far" / "notchwork").glob("*/rating_events")
+    aside = events.rename(site.folder / "aside")
     try:
         result = notchwork("explain", "--portfolio", "p", "--from", "B", "--to", "D", cwd=site.folder)
     finally:
-        aside.rename(panel)
-    assert (result.returncode, result.stdout) == (1, "") and "rating_panel" in result.stderr
+        aside.rename(events)
+    assert (result.returncode, result.stdout) == (1, "") and "rating_events" in result.stderr
 
 
 def test_only_the_first_bad_rows_come_back_and_all_are_counted(site):
