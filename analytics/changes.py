@@ -22,6 +22,8 @@ KINDS = {
 COLUMNS = ["kind", "subject", "item", "period_end", "before", "after"]
 
 MATRIX = ["portfolio", "rater", "convention", "horizon_months"]
+COUNTS = {"transition_counts": [], "segment_transition_counts": ["segment_type", "segment"]}
+"""The tables of cells, each with the columns that name a segment."""
 
 Build = Callable[[str], pd.DataFrame]
 """Gives one build's rows of a table."""
@@ -30,7 +32,7 @@ Build = Callable[[str], pd.DataFrame]
 def between(old: Build, new: Build, with_cells: bool = False) -> pd.DataFrame:
     """A row for each difference, in the order of KINDS. `before` or `after` is None where there was nothing.
 
-    The history tables serve for all but the cells, which need each build's own transition_counts.
+    The history tables serve for all but the cells, which need each build's own COUNTS.
     """
 
     def both(table: str, key: list[str], *figures: str) -> pd.DataFrame:
@@ -60,7 +62,8 @@ def between(old: Build, new: Build, with_cells: bool = False) -> pd.DataFrame:
             ("assessment", rater_name(row.portfolio, row.rater), row.question, None, row.status_old, row.status_new)
             for row in colours[colours.status_old.fillna("") != colours.status_new.fillna("")].itertuples()
         ]
-    rows += _cells(old("transition_counts"), new("transition_counts")) if with_cells else []
+    for table, cut in COUNTS.items() if with_cells else []:
+        rows += _cells(old(table), new(table), cut)
     rows += _findings(both("finding_history", ["portfolio", "subject", "test"], "status", "value", "period_end"))
     rows += _figures(both("metric_history", ["portfolio", "rater", "period_end", "metric"], "value"))
     found = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
@@ -109,19 +112,22 @@ def _figures(rows: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
         yield "restated" if is_past else "new", subject, row.metric, row.period_end, row.value_old, row.value_new
 
 
-def _cells(old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[Any, ...]]:
+def _cells(old: pd.DataFrame, new: pd.DataFrame, cut: list[str]) -> Iterator[tuple[Any, ...]]:
     """The cells that differ in the matrices of both builds, up to the last cohort that the older one had."""
-    last = old.groupby(MATRIX, as_index=False).cohort_date.max().merge(new[MATRIX].drop_duplicates())
+    matrix = [*MATRIX, *cut[:1]]
+    last = old.groupby(matrix, as_index=False).cohort_date.max().merge(new[matrix].drop_duplicates())
     if last.empty:
         return
-    cells = old.merge(new, "outer", [*MATRIX, "cohort_date", "from_grade", "to_state"], suffixes=("_old", "_new"))
+    key = [*MATRIX, *cut, "cohort_date", "from_grade", "to_state"]
+    cells = old.merge(new, "outer", key, suffixes=("_old", "_new"))
     cells = cells.merge(last.rename(columns={"cohort_date": "last"})).query("cohort_date <= last")
-    is_weighted = cells.groupby(MATRIX)[["exposure_old", "exposure_new"]].transform("count").all(axis=1)
+    is_weighted = cells.groupby(matrix)[["exposure_old", "exposure_new"]].transform("count").all(axis=1)
     for figure, rows in [("obligors", cells), ("exposure", cells[is_weighted])]:
         rows = rows.assign(value_old=rows[f"{figure}_old"].fillna(0.0), value_new=rows[f"{figure}_new"].fillna(0.0))
         for row in rows[_differ(rows)].itertuples():
-            matrix = f"{row.convention}, cohort of {row.cohort_date:%Y-%m-%d}"
-            item = f"{figure} from {row.from_grade} to {row.to_state}, {matrix}"
+            cohort = f"{row.convention}, cohort of {row.cohort_date:%Y-%m-%d}"
+            item = f"{figure} from {row.from_grade} to {row.to_state}, {cohort}"
+            item += f", {row.segment_type} {row.segment}" if cut else ""
             end = row.cohort_date + pd.offsets.MonthEnd(row.horizon_months)
             yield "cell", rater_name(row.portfolio, row.rater), item, end, float(row.value_old), float(row.value_new)
 

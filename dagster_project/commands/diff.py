@@ -19,7 +19,7 @@ from warehouse.schema.catalog import published_tables
 from warehouse.schema.history import HISTORY_TABLES
 
 MOST_SHOWN = 200
-READ = [*(table.name for table in HISTORY_TABLES), "transition_counts"]
+READ = [*(table.name for table in HISTORY_TABLES), *changes.COUNTS]
 
 
 @dataclass(frozen=True)
@@ -43,7 +43,7 @@ class Build:
         return self.id == max(self.times)
 
     def __call__(self, table: str) -> pd.DataFrame:
-        rows = f"where build_id = {self.id}" * (table != "transition_counts")
+        rows = f"where build_id = {self.id}" * (table not in changes.COUNTS)
         return database.frame(self.db, f"from {table} {rows} order by {published_tables()[table].order}")
 
 
