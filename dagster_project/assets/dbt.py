@@ -58,7 +58,7 @@ def dbt_models(keys: Keys, manifest: Path) -> dg.AssetsDefinition:
             with bench.connect() as db:
                 db.begin()
                 for table in (table for table in marts if not _is_due(bench, table.name)):
-                    reuse.take_whole(db, table)
+                    reuse.take_whole(db, table, bench.plan)
                 db.commit()
             results = build_models(bench, list(map(_name, due.values()))) if due else []
             ran = {own.node.unique_id: own for own in results if own.status in ("success", "pass", "fail")}

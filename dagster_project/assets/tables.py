@@ -75,7 +75,7 @@ def result_tables(
                 db.begin()
                 for table in tables:
                     if is_reused:
-                        reuse.take_whole(db, table)
+                        reuse.take_whole(db, table, bench.plan)
                     else:
                         database.write(db, table, frames.get(table.name, pd.DataFrame()))
                 db.commit()

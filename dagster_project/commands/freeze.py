@@ -18,6 +18,7 @@ def freeze(output: Output, name: str) -> None:
     with output.lock(on_wait=partial(print, flush=True)):
         manifest, digest = frozen.freeze(output, name)
     print(f"{_described(manifest)} is frozen in {output.frozen / name}.")
+    _say_if_uncompared(manifest)
     for report in manifest["missing_reports"]:
         print(f"{report} is not in it, since the output folder has none.")
     for table, location in manifest["rows_elsewhere"].items():
@@ -30,7 +31,13 @@ def verify(output: Output, name: str, digest: str | None) -> None:
         raise InputError("--digest must be the 64 digits and letters that freeze printed.")
     manifest, found = frozen.verify(frozen.find(output, name), digest)
     print(f'{_described(manifest)} is untouched since it was frozen as "{name}" at {manifest["frozen_at"]}.')
+    _say_if_uncompared(manifest)
     print("Its digest is the one that you gave." if digest else f"Compare its digest with the minutes:\n{found}")
+
+
+def _say_if_uncompared(manifest: frozen.Manifest) -> None:
+    if not manifest.get("compared_with_publication"):
+        print("The build's record of its files was gone, so an edit made before freezing would not have shown.")
 
 
 def _described(manifest: frozen.Manifest) -> str:

@@ -137,6 +137,9 @@ class Changing:
     def remove_the_benchmark(self):
         self.config.write_text(self.config.read_text().partition("[benchmarks")[0])
 
+    def remove_the_benchmark_with_its_portfolios(self):
+        self.config.write_text(self.config.read_text().partition("[portfolios.model]")[0])
+
     def damage_the_typed_rows(self):
         for file in sorted((self.output / ".work" / "kept" / "sources").rglob("*.*")):
             self._damage(file)

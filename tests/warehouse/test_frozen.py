@@ -10,6 +10,9 @@ import duckdb
 import pytest
 
 from tests.running import Published, command, explain
+from tests.warehouse.reading import write
+from warehouse.building.inputs import find_inputs
+from warehouse.building.workbench import Workbench
 from warehouse.errors import InputError
 from warehouse.output import Output
 
@@ -133,11 +136,31 @@ def test_a_file_that_was_edited_after_the_build_is_not_frozen(demo, tmp_path):
     published = copy_of(demo, tmp_path)
     (kept := Output(published.folder).kept).mkdir(parents=True)
     shutil.copy(Output(demo.folder).kept / "ledger.json", kept)
-    assert command(published, "freeze", "whole").exit_code == 0
+    assert (whole := command(published, "freeze", "whole")).exit_code == 0 and "would not have" not in whole.stdout
     flip_a_bit(published.folder / "report.xlsx")
+    # A forced build that fails must not take the record away.
+    inputs = find_inputs(write(tmp_path, "id,date,rating\n1,never,A\n", None))
+    with pytest.raises(InputError, match="never"):
+        Workbench(Output(published.folder)).start(inputs, may_reuse=False)
     result = command(published, "freeze", "edited")
     assert result.exit_code == 1 and '"report.xlsx" changed after the build' in result.output
     assert [own.name for own in (published.folder / "frozen").iterdir()] == ["whole"]
+
+
+def test_without_the_builds_record_both_commands_say_that_an_edit_would_not_show(signed):
+    assert "would not have shown" in signed.printed
+    assert "would not have shown" in command(signed, "verify", "2008 Q4").stdout
+
+
+def test_diff_shows_a_restated_cell_of_a_segment(signed, tmp_path):
+    with duckdb.connect((later := copy_of(signed, tmp_path)).folder / "ratings.duckdb") as db:
+        query = "update marts.segment_transition_counts set obligors = obligors + 1 where rowid = 0"
+        db.execute(query)
+        [(kind, segment, obligors)] = db.execute(
+            "select segment_type, segment, obligors from marts.segment_transition_counts where rowid = 0"
+        ).fetchall()
+    [row] = json.loads(command(later, "diff", "2008 Q4", "--format=json").stdout)
+    assert row["item"].endswith(f"{kind} {segment}") and (row["before"], row["after"]) == (obligors - 1, obligors)
 
 
 def test_a_killed_freeze_leaves_nothing_and_can_be_done_again(demo, tmp_path):

@@ -38,22 +38,26 @@ def list_reused(db: DuckDBPyConnection, plan: Plan) -> None:
     db.execute(sql(__file__, "list_reused", portfolios=plan.reused))
 
 
-def take_whole(db: DuckDBPyConnection, table: Table) -> None:
-    """Without the portfolios that have gone. An obligor-level table stays empty until it is published."""
+def take_whole(db: DuckDBPyConnection, table: Table, plan: Plan) -> None:
+    """A mart without the rows of what has gone. An obligor-level table stays empty until it is published."""
     database.create(db, table)
     if not table.per_obligor:
-        rows = f"where {REUSED}" * (table.name in dbt_tables() and table.key[0].name == "portfolio")
-        db.execute(f"insert into {table.relation} by name from last.{table.relation} {rows}")
+        rows = _still_valid(table, plan) if table.name in dbt_tables() else "true"
+        db.execute(f"insert into {table.relation} by name from last.{table.relation} where {rows}")
 
 
 def take_reused_rows(db: DuckDBPyConnection, table: Table, plan: Plan) -> None:
     """Completes a mart that dbt has just built for the other portfolios."""
-    owner = table.key[0].name
-    if table.per_obligor or owner in ("economy", "projection") or (owner == "benchmark" and not plan.reuses_benchmarks):
+    if table.per_obligor or table.key[0].name in ("economy", "projection"):
         return
-    rows = REUSED if owner == "portfolio" else "true"
+    rows = _still_valid(table, plan)
     db.execute(f"delete from {table.relation} where {rows}")
     db.execute(f"insert into {table.relation} by name from last.{table.relation} where {rows}")
+
+
+def _still_valid(mart: Table, plan: Plan) -> str:
+    """SQL that holds for those of a mart's published rows whose portfolio or benchmark is as it was."""
+    return {"portfolio": REUSED, "benchmark": str(plan.reuses_benchmarks)}.get(mart.key[0].name, "true")
 
 
 def digest(db: DuckDBPyConnection, table: Table) -> str:

@@ -74,12 +74,14 @@ class Workbench:
         self.close()
         for remembered in ("provenance", "settings", "plan", "last"):
             vars(self).pop(remembered, None)
-        for folder in [self.folder, *[self.output.kept] * (not may_reuse)]:
+        shelves = self.output.kept / "sources"
+        for folder in [self.folder, *[shelves] * (not may_reuse)]:
             shutil.rmtree(folder, ignore_errors=True)
         (self.folder / "finished").mkdir(parents=True)
-        provenance, last, limit = Provenance.of(inputs), self._reusable(inputs), inputs.settings.memory_limit
+        provenance, limit = Provenance.of(inputs), inputs.settings.memory_limit
+        last = self._reusable(inputs) if may_reuse else Ledger()
         with database.connect(self.database, memory_limit=limit, force_compression="bitpacking") as db:
-            plan = load_changed(db, inputs, self.output.kept / "sources", last)
+            plan = load_changed(db, inputs, shelves, last)
             database.create(db, SPARK_TABLES)
             if plan.reused:
                 reuse.attach(db, self.last_database)

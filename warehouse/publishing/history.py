@@ -1,5 +1,6 @@
 """Carries the history of builds forward, and tells whether a new one is needed."""
 
+from concurrent.futures import ThreadPoolExecutor
 from datetime import UTC, datetime
 from importlib.metadata import version
 
@@ -8,7 +9,10 @@ from duckdb import DuckDBPyConnection
 
 from warehouse import database
 from warehouse.building.inputs import Inputs
+from warehouse.building.ledger import Ledger
 from warehouse.building.provenance import Provenance, software
+from warehouse.building.reuse import ledger_path
+from warehouse.keeping import is_intact
 from warehouse.output import Output
 from warehouse.publishing.published import fill_in, open_published
 from warehouse.schema.catalog import published_tables
@@ -25,13 +29,21 @@ from warehouse.schema.history import (
 
 
 def is_published(output: Output, inputs: Inputs) -> bool:
-    """Whether the published build is whole, and was made from these very inputs, settings and code."""
+    """Whether the published build is whole, and was made from these very inputs, settings and code.
+
+    An edited or damaged file shows only while that build's ledger is there.
+    """
     with open_published(output) as db:
-        query = "select settings_hash, input_hash, code_hash from builds order by build_id desc"
-        last = db and db.execute(query).fetchone()
+        query = "select build_id, settings_hash, input_hash, code_hash from builds order by build_id desc"
+        build_id, *hashes = (db.execute(query).fetchone() if db else None) or [None]
     files = [output.database, output.page, output.workbook]
     files += [output.parquet / f"{name}.parquet" for name in published_tables()]
-    return all(file.exists() for file in files) and last == tuple(Provenance.of(inputs).hashes.values())
+    if hashes != list(Provenance.of(inputs).hashes.values()) or not all(file.exists() for file in files):
+        return False
+    if (ledger := Ledger.load(ledger_path(output))).build_id != build_id:
+        return True
+    with ThreadPoolExecutor(2) as pool:
+        return all(pool.map(lambda file: is_intact(file, ledger.files.get(file.name)), files))
 
 
 def extend_history(

@@ -1,6 +1,7 @@
 """Checks a build, writes its files, and swaps them in."""
 
 import shutil
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -40,12 +41,13 @@ def publish(bench: Workbench, metrics: pd.DataFrame, accept_row_fall: bool) -> i
             write_reports(db, staged)
     hashes |= {report.name: file_hash(report) for report in (staged.page, staged.workbook)}
     digests = {name: bench.digest(table) for name, table in computed_tables().items() if not table.per_obligor}
-    # Its hashes hold it to the files, so a kill before the swap leaves a ledger that is not trusted.
     ledger = replace(bench.plan.ledger, estimates=bench.estimates, tables=digests, files=hashes, build_id=build_id)
-    ledger.save(ledger_path(output))
     # A client that wrote to the old file leaves a log, which DuckDB would replay onto the new one.
     Path(f"{output.database}.wal").unlink(missing_ok=True)
     swap_in(staged.folder, output.folder)
+    # A ledger's hashes hold it to its files, so if this one is not saved, the last is not trusted.
+    with suppress(OSError):
+        ledger.save(ledger_path(output))
     if bench.settings.engine == "spark":
         try:
             adopt_published(bench, rows_elsewhere(output))
