@@ -67,7 +67,8 @@ def reversed_score(levels: pd.DataFrame, score_best: str) -> Doubt:
 
 def _backwards(levels: pd.DataFrame, measure: str, cure: str) -> tuple[float | None, str]:
     """The p-value of defaulters being ranked better than survivors, or 0 if the PDs fall towards the worst level."""
-    priced = levels.dropna(subset="pd")
+    # Means of one and the same PD can differ in their last digit, which would rank them.
+    priced = levels.dropna(subset="pd").astype({"pd": float}).round({"pd": 10})
     trend = priced.level.rank().corr(priced.pd.rank()) if priced.pd.nunique() > 1 else 0
     if trend < -0.8 and (measure == "grade" or len(priced) > 10):
         return 0, f"The worse the {measure}, the lower the PD. {cure}"

@@ -58,6 +58,13 @@ def test_a_score_that_runs_backwards(tmp_path, best, is_doubted):
     assert ("score_best" in screen) == is_doubted
 
 
+@pytest.mark.parametrize(("worse_pd", "is_doubted"), [(0.1, False), (0.09, True)])
+def test_equal_pds_do_not_make_a_scale_run_backwards(tmp_path, worse_pd, is_doubted):
+    # As floats, the mean of three times 0.1 is above 0.1.
+    rows = "id,date,rating,pd\n" + "".join(f"{id},2019-12-31,AA,0.1\n" for id in "abc") + f"d,2019-12-31,B,{worse_pd}\n"
+    assert ("backwards" in check(tmp_path, rows, "", f'{COLUMNS}, pd = "pd"')) == is_doubted
+
+
 def test_a_refusal_is_that_of_the_build(tmp_path):
     result = CliRunner().invoke(main, ["check", str(write(tmp_path, history() + "7,2019-13-45,A,0\n", None))])
     assert result.exit_code == 2 and "r.csv, row 402" in result.stderr
