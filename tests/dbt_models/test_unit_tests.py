@@ -1,10 +1,13 @@
 import shutil
 
+import pytest
+
 from dagster_project.dbt_runner import run_dbt
 from warehouse.building.workbench import Workbench
 from warehouse.output import Output
 
 
+@pytest.mark.slow
 def test_the_dbt_unit_tests_pass(demo, tmp_path):
     # They take their column types from a built warehouse.
     bench = Workbench(Output(tmp_path))

@@ -36,6 +36,7 @@ def contents(folder):
     return {(folder / name).read_text() for name in NAMES}
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_step_leaves_one_whole_build(tmp_path):
     outcomes = []
     for step in itertools.count():
