@@ -113,6 +113,12 @@ def rater_name(portfolio: str, rater: str) -> str:
     return portfolio if rater == portfolio else f"{portfolio}, {rater}"
 
 
+def is_among(rows: pd.DataFrame, others: pd.DataFrame, key: list[str]) -> pd.Series:
+    """For each row, whether one of the others has its key."""
+    known = pd.MultiIndex.from_frame(others[key].drop_duplicates())
+    return pd.Series(pd.MultiIndex.from_frame(rows[key]).isin(known), rows.index)
+
+
 def graded(rows: pd.DataFrame, portfolios: pd.DataFrame) -> pd.DataFrame:
     """The rows without those of books that have only PDs or scores."""
     return rows[rows.portfolio.isin(portfolios.portfolio[portfolios.is_graded])]

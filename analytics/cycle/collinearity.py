@@ -7,7 +7,7 @@ import pandas as pd
 
 from analytics.cycle.estimators import pruned, variance_inflation
 from analytics.cycle.outcomes import correlation, each_rater
-from analytics.cycle.regressors import controls_for, usable
+from analytics.cycle.regressors import compared_series, controls_for, usable
 from analytics.frames import Tables, combined, first_note, is_constant, labelled
 
 REGRESSORS = {"stability": "ratvol", "accuracy": "accuracy_ratio"}
@@ -18,9 +18,9 @@ def collinearity(outcomes: pd.DataFrame, macro_annual: pd.DataFrame, max_vif: fl
     parts = []
     for rater, years in each_rater(outcomes):
         for name, outcome in REGRESSORS.items():
-            factors = _factors(controls := controls_for(outcome, years, macro_annual), max_vif)
+            factors = _factors(controls_for(outcome, years, macro_annual), max_vif)
             parts.append(labelled({"cycle_vifs": factors}, **rater, regressors=name))
-        series = [*controls.items(), ("accuracy_ratio", years.accuracy_ratio)]
+        series = compared_series(years, macro_annual).items()
         rows = [{"term": a, "other_term": b} | correlation(x, y) for (a, x), (b, y) in permutations(series, 2)]
         parts.append(labelled({"cycle_regressor_correlations": pd.DataFrame(rows)}, **rater))
     return combined(parts)

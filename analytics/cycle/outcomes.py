@@ -8,7 +8,7 @@ import pandas as pd
 from scipy.stats import pearsonr
 
 from analytics import headlines
-from analytics.frames import RATER, is_constant
+from analytics.frames import RATER, is_among, is_constant
 from analytics.time_series import Test, longest_run, unit_root_test
 
 OUTCOMES = [*headlines.STABILITY, "accuracy_ratio"]
@@ -32,8 +32,7 @@ def by_year(
 
 def without(outcomes: pd.DataFrame, missing_years: pd.DataFrame) -> pd.DataFrame:
     """A year without a row would pass for one of perfect stability."""
-    key = [*RATER, "year"]
-    is_missing = pd.MultiIndex.from_frame(outcomes[key]).isin(pd.MultiIndex.from_frame(missing_years[key]))
+    is_missing = is_among(outcomes, missing_years, [*RATER, "year"])
     emptied = {name: outcomes[name].mask(is_missing) for name in [*OUTCOMES, "default_rate"]}
     return outcomes.assign(**emptied, note=outcomes.note.mask(is_missing, "The rater has no row in this year."))
 

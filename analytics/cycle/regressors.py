@@ -13,6 +13,11 @@ def controls_for(outcome: str, years: pd.DataFrame, macro_annual: pd.DataFrame) 
     return pd.concat([years[["gdp_gap"]], series, years[own]], axis="columns")
 
 
+def compared_series(years: pd.DataFrame, macro_annual: pd.DataFrame) -> pd.DataFrame:
+    """Every regressor, and the accuracy ratio."""
+    return controls_for("accuracy_ratio", years, macro_annual).assign(accuracy_ratio=years.accuracy_ratio)
+
+
 def usable(controls: pd.DataFrame) -> tuple[pd.DataFrame, dict[str, str]]:
     """The complete years of the regressors that can be used, and why each of the others cannot."""
     # One short series would otherwise take most years away from all the others.

@@ -2,13 +2,12 @@
 
 import pandas as pd
 
-from analytics.frames import RATER, joined_notes
+from analytics.frames import RATER, is_among, joined_notes
 
 
 def has_exposures(rows: pd.DataFrame, counts: pd.DataFrame) -> pd.Series:
     """For each row, whether any of its rater's counts has an exposure."""
-    weighted = pd.MultiIndex.from_frame(counts.loc[counts.exposure.notna(), RATER].drop_duplicates())
-    return pd.Series(pd.MultiIndex.from_frame(rows[RATER]).isin(weighted), rows.index)
+    return is_among(rows, counts.loc[counts.exposure.notna(), RATER], RATER)
 
 
 def with_weight_note(notes: pd.Series, weightless: pd.Series, obligors: pd.Series, exposure: pd.Series) -> pd.Series:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from analytics.frames import Floats, Tables, first_note, long_frame, ratio
+from analytics.frames import RATER, Floats, Tables, first_note, is_among, long_frame, ratio
 from analytics.projection import curves
 from analytics.projection.margins import Cohorts
 from analytics.years import FEW_YEARS
@@ -69,13 +69,11 @@ def pd_curves(cohorts: Cohorts, grades: list[str], in_use: Floats, why_unseen: s
     return {"pd_curves": rows, "pd_curve_choices": pd.DataFrame([choice])}
 
 
-def without_cohorts(raters: pd.DataFrame) -> Tables:
-    """The choices of the raters that can have no curve."""
-    unknown = dict.fromkeys(["method", "a", "b"]) | dict.fromkeys(
-        ["years", "ecb_period_years", "obligors", "defaults"], 0
-    )
+def without_cohorts(raters: pd.DataFrame, rates: pd.DataFrame) -> Tables:
+    """The choices of those raters that have no one-year rates, and so no curve."""
     note = "No cohort has been followed over one year, so there are no PD curves."
-    return {"pd_curve_choices": raters.assign(**unknown, note=note)}
+    rows = raters.loc[~is_among(raters, rates, RATER), RATER].assign(method=None, a=None, b=None, note=note)
+    return {"pd_curve_choices": rows.assign(years=0, ecb_period_years=0, obligors=0, defaults=0)}
 
 
 def _matched(cohorts: Cohorts) -> curves.Matched | None:

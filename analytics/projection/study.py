@@ -9,6 +9,7 @@ import pandas as pd
 
 from analytics.findings.lights import p_words
 from analytics.frames import Floats, Tables, combined, joined_notes, labelled
+from analytics.growth import look_like_fractions
 from analytics.projection import lifetimes, link
 from analytics.projection.cycle import NO_CYCLE, Migrations
 from analytics.projection.likelihood import Cycle
@@ -16,7 +17,6 @@ from analytics.projection.link import Link
 from analytics.projection.one_factor import Path, reached, with_default_column
 
 AVERAGE = Path(np.zeros(1), np.ones(1))
-LEAST_GROWTH = 0.2
 MISFIT = (
     "Z from migrations fits the past default rates worse than no cycle does, as it will after a change of rating "
     "standard. Consider stating the correlation from defaults."
@@ -205,8 +205,9 @@ class Projection:
     def _doubt_on_units(self) -> str | None:
         if not self.driver or self.driver.change != "growth":
             return None
-        paths = {name: np.abs(own.values) for name, own in self.scenarios.items() if not own.is_z}
-        small = ", ".join(name for name, sizes in paths.items() if 0 < sizes.max(initial=0) < LEAST_GROWTH)
+        small = ", ".join(
+            name for name, own in self.scenarios.items() if not own.is_z and look_like_fractions(own.values)
+        )
         return small and f"Growth is in percent, so check that these scenarios do not give fractions: {small}."
 
     def _backtest_words(self, error_ratio: float, p_value: float) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from analytics.cycle.regressors import controls_for
+from analytics.cycle.regressors import compared_series
 from analytics.report import figures as f
 from analytics.report.assessments import Own
 from analytics.report.blocks import MISSING, Block, Cell, Chart, Table, Tabs, table
@@ -49,8 +49,7 @@ def of_rater(own: Own, macro_annual: pd.DataFrame) -> Iterator[Block]:
         name: _correlations(name, rows) for name, rows in pairs.items() if rows.correlation.notna().any()
     }
     if terms := _in_order(pairs["The regressors"].dropna(subset="correlation").term):
-        years = own("cycle_outcomes").set_index("year")
-        series = controls_for("accuracy_ratio", years, macro_annual).assign(accuracy_ratio=years.accuracy_ratio)
+        series = compared_series(own("cycle_outcomes").set_index("year"), macro_annual)
         tabs["Scatter plots"] = _pairs(series[terms])
     if tabs:
         yield Tabs(tabs)

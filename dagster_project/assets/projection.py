@@ -1,9 +1,9 @@
 """PD curves, the credit cycle, and projections."""
 
-from pandas import DataFrame, MultiIndex
+from pandas import DataFrame
 
 from analytics.assessments.from_tables import yearly_outcomes
-from analytics.frames import RATER, Tables, by_rater, combined, graded, labelled, performing_grades, why_unseen
+from analytics.frames import Tables, by_rater, combined, graded, labelled, performing_grades, why_unseen
 from analytics.projection import curve_study, cycle
 from analytics.projection.from_tables import Given, projection_of
 from analytics.projection.margins import Cohorts
@@ -53,10 +53,8 @@ def pd_curves(
         return curve_study.pd_curves(cohorts, scale, in_use, rates.why.iloc[0], levels)
 
     rates = graded(calibration_tests[calibration_tests.obligors > 0], portfolios)
-    everyone = graded(raters, portfolios)[RATER]
-    others = everyone[~MultiIndex.from_frame(everyone).isin(MultiIndex.from_frame(rates[RATER]))]
     found = by_rater(one, rates.assign(why=why_unseen(rates, default_evidence)), latest_book)
-    return combined([found, curve_study.without_cohorts(others)])
+    return combined([found, curve_study.without_cohorts(graded(raters, portfolios), rates)])
 
 
 @result_tables(

@@ -56,21 +56,20 @@ def _store(name: str, arrivals: Iterator[Sequence[Any]], order_by: list[str], pa
         raise InputError(f"{name}: more than one column is named {quoted(twice)}. Give each a name of its own.")
     keys = [position(name, header, column) for column in order_by]
     schema, unsorted = pa.schema((f"c{at}", pa.string()) for at in range(len(header))), path.with_suffix(".unsorted")
-    numeric, other, rows = set[int](), set[int](), 0
+    types, rows = [set[type]() for _ in header], 0
     with ParquetWriter(unsorted, schema) as writer:
         for batch in arrivals:
             columns = list(zip(*batch, strict=True))
-            for at, types in enumerate(set(map(type, column)) - {NoneType} for column in columns):
-                are_numbers = [issubclass(own, int | float | Decimal) for own in types]
-                numeric |= {at} if any(are_numbers) else set()
-                other |= set() if all(are_numbers) else {at}
+            for seen, column in zip(types, columns, strict=True):
+                seen.update(map(type, column))
             writer.write_table(pa.table([list(map(as_text, column)) for column in columns], schema=schema))
             progress.report(f"{(rows := rows + len(batch)):,} rows fetched for {name}")
-    order = [f"try_cast(own.c{at} as double), own.c{at}" if at in numeric else f"own.c{at}" for at in keys]
+    are_numbers = [{issubclass(own, int | float | Decimal) for own in seen - {NoneType}} for seen in types]
+    order = [f"try_cast(own.c{at} as double), own.c{at}" if any(are_numbers[at]) else f"own.c{at}" for at in keys]
     order += [f"own.c{at}" for at in range(len(header)) if at not in keys]
     names = ", ".join(f'own.c{at} as "{own.replace(chr(34), 2 * chr(34))}"' for at, own in enumerate(header))
     query = f"select {names} from {read_all([unsorted])} as own order by {', '.join(order)}"
-    places = " ".join(map(str, sorted(numeric - other)))
+    places = " ".join(str(at) for at, own in enumerate(are_numbers) if own == {True})
     options = f"format parquet, row_group_size 50_000, kv_metadata {{{NUMERIC}: '{places}'}}"
     for limit in SORT_MEMORY:
         try:

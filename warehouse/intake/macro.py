@@ -10,6 +10,7 @@ from pathlib import Path
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.growth import LEAST_GROWTH, look_like_fractions
 from warehouse import database
 from warehouse.errors import InputError, Problems, quoted
 from warehouse.schema import raw
@@ -26,7 +27,6 @@ from warehouse.sources.workbook import Worksheet
 
 LARGEST_FILE = 500_000_000
 MOST_LISTED = 5
-LEAST_GROWTH = 0.2
 FREQUENCIES = ["month", "quarter", "year"]
 
 
@@ -185,7 +185,7 @@ def _require_sense(file: str, name: str, observations: pd.DataFrame, series: Ser
     where = f"{file}, row {lowest.source_row}"
     if series.growth and lowest.value <= -100:
         raise InputError(f"{where}: {lowest.value:g} cannot be a growth rate in percent.")
-    if series.growth and len(observations) >= 8 and 0 < observations.value.abs().max() < LEAST_GROWTH:
+    if series.growth and len(observations) >= 8 and look_like_fractions(observations.value):
         raise InputError(
             f"{file}: no growth rate reaches {LEAST_GROWTH}, so they look like fractions. Give 2.5 for 2.5%."
         )

@@ -21,7 +21,7 @@ from warehouse.sources.code_pages import WESTERN, likelier_than_western
 from warehouse.sources.formats import SAS, STATA, TRANSPORT
 from warehouse.sources.source import CODE, Kind, Row, Sheet, Source, load_rows, numbered
 from warehouse.sources.text import MOST_WORDS
-from warehouse.sources.values import as_text, float_text
+from warehouse.sources.values import Single, as_text
 
 BATCH_CELLS = 2_000_000
 EPOCH = datetime(1960, 1, 1)
@@ -168,9 +168,7 @@ class PackageFile(Source):
                     return as_date(value)
             except (OverflowError, ValueError):
                 return f"{value} as {shown}"
-            return (
-                float_text(float(str(np.float32(value))), 2**24) if kind == "float" else float_text(float(value))
-            ) or ""
+            return as_text(Single(str(np.float32(value))) if kind == "float" else float(value)) or ""
 
         return self._decoded(list(map(text, values)))
 

@@ -9,6 +9,7 @@ import duckdb
 
 from warehouse.errors import InputError
 from warehouse.sources.source import Sheet, Source, cleaned, numbered
+from warehouse.sources.values import EXACT_BELOW, SINGLE_EXACT_BELOW
 from warehouse.templates import literal
 
 EXTRACT = ".extract"
@@ -20,7 +21,7 @@ _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)
 # Spark, Hive and older writers store instants in forms that DuckDB takes for local times.
 _UNMARKED_INSTANTS = """select name from parquet_schema($path)
     where type = 'INT96' or (converted_type like 'TIMESTAMP%' and logical_type is null)"""
-_EXACT_BELOW = {"FLOAT": 2**24, "DOUBLE": 2**53}
+_EXACT_BELOW = {"FLOAT": SINGLE_EXACT_BELOW, "DOUBLE": EXACT_BELOW}
 
 
 def read_all(files: Iterable[Path], protocol: str = "") -> str:

@@ -4,7 +4,7 @@ from datetime import MAXYEAR, MINYEAR, UTC, datetime
 from decimal import Decimal
 from math import isnan
 
-EXACT_BELOW = 2**53
+EXACT_BELOW, SINGLE_EXACT_BELOW = 2**53, 2**24
 
 
 class Single(float):
@@ -16,7 +16,7 @@ def as_text(value: object) -> str | None:
     if value is None or isinstance(value, str):
         return value
     if isinstance(value, float):
-        return float_text(value, 2**24 if isinstance(value, Single) else EXACT_BELOW)
+        return float_text(value, SINGLE_EXACT_BELOW if isinstance(value, Single) else EXACT_BELOW)
     if isinstance(value, Decimal):
         whole, _, decimals = format(value, "f").partition(".")
         return None if value.is_nan() else f"{whole}.{decimals}" if decimals.strip("0") else whole
