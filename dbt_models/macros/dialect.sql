@@ -67,3 +67,33 @@
 {% macro digest(values) -%}
     {% if target.type == "spark" %}0{% else %}hash(hash({{ values | join(", ") }})){% endif %}
 {%- endmacro %}
+
+{# In a select list, repeats the row for each place in some lists, given by their names. A short one gives NULL. #}
+{% macro side_by_side(lists) -%}
+    {% if target.type == "spark" -%}
+        inline(arrays_zip({% for list in lists.values() %}coalesce({{ list }}, array()){{ ", " if not loop.last }}{% endfor %}))
+            as ({{ lists | join(", ") }})
+    {%- else -%}
+        {% for name, list in lists.items() %}unnest({{ list }}) as {{ name }}{{ ", " if not loop.last }}{% endfor %}
+    {%- endif %}
+{%- endmacro %}
+
+{# The list 1, 2 and so on, as long as another. #}
+{% macro places_in(list) -%}
+    {% if target.type == "spark" %}sequence(1, size({{ list }})){% else %}generate_series(1, len({{ list }})){% endif %}
+{%- endmacro %}
+
+{# An aggregate: the values as one text, with commas between. #}
+{% macro listed(value, order) -%}
+    {% if target.type == "spark" -%}
+        listagg(cast({{ value }} as string), ',') within group (order by {{ order }})
+    {%- else -%}
+        string_agg({{ value }}, ',' order by {{ order }})
+    {%- endif %}
+{%- endmacro %}
+
+
+{# An aggregate: the value of the row where another is least, even if that value is NULL. #}
+{% macro at_least(value, order) -%}
+    {{ "min_by" if target.type == "spark" else "arg_min_null" }}({{ value }}, {{ order }})
+{%- endmacro %}

@@ -13,6 +13,8 @@
 {% materialization view, adapter='duckdb' %}
     {% set relation = this.incorporate(type='view') %}
     {% call statement('main', auto_begin=false) %}
+        {# A subject that was absent has left empty tables. #}
+        {% if load_cached_relation(this) and load_cached_relation(this).is_table %}drop table {{ relation }};{% endif %}
         create or replace view {{ relation }} as ({{ compiled_code }})
     {% endcall %}
     {{ return({'relations': [relation]}) }}

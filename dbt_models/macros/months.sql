@@ -38,6 +38,12 @@
     {{ counts_from(add_days(day, "-" ~ settings ~ ".grace_days"), settings) }}
 {%- endmacro %}
 
+{# The day that as_of must reach for a row to count. A loan on a tape counts before its vintage has ended. #}
+{% macro known_from(row, settings) -%}
+    case when {{ settings }}.history = 'loans' then {{ row }}.rating_date else {{ row }}.effective_date end
+{%- endmacro %}
+
+
 {# For comparing raters, a snapshot is the latest word until the next one is due. #}
 {% macro stands_until(lapses_after) -%}
     case
@@ -66,4 +72,13 @@
 {% macro shares_an_anniversary(month, watermarks) -%}
     (({{ month }} - {{ watermarks }}.first_month) % 12 + 12) % 12
     <= {{ watermarks }}.last_month - {{ watermarks }}.first_month
+{%- endmacro %}
+
+
+{#
+    Whether a loan is first seen so soon after it was made that none of its life is missing: in the first snapshot that
+    could have it, or within three months, since booking takes time.
+#}
+{% macro is_seen_in_time(originated, first_month, previous_snapshot) -%}
+    ({{ month_of(originated) }} > {{ previous_snapshot }} or {{ first_month }} - {{ month_of(originated) }} <= 3)
 {%- endmacro %}

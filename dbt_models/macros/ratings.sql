@@ -7,9 +7,15 @@
     ]) }}
 {%- endmacro %}
 
+{# What it says of a loan. Only the models of vintages and stages read these. #}
+{% macro loan_contents() -%}
+    {{ return(['loan', 'originated', 'amount', 'stage', 'days_past_due', 'pd_at_origination']) }}
+{%- endmacro %}
+
+
 {# The columns of a rating row, for the models that pass rows on. `changed` gives SQL for those that a model sets. #}
 {% macro rating_columns(relation, changed={}) -%}
-    {% for column in ['row_id', 'file_id'] + rating_contents() -%}
+    {% for column in ['row_id', 'file_id', 'driver_row_id', 'lgd'] + rating_contents() -%}
         {{ changed.get(column, relation ~ '.' ~ column) }} as {{ column }}{{ ',' if not loop.last }}
     {% endfor %}
 {%- endmacro %}
@@ -17,6 +23,11 @@
 {# An exposure as it is added up. Unlike floats, decimals give the same sum in any order and on any engine. #}
 {% macro amount(exposure) -%}
     cast({{ exposure }} as decimal(26, 6))
+{%- endmacro %}
+
+{# The same for a share of an exposure, which needs more digits if the book is kept in millions. #}
+{% macro small_amount(share) -%}
+    cast({{ share }} as decimal(38, 12))
 {%- endmacro %}
 
 {# A fraction in units of 1e-15, for the same reason. #}
@@ -46,4 +57,12 @@
         when 'pd' then {{ member }}.pd
         else {{ member }}.risk_score
     end
+{%- endmacro %}
+
+{# The sums from which expected loss and risk-weighted amounts follow, over rows of int_book_rows. #}
+{% macro loss_sums() -%}
+    count(*) as obligors,
+    {% for column in ['exposure', 'loss_in_default', 'expected_loss'] -%}
+        cast(sum({{ column }}) as double) as {{ column }}{{ ',' if not loop.last }}
+    {% endfor %}
 {%- endmacro %}

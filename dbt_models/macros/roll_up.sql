@@ -1,19 +1,23 @@
 {#
     Those rows of a relation whose portfolios roll facilities up, each with is_rolled_up. Of one obligor's rows on one
-    date, one stands for the obligor and has the sum of their exposures. The order that picks it looks at every figure
-    before it looks at the file.
+    date, one stands for the obligor and has the sum of their exposures, with their LGDs weighted by those. The order
+    that picks it looks at every figure before it looks at the file.
 #}
 {% macro roll_up(ratings) -%}
     select
         {{ rating_columns('ranked', {
-            'exposure': 'case when is_rolled_up then exposure else cast(total_exposure as double) end'
+            'exposure': 'case when is_rolled_up then exposure else cast(total_exposure as double) end',
+            'lgd': 'case when is_rolled_up or total_exposure <= 0 then lgd'
+                ~ ' else cast(total_loss as double) / cast(total_exposure as double) end',
         }) }},
         ranked.is_rolled_up
     from (
         select
             *,
             first_value(row_id) over same_date <> row_id as is_rolled_up,
-            sum(case when grade_rank is not null then {{ amount('exposure') }} end) over same_date as total_exposure
+            sum(case when grade_rank is not null then {{ amount('exposure') }} end) over same_date as total_exposure,
+            sum(case when grade_rank is not null then {{ small_amount('exposure * lgd') }} end) over same_date
+                as total_loss
         from (
             select
                 ratings.*,

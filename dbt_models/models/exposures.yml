@@ -23,6 +23,7 @@ exposures:
       - ref('macro_annual')
       - ref('scenario_annual')
       - ref('latest_book')
+      - ref('int_vintage_counts')
 
   - name: audit_trail
     label: Audit trail
@@ -33,6 +34,8 @@ exposures:
     depends_on:
       - ref('rating_events')
       - ref('rating_panel')
+      - ref('loans')
+      - ref('stage_moves')
       - ref('segment_sets')
       - ref('intake_summary')
       - ref('rejected_rows')

@@ -16,6 +16,10 @@ sources:
         identifier: "{{ 'raw_' if target.type == 'spark' }}rating_files"
       - name: rating_rows
         identifier: "{{ 'raw_' if target.type == 'spark' }}rating_rows"
+      - name: risk_drivers
+        identifier: "{{ 'raw_' if target.type == 'spark' }}risk_drivers"
+      - name: driver_rows
+        identifier: "{{ 'raw_' if target.type == 'spark' }}driver_rows"
       - name: count_rows
         identifier: "{{ 'raw_' if target.type == 'spark' }}count_rows"
       - name: register_rows
@@ -28,6 +32,8 @@ sources:
         identifier: "{{ 'raw_' if target.type == 'spark' }}reused_portfolios"
       - name: counted_months
         identifier: "{{ 'raw_' if target.type == 'spark' }}counted_months"
+      - name: counted_days
+        identifier: "{{ 'raw_' if target.type == 'spark' }}counted_days"
       - name: series_settings
         identifier: "{{ 'raw_' if target.type == 'spark' }}series_settings"
       - name: macro_rows

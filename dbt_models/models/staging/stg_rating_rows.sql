@@ -13,6 +13,8 @@ dated as (
         settings.snapshot_months,
         settings.default_rank,
         settings.roll_up,
+        settings.has_drivers,
+        settings.default_lgd,
         least(ratings.until_date, {{ add_months('ratings.rating_date', 'settings.max_age_months') }}) as last_day_held,
         case
             when ratings.date_months is null then {{ effective_date('ratings.rating_date', 'settings') }}
@@ -26,6 +28,8 @@ dated as (
 select
     -- Only a row that is flagged as in default can lack a label and still be accepted without a grade.
     {{ rating_columns('dated', {
+        'driver_row_id': 'case when has_drivers then row_id end',
+        'lgd': 'coalesce(lgd, default_lgd)',
         'grade_rank': 'case when in_default and label is null then default_rank else grade_rank end',
         'is_default': 'case when in_default and label is null then true else is_default end',
         'lapses_after': "case when history = 'events' then last_day_held else effective_date end",
@@ -34,6 +38,9 @@ select
             ~ month_end(month_of('until_date') ~ ' + until_months') ~ ' end',
         'is_input_row': 'not coalesce(is_extra, false)',
     }) }},
+    {% for column in loan_contents() %}
+        dated.{{ column }},
+    {% endfor %}
     dated.defaults_later,
     dated.history,
     dated.roll_up

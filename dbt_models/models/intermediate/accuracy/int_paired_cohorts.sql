@@ -23,7 +23,7 @@ last_starts as (
 
 select * from cohorts
 where
-    history = 'sample'
+    history in ('sample', 'loans')
     or exists (
         select 1 from last_starts
         where cohorts.portfolio = last_starts.portfolio and cohorts.start_month % 12 = last_starts.month_of_year

@@ -29,7 +29,7 @@ members as {{ read_afresh() }} (
     inner join cohorts on states.rater_key = cohorts.rater_key and states.month_number = cohorts.start_month
     where
         states.grade_rank < cohorts.default_rank
-        and (cohorts.history = 'sample' or (cohorts.last_start - cohorts.start_month) % 12 = 0)
+        and (cohorts.history in ('sample', 'loans') or (cohorts.last_start - cohorts.start_month) % 12 = 0)
 ),
 
 -- Each obligor whom both raters of a pair rate, with its key under either.

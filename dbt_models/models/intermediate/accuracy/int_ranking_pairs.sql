@@ -11,7 +11,7 @@ rankings as (
             '{{ measure }}' as measure,
             {{ loop.index }} as measure_order
         from settings
-        where {{ is_there }} and history in ('events', 'snapshots', 'sample')
+        where {{ is_there }} and history in ('events', 'snapshots', 'sample', 'loans')
         {{ 'union all' if not loop.last }}
     {% endfor %}
 ),

@@ -18,8 +18,7 @@ obligors as (
         states.next_default_date <= years.end_date as has_defaulted
     from {{ ref('int_states') }} as states
     inner join years on states.rater_key = years.rater_key and states.month_number = years.start_month
-    inner join {{ source('raw', 'portfolio_settings') }} as settings on years.portfolio = settings.portfolio
-    where (states.pd is not null or states.exposure is not null) and not (states.is_stale and settings.ecb_sample)
+    where (states.pd is not null or states.exposure is not null) and not states.is_left_out
 )
 
 select

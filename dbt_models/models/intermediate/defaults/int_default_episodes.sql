@@ -51,7 +51,13 @@ select
     min(row_id) as row_id,
     null as cure_row_id
 from {{ source('raw', 'rating_rows') }}
-where default_date is not null
+where
+    default_date is not null
+    -- On a tape, defaults_later says all that a cohort needs.
+    and portfolio not in (
+        select tapes.portfolio from {{ source('raw', 'portfolio_settings') }} as tapes
+        where tapes.history = 'loans'
+    )
 group by portfolio, entity_id, default_date
 union all
 select

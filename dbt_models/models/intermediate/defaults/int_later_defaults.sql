@@ -14,6 +14,8 @@ flagged as (
         entity_id,
         max(rating_date) as rating_date
     from ratings
+    -- A tape has each loan once, so no later row can take a flag back.
+    where history <> 'loans' or defaults_later
     group by portfolio, rater, entity_id, effective_date
     having max(case when defaults_later then rating_date end) = max(rating_date)
 )

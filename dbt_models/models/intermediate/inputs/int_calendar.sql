@@ -35,7 +35,7 @@ select
     months.month_number,
     {{ month_end('months.month_number') }} as month_end,
     case
-        when months.history in ('sample', 'transitions') then active_months.month_number is not null
+        when months.history in ('sample', 'loans', 'transitions') then active_months.month_number is not null
         else months.month_number % months.cohort_months = 0
     end as is_period_end,
     -- A snapshot period without a single row is a missing file, not the exit of the rater's whole book.
@@ -43,7 +43,13 @@ select
         months.history in ('snapshots', 'counts')
         and months.month_number % months.snapshot_months = 0
         and coalesce(active_months.book_rows, 0) = 0
-    ) as is_missing
+    ) as is_missing,
+    coalesce(months.history = 'snapshots' and active_months.book_rows > 0, false) as is_snapshot,
+    max(case when active_months.book_rows > 0 then months.month_number end) over (
+        partition by months.rater_key
+        order by months.month_number
+        rows between unbounded preceding and 1 preceding
+    ) as previous_snapshot
 from months
 left join active_months
     on

@@ -1,6 +1,7 @@
 with raters as (
     select
         raters.*,
+        portfolios.history,
         portfolios.as_of,
         portfolios.followed_to
     from {{ ref('int_raters') }} as raters
@@ -14,7 +15,7 @@ select
     {{ month_of('ratings.effective_date') }} as month_number,
     ratings.effective_date <= raters.followed_to as is_followed,
     case
-        when ratings.effective_date > raters.as_of then 'after_as_of'
+        when {{ known_from('ratings', 'raters') }} > raters.as_of then 'after_as_of'
         when ratings.is_rolled_up then 'rolled_up'
         when replaced.row_id is not null then 'replaced'
         else 'used'

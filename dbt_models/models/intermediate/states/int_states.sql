@@ -1,11 +1,14 @@
 {% set carried = [
-    'file_id', 'source_row', 'rater_key', 'grade_rank', 'exposure', 'pd', 'score', 'rank_before_override',
+    'file_id', 'source_row', 'driver_row_id', 'rater_key', 'grade_rank', 'exposure', 'pd', 'score',
+    'rank_before_override',
 ] %}
 
 with raters as (
     select
         raters.*,
-        settings.state_months
+        settings.state_months,
+        settings.ecb_sample,
+        settings.has_exposure
     from {{ ref('int_raters') }} as raters
     inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
 ),
@@ -88,8 +91,13 @@ select
     numbers.segment_number,
     states.next_default_date,
     states.month_number,
-    states.month_number > states.last_fresh_month as is_stale
+    states.month_number > states.last_fresh_month as is_stale,
+    raters.ecb_sample and (
+        states.month_number > states.last_fresh_month
+        or (raters.has_exposure and not coalesce(states.exposure > 0, false))
+    ) as is_left_out
 from states
+inner join raters on states.rater_key = raters.rater_key
 inner join needed_months
     on states.rater_key = needed_months.rater_key and states.month_number = needed_months.month_number
 left join {{ ref('int_segment_numbers') }} as numbers on states.segment_set = numbers.segment_set

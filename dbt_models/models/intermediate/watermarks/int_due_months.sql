@@ -4,10 +4,15 @@ select
 from {{ ref('int_month_digests') }} as months
 inner join {{ ref('int_watermarks') }} as watermarks on months.portfolio = watermarks.portfolio
 where {{ shares_an_anniversary('months.month_number', 'watermarks') }}
-{% for cohorts in [ref('int_due_windows'), ref('int_paired_cohorts')] %}
+{% for cohorts, month in [
+    (ref('int_due_windows'), 'start_month'),
+    (ref('int_paired_cohorts'), 'start_month'),
+    (ref('int_yearly_cohorts'), 'month_number'),
+    (ref('int_book_months'), 'month_number'),
+] %}
     union distinct
     select
         portfolio,
-        start_month as month_number
+        {{ month }} as month_number
     from {{ cohorts }}
 {% endfor %}

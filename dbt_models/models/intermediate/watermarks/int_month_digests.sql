@@ -36,7 +36,7 @@ dated as (
         portfolio,
         file_id,
         effective_date,
-        {{ digest(['row_count', 'cast(digest as string)']) }} as digest
+        {{ digest(['row_count', 'digest']) }} as digest
     from {{ ref('int_rated_days') }}
     union all
     select

@@ -11,8 +11,7 @@ with parts as (
         0 as defaults_with_pd,
         0 as pd_sum
     from {{ ref('int_cohort_outcomes') }} as outcomes
-    inner join {{ source('raw', 'portfolio_settings') }} as settings on outcomes.portfolio = settings.portfolio
-    where outcomes.horizon_months = 12 and outcomes.has_defaults and not (outcomes.is_stale and settings.ecb_sample)
+    where outcomes.horizon_months = 12 and outcomes.has_defaults and not outcomes.is_left_out
     union all
     select
         portfolio,

@@ -1,6 +1,6 @@
 with outcomes as (
     select * from {{ ref('int_cohort_outcomes') }}
-    where is_stale and horizon_months = 12 and has_defaults
+    where (is_stale or is_left_out) and horizon_months = 12 and has_defaults
 ),
 
 ended as (
@@ -29,7 +29,8 @@ select
     ended.to_state,
     case when ended.to_state = 'EXIT' then coalesce(ended.exit_reason, 'unstated') else 'none' end as exit_reason,
     settings.ecb_sample as is_left_out,
-    cast(sum(ended.obligors) as bigint) as obligors
+    cast(sum(case when ended.is_stale then ended.obligors else 0 end) as bigint) as obligors,
+    cast(sum(case when ended.is_stale then 0 else ended.obligors end) as bigint) as unexposed_obligors
 from ended
 inner join {{ source('raw', 'portfolio_settings') }} as settings on ended.portfolio = settings.portfolio
 group by all

@@ -1,7 +1,8 @@
 models:
   - name: stale_counts
     description: >
-      The part of each one-year regulatory cohort whose ratings are over twelve months old at its date.
+      The part of each one-year regulatory cohort whose ratings are over twelve months old at its date, and the
+      part that ecb_sample leaves out for having no exposure.
     config:
       meta:
         topic: supervisory
@@ -37,4 +38,7 @@ models:
         description: Whether ecb_sample keeps them out of the supervisory tests.
       - name: obligors
         data_type: bigint
-        description: Their number.
+        description: Those with such old ratings.
+      - name: unexposed_obligors
+        data_type: bigint
+        description: The others that are left out, since their exposure is zero, negative or blank.

@@ -85,6 +85,6 @@ select
     case
         when not has_default_grade then 'The scale has no default grade, so no default can be seen.'
         when is_implied then 'Spreads imply no default, so none can be seen.'
-        when is_silent then 'The data seem to leave out defaults. The finding silent_on_defaults says how to add them.'
+        when is_silent then 'The data seem to leave out defaults. The verdict on the data says how to add them.'
     end as note
 from judged

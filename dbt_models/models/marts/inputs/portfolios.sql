@@ -22,10 +22,11 @@ select
     extents.last_date,
     -- Past the last snapshot everybody would look absent, and the end of the data is never an exit.
     case
-        when settings.history = 'events' then coalesce(settings.stated_as_of, extents.last_date)
+        when settings.history in ('events', 'loans') then coalesce(settings.stated_as_of, extents.last_date)
         else least(settings.stated_as_of, extents.last_date)
     end as as_of,
     case
+        when settings.history = 'loans' then settings.stated_as_of
         when settings.outcome_months is not null
             then least(
                 settings.stated_as_of, {{ month_end(month_of('extents.last_date') ~ ' + settings.outcome_months') }}

@@ -59,7 +59,13 @@ snapshots as (
         *,
         max(case when is_input_row then month_number end) over (partition by portfolio, rater) as last_month
     from {{ ref('int_snapshot_books') }}
-    where fate = 'used' and grade_rank is not null
+    where
+        fate = 'used'
+        and grade_rank is not null
+        and portfolio not in (
+            select tapes.portfolio from {{ ref('portfolios') }} as tapes
+            where tapes.history = 'loans'
+        )
 ),
 
 books as (

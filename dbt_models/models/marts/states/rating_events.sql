@@ -32,7 +32,7 @@ select
     ratings.effective_date,
     ratings.valid_to,
     case
-        when ratings.effective_date > portfolios.followed_to then 'after_as_of'
+        when {{ known_from('ratings', 'portfolios') }} > portfolios.followed_to then 'after_as_of'
         when ratings.mark is not null then concat('marks_a_', ratings.mark)
         when ratings.valid_to is not null then 'used'
         when ratings.is_rolled_up then 'rolled_up'

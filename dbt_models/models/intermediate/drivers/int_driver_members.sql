@@ -1,0 +1,31 @@
+with members as (
+    select
+        states.rater_key,
+        states.month_number,
+        states.obligor_key,
+        states.driver_row_id,
+        states.file_id,
+        states.source_row,
+        states.grade_rank,
+        states.segment_number,
+        case when not states.is_left_out then coalesce(states.pd, grades.master_pd) end as pd,
+        coalesce(states.next_default_date <= cohorts.end_date, false) as has_defaulted
+    from {{ ref('int_states') }} as states
+    inner join {{ ref('int_yearly_cohorts') }} as cohorts
+        on states.rater_key = cohorts.rater_key and states.month_number = cohorts.month_number
+    inner join {{ source('raw', 'portfolio_settings') }} as settings on cohorts.portfolio = settings.portfolio
+    inner join {{ ref('grades') }} as grades
+        on cohorts.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
+    where settings.has_drivers and not grades.is_default
+),
+
+drivers as (
+    {{ driver_rows_in(ref('int_yearly_cohorts')) }}
+)
+
+select
+    members.*,
+    drivers.numbers,
+    drivers.texts
+from drivers
+inner join members on drivers.row_id = members.driver_row_id

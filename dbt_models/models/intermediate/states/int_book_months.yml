@@ -1,0 +1,6 @@
+models:
+  - name: int_book_months
+    description: >
+      The month of each rater's latest snapshot.
+    config:
+      materialized: ephemeral

@@ -1,0 +1,151 @@
+with settings as (
+    select
+        settings.*,
+        portfolios.as_of,
+        portfolios.followed_to
+    from {{ source('raw', 'portfolio_settings') }} as settings
+    inner join {{ ref('portfolios') }} as portfolios on settings.portfolio = portfolios.portfolio
+    where settings.vintage_months is not null
+),
+
+lives as (
+    select
+        changes.portfolio,
+        changes.rater,
+        changes.loan_id,
+        changes.entity_id,
+        min(changes.month_number) as first_month,
+        {% for column in ['previous_snapshot', 'amount', 'segment_number', 'source_file', 'source_row'] %}
+            {{ at_least('changes.' ~ column, 'changes.month_number') }} as {{ column }},
+        {% endfor %}
+        {{ at_least('changes.originated', 'case when changes.originated is not null then changes.month_number end') }}
+            as originated,
+        min(changes.originated) <> max(changes.originated) as is_redated,
+        {{ at_least("case when changes.change = 'exit' then changes.seen_month end", '-changes.month_number') }}
+            as last_month
+    from {{ ref('int_loan_changes') }} as changes
+    inner join settings on changes.portfolio = settings.portfolio
+    group by changes.portfolio, changes.rater, changes.loan_id, changes.entity_id
+),
+
+-- A snapshot shows a default at its period's end. A register or a column of dates has the very day.
+defaults as (
+    select
+        portfolio,
+        rater,
+        entity_id,
+        month_number,
+        default_date
+    from {{ ref('int_defaults_and_exits') }}
+    where default_date is not null and portfolio in (select lives.portfolio from lives)
+    union all
+    select
+        portfolio,
+        rater,
+        entity_id,
+        {{ month_of('effective_date') }} as month_number,
+        rating_date as default_date
+    from {{ ref('int_default_marks') }}
+    where is_default
+),
+
+-- An obligor who still has another loan can default long after this one was repaid.
+last_loans as (
+    select
+        *,
+        last_month = max(coalesce(last_month, 9999 * 12)) over (partition by portfolio, rater, entity_id) as is_last
+    from lives
+),
+
+outcomes as (
+    select
+        loans.portfolio,
+        loans.rater,
+        loans.loan_id,
+        min(case when defaults.month_number >= loans.first_month then defaults.default_date end) as default_date,
+        bool_or(defaults.month_number = loans.first_month) as arrives_in_default,
+        bool_or(defaults.default_date < {{ month_start(month_of('loans.originated')) }}) as defaulted_before
+    from last_loans as loans
+    inner join settings on loans.portfolio = settings.portfolio
+    inner join defaults
+        on
+            loans.portfolio = defaults.portfolio
+            and loans.rater = defaults.rater
+            and loans.entity_id = defaults.entity_id
+    where
+        defaults.default_date <= settings.followed_to
+        and coalesce(loans.is_last or defaults.month_number <= loans.last_month + settings.snapshot_months, true)
+    group by loans.portfolio, loans.rater, loans.loan_id
+),
+
+followed as (
+    select
+        ratings.portfolio,
+        ratings.rater,
+        ratings.entity_id as loan_id,
+        settings.vintage_months,
+        ratings.rating_date as originated,
+        ratings.amount,
+        cast(null as date) as seen_late,
+        case when ratings.default_date <= settings.as_of then ratings.default_date end as default_date,
+        case when ratings.closed <= settings.as_of then ratings.closed end as closed,
+        cast(null as string) as fault,
+        numbers.segment_number,
+        files.source_file,
+        ratings.source_row
+    from {{ source('raw', 'rating_rows') }} as ratings
+    inner join settings on ratings.portfolio = settings.portfolio
+    inner join {{ source('raw', 'rating_files') }} as files on ratings.file_id = files.file_id
+    left join {{ ref('int_segment_numbers') }} as numbers on ratings.segment_set = numbers.segment_set
+    where settings.history = 'loans' and ratings.rating_date <= settings.as_of
+    union all
+    select
+        lives.portfolio,
+        lives.rater,
+        lives.loan_id,
+        settings.vintage_months,
+        lives.originated,
+        lives.amount,
+        case
+            when not coalesce(
+                {{ is_seen_in_time('lives.originated', 'lives.first_month', 'lives.previous_snapshot') }}, false
+            ) then {{ month_end('lives.first_month') }}
+        end as seen_late,
+        outcomes.default_date,
+        {{ month_end('lives.last_month') }} as closed,
+        case
+            when lives.originated is null then 'no_origination_date'
+            when lives.originated > settings.as_of then 'originated_after_as_of'
+            when
+                (outcomes.arrives_in_default and outcomes.defaulted_before)
+                or outcomes.default_date < {{ month_start(month_of('lives.originated')) }}
+                then 'default_before_origination'
+            when lives.is_redated then 'origination_date_changes'
+        end as fault,
+        lives.segment_number,
+        lives.source_file,
+        lives.source_row
+    from lives
+    inner join settings on lives.portfolio = settings.portfolio
+    left join outcomes
+        on lives.portfolio = outcomes.portfolio and lives.rater = outcomes.rater and lives.loan_id = outcomes.loan_id
+)
+
+select
+    portfolio,
+    rater,
+    loan_id,
+    case
+        when coalesce(fault = 'origination_date_changes', true)
+            then make_date(year(originated), month(originated) - (month(originated) - 1) % vintage_months, 1)
+    end as vintage,
+    originated,
+    amount,
+    seen_late,
+    default_date,
+    closed,
+    fault,
+    segment_number as segment_set,
+    source_file,
+    source_row
+from followed

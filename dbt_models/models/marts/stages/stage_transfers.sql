@@ -1,0 +1,11 @@
+select
+    portfolio,
+    period_end,
+    from_stage,
+    to_stage,
+    cast(sum(loans) as bigint) as loans,
+    cast(sum(case when movement = 'new' then loans else 0 end) as bigint) as new_loans,
+    cast(sum(closing_exposure) as double) as closing_exposure
+from {{ ref('int_stage_flows') }}
+where movement <> 'derecognised'
+group by portfolio, period_end, from_stage, to_stage
