@@ -1,6 +1,7 @@
 """DuckDB connections, and frames to and from declared tables."""
 
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from pathlib import Path
 
 import duckdb
@@ -27,7 +28,9 @@ def connect(path: Path | None = None, **options: str | bool | None) -> duckdb.Du
     """A connection that never downloads an extension. Without a path the database is in memory."""
     stated = {option: value for option, value in options.items() if value is not None}
     db = duckdb.connect(path or ":memory:", config={"autoinstall_known_extensions": False, **stated})
-    db.execute("set enable_progress_bar = false")
+    # In Jupyter without ipywidgets there is no bar, and DuckDB refuses even to turn it off.
+    with suppress(duckdb.InvalidInputException):
+        db.execute("set enable_progress_bar = false")
     return db
 
 

@@ -24,6 +24,23 @@ class InputError(BuildError):
     exit_code = 2
 
 
+class AmbiguityError(InputError):
+    """A frame can be read in several ways. The message has the keywords that settle it."""
+
+
+@contextmanager
+def worded() -> Iterator[None]:
+    """Turns the failures of the machine, such as a full disk, into a BuildError."""
+    import duckdb
+
+    try:
+        yield
+    except BrokenPipeError:
+        raise
+    except (OSError, duckdb.OperationalError) as error:
+        raise BuildError(f"Stopped: {error}") from error
+
+
 class Problems:
     """Gathers input errors, so that one run reports them all."""
 

@@ -3,6 +3,7 @@
 import getpass
 import hashlib
 import os
+import shutil
 import socket
 import tempfile
 from collections.abc import Callable, Iterator
@@ -40,6 +41,10 @@ class Output:
     @property
     def workbook(self) -> Path:
         return self.folder / "report.xlsx"
+
+    @property
+    def nights(self) -> Path:
+        return self.folder / ".work" / "nights.csv"
 
     @property
     def spark(self) -> Path:
@@ -90,12 +95,16 @@ class Output:
     @contextmanager
     def lock(self, on_wait: Callable[[str], None]) -> Iterator[None]:
         """Keeps other processes from building here. It nests, and a killed process releases it."""
-        (shared := self.writable().folder / ".work").mkdir(parents=True, exist_ok=True)
+        if (shared := self.writable().folder / ".work").is_file():
+            shared.unlink()
+        shared.mkdir(parents=True, exist_ok=True)
+        for name in ("build.lock", "build.holder"):
+            shutil.rmtree(shared / name, ignore_errors=True)
         lock, holder = FileLock(shared / "build.lock", is_singleton=True), shared / "build.holder"
         try:
             lock.acquire(timeout=0)
         except Timeout:
-            who = holder.read_text(encoding="utf-8") if holder.exists() else ""
+            who = holder.read_text(encoding="utf-8", errors="replace") if holder.exists() else ""
             on_wait(f"Waiting for another build of {self.folder} ({who or 'just starting'})")
             lock.acquire()
         try:

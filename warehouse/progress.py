@@ -9,3 +9,8 @@ LOG.propagate = False
 
 def report(words: str) -> None:
     LOG.info(words)
+
+
+def warn(words: str) -> None:
+    """Of something that the night has mended, or goes on without."""
+    LOG.warning(words)

@@ -12,6 +12,7 @@ from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from pathlib import Path
 
+import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse import database
@@ -29,7 +30,10 @@ class WorkDir:
     output: Output
     passed: set[tuple[str, str]] = field(default_factory=set, init=False)
     """The table and name of each check that has passed in this run."""
+    has_read_files: bool = field(default=False, init=False)
+    """Whether intake has run in this run."""
     _held: DuckDBPyConnection | None = field(default=None, init=False)
+    _frames: dict[tuple[str, str], pd.DataFrame] = field(default_factory=dict, init=False)
 
     @property
     def folder(self) -> Path:
@@ -63,6 +67,7 @@ class WorkDir:
     def clear(self) -> None:
         self.close()
         self.passed.clear()
+        self._frames.clear()
         for remembered in ("provenance", "settings"):
             vars(self).pop(remembered, None)
         shutil.rmtree(self.folder, ignore_errors=True)
@@ -70,6 +75,7 @@ class WorkDir:
 
     def finish_intake(self, provenance: Provenance) -> None:
         (self.folder / "provenance.json").write_text(json.dumps(asdict(provenance)), encoding="utf-8")
+        self.has_read_files = True
         for table in RAW_TABLES:
             self._mark(table.name).touch()
 
@@ -90,6 +96,9 @@ class WorkDir:
         held, self._held = self._held, None
         if held:
             held.close()
+
+    def has(self, tables: Iterable[str]) -> bool:
+        return all(self._mark(table).exists() for table in tables)
 
     def require(self, tables: Iterable[str]) -> None:
         if missing := [table for table in sorted(tables) if not self._mark(table).exists()]:
@@ -115,6 +124,13 @@ class WorkDir:
             with self.connect() as db:
                 self.note_digest(table.name, known := db.execute(query).fetchall()[0][0])
         return known
+
+    def read(self, table: Table) -> pd.DataFrame:
+        """A finished table. Several estimates read most tables, and each is fetched once."""
+        if (key := (table.name, self.digest(table))) not in self._frames:
+            with self.connect() as db:
+                self._frames[key] = database.read(db, table)
+        return self._frames[key].copy(deep=False)
 
     def note_digest(self, table: str, digest: str) -> None:
         self._mark(table).write_text(digest, encoding="utf-8")

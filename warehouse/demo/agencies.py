@@ -13,7 +13,7 @@ import pandas as pd
 from warehouse.demo.economy import LAST_YEAR
 from warehouse.settings.scales import built_in
 
-FIRST_YEAR = 1980
+FIRST_YEAR = 1997
 COMPANIES = 1500
 STEADY, REACTIVE = "Steady (simulated)", "Reactive (simulated)"
 CYCLE_SENSITIVITY = {STEADY: 0.0, REACTIVE: 15.0}

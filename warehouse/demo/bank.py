@@ -2,6 +2,7 @@
 
 Each borrower has a hidden risk that drifts from year to year and shifts with the economy. Today's
 standard cuts that risk into grades as an ordered logit does. The standard before it was laxer.
+One sector defaults more than its grades say in the last years.
 """
 
 import numpy as np
@@ -10,8 +11,8 @@ from scipy.special import logit, ndtr
 
 from warehouse.demo.economy import LAST_YEAR
 
-FIRST_YEAR = 1990
-NEW_STANDARD_FROM = 2000
+FIRST_YEAR = 2007
+NEW_STANDARD_FROM = 2017
 BORROWERS = 4000
 GRADES = ["R1", "R2", "R3", "R4", "R5", "R6", "R7"]
 DEFAULT = "R8"
@@ -25,6 +26,8 @@ EXIT_BY_LAST_DIGIT = dict.fromkeys("012345", "Repaid") | dict.fromkeys("67", "Tr
 CURED_WITHIN_THE_YEAR = 0.15
 CURE_RATE, WRITE_OFF_RATE = 0.25, 0.5
 SECTORS = {"Construction": 0.15, "Manufacturing": 0.3, "Retail": 0.2, "Services": 0.35}
+WEAK_SECTOR, WEAK_FROM, WEAKNESS = "Construction", 2023, 2
+"""In the years from that one on, it defaults at so many times its PDs."""
 
 
 def simulate(drivers: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
@@ -46,7 +49,8 @@ def simulate(drivers: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame
         )
         snapshots.append(snapshot)
         if year < LAST_YEAR:
-            book, brief = _a_year_on(book, TRUE_PD[true_rank], random)
+            is_weak = (book.sector == WEAK_SECTOR) & (year + 1 >= WEAK_FROM)
+            book, brief = _a_year_on(book, TRUE_PD[true_rank] * np.where(is_weak, WEAKNESS, 1), random)
             snapshots.append(snapshot[brief].assign(date=f"{year + 1}-06-30", grade=DEFAULT, true_grade=None, pd=1.0))
             has_left = pd.Index(book.borrower).get_indexer(snapshot.borrower) < 0
             snapshots.append(_exit_rows(snapshot[has_left], year + 1))

@@ -3,10 +3,11 @@
 import numpy as np
 import pandas as pd
 
-from warehouse.demo.bank import DEFAULT, GRADES, TRUE_PD
+from warehouse.demo.bank import DEFAULT, GRADES, NEW_STANDARD_FROM, TRUE_PD
 
 LOANS_PER_BORROWER = {1: 0.65, 2: 0.25, 3: 0.1}
 SECURED_SHARE = 0.4
+STALE_FROM = 2024
 
 
 def loans(history: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
@@ -23,6 +24,19 @@ def loans(history: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
         pd=np.where(is_better, np.take(TRUE_PD, rank - 1, mode="clip"), rows.pd),
     )
     return rows[["loan", "borrower", "date", "grade", "pd", "exposure", "sector"]].reset_index(drop=True)
+
+
+def with_model_inputs(rows: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """The loans with the version of the model that rated them, and a leverage that rises with the PD.
+
+    For a third of the borrowers, the leverage is no longer updated in the last years.
+    """
+    is_new = rows.date.str[:4].astype(int) >= NEW_STANDARD_FROM
+    leverage = 8 * rows.pd.fillna(0.01) ** 0.2 * random.lognormal(0, 0.6, len(rows))
+    is_stale = (rows.date.str[:4].astype(int) >= STALE_FROM) & (rows.borrower.str[3:].astype(int) % 3 == 0)
+    leverage = leverage.mask(is_stale).groupby(rows.borrower).ffill().fillna(leverage)
+    leverage = leverage.mask(is_stale, leverage.groupby([rows.borrower, rows.date]).transform("last"))
+    return rows.assign(model=np.where(is_new, "v2", "v1"), leverage=leverage.round(2))
 
 
 def register(history: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:

@@ -9,7 +9,7 @@ import pandas as pd
 from warehouse.settings.scales import built_in
 
 COMPANIES = 400
-QUARTERS = pd.date_range("2004-03-31", "2008-12-31", freq="QE")
+QUARTERS = pd.date_range("2021-03-31", "2025-12-31", freq="QE")
 AGENCIES = ["North (simulated)", "South (simulated)"]
 GRADE_NOTCHES = {"M1": 2, "M2": 4, "M3": 6, "M4": 8, "M5": 10, "M6": 12, "M7": 14, "M8": 16, "M9": 18}
 FLATTERED_INDUSTRY, FLATTERY = "Energy", 2.0
@@ -17,6 +17,7 @@ FLATTERED_INDUSTRY, FLATTERY = "Energy", 2.0
 INDUSTRIES = ["Consumer", "Energy", "Financial", "Industrial", "Technology", "Utilities"]
 COUNTRIES = {"US": 0.5, "GB": 0.15, "DE": 0.13, "FR": 0.12, "SE": 0.085, "NA": 0.005, "IS": 0.005, "LU": 0.005}
 OVERRIDE_RATE = 0.15
+EXIT_RATE = 0.02
 
 
 def simulate(random: np.random.Generator) -> dict[str, pd.DataFrame]:
@@ -25,20 +26,37 @@ def simulate(random: np.random.Generator) -> dict[str, pd.DataFrame]:
             "company": [f"Simulated Group {number:03}" for number in range(1, COMPANIES + 1)],
             "industry": random.choice(INDUSTRIES, COMPANIES),
             "country": random.choice(list(COUNTRIES), COMPANIES, p=list(COUNTRIES.values())),
-            "first_year": random.choice([2004, 2004, 2004, 2005, 2006, 2007, 2008], COMPANIES),
+            "first_year": random.choice([2021, 2021, 2021, 2022, 2023, 2024, 2025], COMPANIES),
         }
     )
     drift = random.normal(0, 0.35, (COMPANIES, len(QUARTERS))).cumsum(axis=1)
     truth = companies.merge(pd.DataFrame({"date": QUARTERS}), "cross")
     truth["notch"] = (random.normal(9.5, 3, (COMPANIES, 1)) + drift).ravel()
     yearly = truth[(truth.date.dt.month == 3) & (truth.date.dt.year >= truth.first_year)]
+    agencies, model = pd.concat(_agency(name, truth, random) for name in AGENCIES), _model(yearly, random)
+    spreads, accounts, ends = _spreads(truth, random), _accounts(yearly, random), _ends(truth, random)
     return {
-        "corporate_agencies": pd.concat(_agency(name, truth, random) for name in AGENCIES),
-        "corporate_model": _model(yearly, random),
-        "corporate_spreads": _spreads(truth, random),
-        "corporate_accounts": _accounts(yearly, random),
+        "corporate_agencies": _ended(agencies, ends, ["company", "agency"], "rating"),
+        "corporate_model": _ended(model, ends, ["company"], "grade"),
+        "corporate_spreads": spreads[~(spreads.date >= spreads.company.map(ends.date))],
+        "corporate_accounts": accounts,
         "corporate_register": companies[["company", "industry", "country"]],
     }
+
+
+def _ends(truth: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """The day and the label of each company's default or exit, if it has one."""
+    draw, quarterly_pd = random.random(len(truth)), 0.0001 * 1.52 ** (truth.notch - 1) / 4
+    labels = pd.Series("D", truth.index).where(draw < quarterly_pd).mask(draw > 1 - EXIT_RATE / 4, "NR")
+    ends = truth.assign(label=labels, date=truth.date - pd.Timedelta(days=20)).dropna(subset="label")
+    return ends.drop_duplicates("company").set_index("company")[["date", "label"]]
+
+
+def _ended(rows: pd.DataFrame, ends: pd.DataFrame, key: list[str], column: str) -> pd.DataFrame:
+    """Each history up to its company's end, and a last row for that."""
+    before = rows[~(rows.date >= rows.company.map(ends.date))]
+    last = before[key].drop_duplicates().join(ends.rename(columns={"label": column}), on="company", how="inner")
+    return pd.concat([before, last])
 
 
 def _agency(name: str, truth: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
@@ -53,7 +71,8 @@ def _agency(name: str, truth: pd.DataFrame, random: np.random.Generator) -> pd.D
 
 def _model(yearly: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """An override moves one grade towards the truth."""
-    score = yearly.notch + random.normal(0, 1.3, len(yearly)) - FLATTERY * (yearly.industry == FLATTERED_INDUSTRY)
+    error = random.normal(0, 1.2, COMPANIES)[yearly.index // len(QUARTERS)] + random.normal(0, 0.4, len(yearly))
+    score = yearly.notch + error - FLATTERY * (yearly.industry == FLATTERED_INDUSTRY)
     own, true = ((notch / 2 - 1).round().clip(0, len(GRADE_NOTCHES) - 1).astype(int) for notch in (score, yearly.notch))
     final = own + np.sign(true - own) * (random.random(len(yearly)) < OVERRIDE_RATE)
     grades = {"grade": np.take(list(GRADE_NOTCHES), final), "before_override": np.take(list(GRADE_NOTCHES), own)}
@@ -61,8 +80,9 @@ def _model(yearly: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
 
 
 def _spreads(truth: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
-    market = np.where(truth.date > "2007-06-30", 0.9, 0)
-    spread = np.exp(2.3 + 0.24 * truth.notch + market + random.normal(0, 0.3, len(truth)))
+    market = np.where(truth.date > "2024-06-30", 0.9, 0)
+    opinion = np.repeat(random.normal(0, 0.3, COMPANIES), len(QUARTERS))
+    spread = np.exp(2.3 + 0.24 * truth.notch + market + opinion + random.normal(0, 0.03, len(truth)))
     return truth[["company", "date"]].assign(spread_bp=spread.round(1))
 
 

@@ -1,17 +1,20 @@
-"""The real US macro series that drive the simulated ratings."""
+"""The economy that drives the simulated ratings: real US series, moved forward so that they end in a recent year."""
 
 import numpy as np
 import pandas as pd
 from statsmodels.datasets import macrodata
 from statsmodels.tsa.filters.hp_filter import hpfilter
 
-LAST_YEAR = 2008
+YEARS_MOVED = 17
+LAST_YEAR = 2008 + YEARS_MOVED
 """The last year that the series cover in full."""
 
 
 def quarterly() -> pd.DataFrame:
     data = macrodata.load_pandas().data
-    quarters = [f"{year:.0f}Q{quarter:.0f}" for year, quarter in zip(data.year, data.quarter, strict=True)]
+    quarters = [
+        f"{year + YEARS_MOVED:.0f}Q{quarter:.0f}" for year, quarter in zip(data.year, data.quarter, strict=True)
+    ]
     return data.drop(columns=["year", "quarter"]).set_axis(pd.Index(quarters, name="quarter"))
 
 

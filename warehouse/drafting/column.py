@@ -27,6 +27,8 @@ class Column:
     """Text, or NaN."""
     parts: tuple[str, ...] = ()
     """For a date that is joined from several columns, their names."""
+    is_sampled: bool = False
+    """Whether it has only some of the table's rows."""
 
     def says(self, *patterns: re.Pattern[str]) -> bool:
         return any(pattern.search(self.words) for pattern in patterns)
@@ -47,7 +49,8 @@ class Column:
 
     @property
     def described(self) -> str:
-        return f"{self.distinct:,} values, such as {quoted(value[:20] for value in self.counts.index[:4])}"
+        examples = quoted(value[:20] for value in self.counts.index[:4])
+        return f"{self.distinct:,} values{' in the sample' * self.is_sampled}, such as {examples}"
 
     @cached_property
     def words(self) -> str:

@@ -13,9 +13,11 @@ from warehouse.drafting.ratings import risk_z
 from warehouse.drafting.sample import Sample
 from warehouse.drafting.vocabularies import split
 from warehouse.errors import quoted
+from warehouse.intake.meanings import TRUE
 from warehouse.templates import literal
 
 MOST_STATUSES = 12
+ROLES = ("in_default", "default_date", "defaults_later")
 NONE = Candidate({}, "None of these records defaults.")
 
 
@@ -66,6 +68,21 @@ def marks(sample: Sample, draft: Draft) -> list[Mark]:
                 expression = f"coalesce({cell} in ({', '.join(map(literal, bad))}), false)"
                 found.append(Mark(column, column.values.isin(bad), True, expression))
     return found
+
+
+def stated_mark(sample: Sample, draft: Draft) -> Mark | None:
+    """The column that the user has named for the defaults."""
+    for role in ROLES:
+        if column := sample.named(draft.settled.get(f"columns.{role}")):
+            draft.values[f"columns.{role}"] = column.name
+            is_dated = role == "default_date" and column.date_styles
+            return Mark(
+                column,
+                column.days.notna() if is_dated else column.values.str.lower().isin(TRUE),
+                True,
+                None if is_dated else column.in_sql,
+            )
+    return None
 
 
 def draft_defaults(draft: Draft, found: list[Mark], book: Book, is_needed: bool) -> Mark | None:

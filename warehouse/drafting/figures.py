@@ -7,7 +7,7 @@ import pandas as pd
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
 from warehouse.drafting.draft import Candidate, Draft
-from warehouse.drafting.keys import candidates
+from warehouse.drafting.keys import candidates, stated
 from warehouse.drafting.ratings import risk_z
 from warehouse.drafting.sample import Sample
 
@@ -21,6 +21,9 @@ def named_figures(sample: Sample, draft: Draft, heading: re.Pattern[str]) -> lis
 def draft_pd(sample: Sample, draft: Draft, ranks: pd.Series | None) -> pd.Series:
     """Returns each row's PD as a fraction, or NaN. `ranks` is None where the order of the grades is not known."""
     nothing = pd.Series(float("nan"), sample.rows.index)
+    if column := stated(sample, draft, "pd"):
+        draft.values["columns.pd"] = column.name
+        return column.numbers
     found = [own for own in named_figures(sample, draft, headings.PD) if own.numbers.min() >= 0]
     if not found:
         return nothing
@@ -60,7 +63,7 @@ def draft_pd(sample: Sample, draft: Draft, ranks: pd.Series | None) -> pd.Series
 
 
 def draft_exposure(sample: Sample, draft: Draft) -> None:
-    found = named_figures(sample, draft, headings.EXPOSURE)
+    found = list(filter(None, [stated(sample, draft, "exposure")])) or named_figures(sample, draft, headings.EXPOSURE)
     if len(found) == 1:
         draft.guess("columns.exposure", found[0].name, "It weighs the matrices by exposure.")
     elif found:
@@ -71,7 +74,7 @@ def draft_exposure(sample: Sample, draft: Draft) -> None:
 
 
 def draft_score(sample: Sample, draft: Draft, is_needed: bool) -> Column | None:
-    found = named_figures(sample, draft, headings.SCORE)
+    found = list(filter(None, [stated(sample, draft, "score")])) or named_figures(sample, draft, headings.SCORE)
     if len(found) == 1:
         draft.values["columns.score"] = found[0].name
         return found[0]
@@ -94,7 +97,7 @@ def draft_score_direction(draft: Draft, score: Column, is_bad: pd.Series, risk: 
     if abs(trend) > 0.5 or abs(z) > 2.5:
         is_low_best = trend > 0 if abs(trend) > 0.5 else z > 0
         draft.guess("score_best", "low" if is_low_best else "high", "The risk falls towards that end of the score.")
-    elif {"columns.rating", "columns.pd"} & draft.values.keys():
+    elif {"columns.rating", "columns.pd"} & draft.values.keys() and "columns.score" not in draft.stated:
         draft.offer(
             "The score is left out, since it does not seem to follow the risk.",
             {"columns.score": draft.values.pop("columns.score")},

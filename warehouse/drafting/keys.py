@@ -1,7 +1,7 @@
 """Finds the columns that identify a row: the obligor, the date, and whatever else is needed."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
@@ -95,14 +95,40 @@ def rater_column(sample: Sample) -> Column | None:
     return next(iter([own for own in few if own.share(_AGENCY.search) > 0.5] or named), None)
 
 
-def likely_keys(sample: Sample, rater: Column | None) -> list[Key]:
-    """The credible ones, best first."""
-    dates = date_columns(sample)
+def stated(sample: Sample, draft: Draft, role: str) -> Column | None:
+    return sample.named(draft.settled.get(f"columns.{role}"))
+
+
+def hidden_rater(sample: Sample, panel: Panel, rating: Column, taken: Collection[str]) -> Column | None:
+    """A column that flips back and forth within an obligor's rows, and whose flips make most of its moves."""
+    before, after = panel.pairs
+    moves = rating.codes[before] != rating.codes[after]
+    for column in (own for own in sample.columns if own.name not in taken and 1 < own.distinct <= MOST_RATERS):
+        flips = column.codes[before] != column.codes[after]
+        follows_the_rating = count_combinations(rating, column) <= 1.1 * rating.distinct
+        if column.filled > 0.9 and not follows_the_rating and flips.sum() >= 8 and flips.mean() > 0.2:
+            earlier, later = Panel(panel.obligors * (column.distinct + 1) + column.codes, panel.days).pairs
+            own_moves = rating.codes[earlier] != rating.codes[later]
+            if (
+                len(earlier) >= len(before) / 2
+                and moves[flips].mean() > 0.3
+                and own_moves.mean() < moves[flips].mean() / 2
+            ):
+                return column
+    return None
+
+
+def likely_keys(sample: Sample, draft: Draft, rater: Column | None) -> list[Key]:
+    """The credible ones, best first. An entity that the user has named needs only to recur."""
+    dates = [date] if (date := stated(sample, draft, "date")) and date.date_styles else date_columns(sample)
     parts = {name for date in dates for name in date.parts}
     plain = [own for own in sample.columns if own is not rater and own.name not in parts]
     others = [own for own in plain if own.distinct > 1 and own not in dates]
     ids = [own for own in plain if own.filled > 0.9 and not own.is_fractional and own.flags is None]
     ids = [own for own in ids if (own.is_whole or own not in dates) and not _is_on_a_ladder(own)]
+    if named := stated(sample, draft, "entity"):
+        found = (Key(named, own, rater, None, others) for own in dates if own is not named)
+        return sorted((key for key in found if key.panel.repeats), key=lambda key: -key.merit)
     keys = []
     for entity, date in product(ids, dates):
         if entity is not date and (key := Key(entity, date, rater, None, others)).uniqueness > 0.1:
@@ -137,7 +163,7 @@ def draft_key(sample: Sample, draft: Draft, keys: list[Key]) -> tuple[Panel, Col
         key = whole if key.uniqueness < 0.97 and whole.merit > key.merit - 0.1 else key
     if key.further:
         _settle_further(draft, key, key.further)
-    elif key.uniqueness < 0.85:
+    elif key.uniqueness < 0.85 and "keep" not in draft.stated:
         draft.choose("roll_up", f'"{entity.name}" often has several rows on a date. Which one counts?', ROLL_UPS)
     return Panel(key.panel.obligors, date.days), date
 
@@ -155,6 +181,9 @@ def _entity(draft: Draft, tied: list[Key], keys: list[Key]) -> Column:
     rivals = [
         own for own in rivals if name_merit(own) == name_merit(best) and not _holds(own, best) and not _holds(best, own)
     ]
+    if "columns.entity" in draft.settled:
+        draft.values["columns.entity"] = best.setting
+        return best
     if not rivals and (name_merit(best) >= 0 or tied[0].coherence > 0.4):
         draft.guess("columns.entity", best.name, f"With the date it tells the rows apart. It has {best.described}.")
         return best
@@ -215,7 +244,9 @@ def _settle_further(draft: Draft, key: Key, further: Column) -> None:
         question = (
             f'"{entity.name}" and the date tell rows apart only with "{name}" ({further.described}). What is that?'
         )
-        draft.choose("columns.entity", question, [Candidate(*meaning) for meaning in meanings.values()])
+        is_rater = "rater" in meanings and further.distinct <= 10 and not further.is_numeric
+        likeliest = sorted(meanings, key=lambda meaning: not (is_rater and meaning == "rater"))
+        draft.choose("columns.entity", question, [Candidate(*meanings[meaning]) for meaning in likeliest])
         return
     draft.values |= settings
     draft.guesses["columns.entity"] = f'Rows differ only with "{name}". {reason}'
@@ -224,6 +255,8 @@ def _settle_further(draft: Draft, key: Key, further: Column) -> None:
 def draft_owner(sample: Sample, draft: Draft) -> None:
     """Makes the obligor the entity, where the id that tells the rows apart is that of its facilities."""
     if not isinstance(name := draft.values["columns.entity"], str) or "roll_up" in draft.values:
+        return
+    if "columns.entity" in draft.settled:
         return
     fine, is_open = sample[name], any(question.key == "columns.entity" for question in draft.questions)
     owners = [

@@ -13,7 +13,7 @@ from warehouse.drafting import headings
 from warehouse.drafting.arrears import is_days_late
 from warehouse.drafting.column import Column, count_combinations
 from warehouse.drafting.draft import Candidate, Draft
-from warehouse.drafting.keys import candidates
+from warehouse.drafting.keys import candidates, stated
 from warehouse.drafting.panel import Panel
 from warehouse.drafting.sample import Sample
 from warehouse.drafting.vocabularies import Ladder, known_ladder, numbered_ladder, split
@@ -114,7 +114,7 @@ def contenders(sample: Sample, draft: Draft, panel: Panel) -> list[Contender]:
     found = [Contender(own, panel, free) for own in few if not own.is_fractional or own.says(headings.RATING)]
     found = [own for own in found if own.ranks.nunique() > 1 or own.is_known or own.name_merit == 3]
     for earlier, later in permutations(list(found), 2):
-        if earlier in found and later in found and _lags(panel, earlier.column, later.column):
+        if earlier in found and later in found and lags(panel, earlier.column, later.column):
             is_ahead = later.column.says(headings.LATER) or later.column.filled < earlier.column.filled - 0.02
             found.remove(later if is_ahead else earlier)
     found.sort(key=lambda own: (-own.points, -own.name_merit))
@@ -126,7 +126,7 @@ def _are_one(first: Column, second: Column) -> bool:
     return first.distinct == second.distinct == count_combinations(first, second) > 2
 
 
-def _lags(panel: Panel, earlier: Column, later: Column) -> bool:
+def lags(panel: Panel, earlier: Column, later: Column) -> bool:
     """Whether one column repeats what the other had on the obligor's row before."""
     before, after = panel.pairs
     repeated = earlier.values.to_numpy()[after] == later.values.to_numpy()[before]
@@ -139,6 +139,14 @@ def _lags(panel: Panel, earlier: Column, later: Column) -> bool:
 
 def draft_rating(sample: Sample, draft: Draft, panel: Panel, has_figures: bool) -> Column | None:
     """None for a book that has only figures, such as PDs, to rank by."""
+    if "columns.rating" in draft.stated and not str(draft.stated["columns.rating"]).startswith("#"):
+        if rating := stated(sample, draft, "rating"):
+            draft.values["columns.rating"] = rating.name
+        return rating
+    if {"columns.pd", "columns.score"} & draft.settled.keys() and not any(
+        own.says(headings.RATING) for own in sample.columns
+    ):
+        return None
     found = contenders(sample, draft, panel)
     late = [own for own in sample.columns if own.name not in draft.columns and is_days_late(own)]
     serious = [
@@ -162,7 +170,7 @@ def draft_rating(sample: Sample, draft: Draft, panel: Panel, has_figures: bool) 
         return None
     if not (choices := [*(own.column for own in dict.fromkeys([*serious, *found])), *late][:6]):
         return None
-    without = [Candidate({}, "Rank by the PD or the score alone.")] * has_figures
+    without = [Candidate({}, "None of these. Any PD or score then ranks alone.")] * has_figures
     answer = draft.choose(
         "columns.rating", "Which column holds the current rating?", candidates("rating", choices) + without
     )

@@ -16,9 +16,11 @@ from warehouse.intake.footers import is_unit
 from warehouse.settings.base import FileOptions
 from warehouse.sources.dates import form_of
 from warehouse.sources.opening import open_source, reading
+from warehouse.sources.partitions import FILE_DATE, date_in
 from warehouse.sources.source import REMARK, Source
 from warehouse.sources.workbook import Worksheet
 from warehouse.spelling import fold
+from warehouse.templates import literal
 
 MOST_ROWS = 200_000
 # Tells the header from a title.
@@ -51,6 +53,8 @@ class Sample:
     every_row: str
     """The relation of all the rows, with columns cell_0, cell_1 and so on in the order of `rows`."""
     rows: pd.DataFrame
+    size: int = 0
+    """The number of all the rows, if `rows` has only some."""
 
     @property
     def names(self) -> list[str]:
@@ -63,10 +67,24 @@ class Sample:
     @cached_property
     def columns(self) -> list[Column]:
         """Those that hold anything."""
-        return [Column(str(name), values) for name, values in self.rows.items() if values.notna().any()]
+        return [Column(str(name), own, (), bool(self.size)) for name, own in self.rows.items() if own.notna().any()]
 
     def __getitem__(self, name: str) -> Column:
         return next((column for column in self.columns if column.name == name), Column(name, self.rows.iloc[:, 0]))
+
+    def named(self, setting: str | list[str] | None) -> Column | None:
+        """The column that a role's setting names, or its parts joined. None if the table lacks any."""
+        names = [self.exactly(own) for own in ([setting] if isinstance(setting, str) else setting or [])]
+        if not names or None in names:
+            return None
+        first, *others = parts = [self[str(name)] for name in names]
+        joined = first.values.str.cat([own.values for own in others], sep="-")
+        return Column(" ".join(map(str, names)), joined, tuple(own.name for own in parts)) if others else first
+
+    def dated_by_name(self) -> "Sample | None":
+        """The same with the column FILE_DATE, if each part's name holds another date."""
+        days = {date_in(part.source.name) for part in self.parts}
+        return _sample(self.db, self.parts, True) if None not in days and len(days) > 1 else None
 
     def exactly(self, heading: str) -> str | None:
         return next((column.name for column in self.columns if fold(column.name) == fold(heading)), None)
@@ -77,6 +95,13 @@ class Sample:
             f"create temp table {table} as from {self.every_row} where {self.cell(column)} in ?", [list(values)]
         )
         return replace(self, every_row=table, rows=self.rows[column.values.isin(values)].reset_index(drop=True))
+
+    def without(self, columns: Collection[Column]) -> "Sample":
+        """The same with these columns blank, so that they get no role."""
+        rows = self.rows.copy()
+        for column in columns:
+            rows[column.name] = rows[column.name].mask(rows[column.name].notna())
+        return replace(self, rows=rows)
 
     def labels(self, column: Column) -> pd.Series:
         """How often each value occurs in all the rows, since a rare one may be the label of default."""
@@ -91,6 +116,13 @@ class Sample:
 
     def cell(self, column: Column) -> str:
         return f"cell_{self.rows.columns.get_loc(column.name)}"
+
+
+def sample_by_entity(db: DuckDBPyConnection, name: str, path: Path, entity: str) -> Sample:
+    """For one table whose obligors are in that column, if it names one."""
+    with reading(name):
+        [part] = _parts(db, "part", name, path)
+    return _sample(db, [part], entity=entity)
 
 
 def samples(db: DuckDBPyConnection, files: dict[str, Path]) -> list[Sample]:
@@ -153,11 +185,12 @@ def _one_book_each(db: DuckDBPyConnection, parts: list[Part]) -> list[list[Part]
     ]
 
 
-def _sample(db: DuckDBPyConnection, parts: list[Part]) -> Sample:
+def _sample(db: DuckDBPyConnection, parts: list[Part], has_file_date: bool = False, entity: str = "") -> Sample:
     names, each = list(parts[0].places), []
     for part in parts:
         places = {fold(name): at for name, at in part.places.items()}
         cells = ", ".join(f"cell_{places[fold(name)]} as cell_{at}" for at, name in enumerate(names))
+        cells += f", {literal(date_in(part.source.name))} as cell_{len(names)}" * has_file_date
         each.append(f"select {cells} from {part.table} where flaw is null {_without_notes(db, part)}")
     every_row = f"({' union all '.join(each)})"
     if not (size := count_rows(db, every_row)) and not parts[0].options.sheet:
@@ -166,12 +199,17 @@ def _sample(db: DuckDBPyConnection, parts: list[Part]) -> Sample:
         raise InputError(f"{parts[-1].source.name} has a header but no whole rows.{causes}")
 
     def load(condition: str) -> Sample:
-        rows = frame(db, f"from {every_row} {condition}").astype("str").set_axis(names, axis=1)
-        return Sample(db, parts, every_row, rows.mask(rows == "."))
+        rows = (
+            frame(db, f"from {every_row} {condition}")
+            .astype("str")
+            .set_axis(names + [FILE_DATE] * has_file_date, axis=1)
+        )
+        return Sample(db, parts, every_row, rows.mask(rows == "."), size * bool(condition))
 
     if size <= MOST_ROWS:
         return load("")
-    key = _likely_id(load(f"using sample {MOST_ROWS // 10} rows (reservoir, 1)"), size)
+    stated = [f"cell_{at}" for at, name in enumerate(names) if fold(name) == fold(entity)]
+    key = stated[0] if stated else _likely_id(load(f"using sample {MOST_ROWS // 10} rows (reservoir, 1)"), size)
     return load(f"where hash({key}) % {size // MOST_ROWS + 1} = 0")
 
 

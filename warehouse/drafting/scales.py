@@ -10,7 +10,7 @@ from warehouse.drafting.panel import Panel
 from warehouse.drafting.ratings import risk_z
 from warehouse.drafting.vocabularies import Ladder, split
 from warehouse.errors import quoted
-from warehouse.settings.scales import built_in
+from warehouse.settings.scales import BUILT_IN, built_in
 from warehouse.spelling import fold
 
 CLEAR = 2.5
@@ -32,6 +32,16 @@ class Evidence:
 
 def draft_scale(draft: Draft, scale: Draft, ladder: Ladder | None, counts: pd.Series, evidence: Evidence) -> None:
     """`scale` stays empty where a built-in scale fits as it is."""
+    if (said := draft.settled.get("scale")) in BUILT_IN and "grades" not in scale.stated:
+        draft.values["scale"], scale.title = said, f"scales.{said}"
+        return
+    if grades := scale.settled.get("grades"):
+        others = split(counts.drop(list(map(str, grades)), errors="ignore"))
+        draft.values["scale"] = scale.title.removeprefix("scales.")
+        for key, labels in [("defaults", others.defaults), ("exits", others.exits)]:
+            if labels:
+                scale.guess(key, labels, "Their words say so.")
+        return
     if ladder and ladder.built_in:
         _agency(draft, scale, ladder, counts)
         return
@@ -81,6 +91,12 @@ def _settle_defaults(scale: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
     strays, exits = [own for own in labels if own not in grades + sure], ladder.exits
     defaults = list(dict.fromkeys(ladder.defaults + sure))
     ends = [] if ladder.source or len(grades) < 3 else [grades[-1], grades[0]]
+    # A label that is never left may be default, wherever its spelling puts it.
+    ends += [
+        own
+        for own in grades
+        if own not in ends and not ladder.source and is_final(own, evidence.labels, evidence.panel)
+    ]
     if strays:
         choices = [({"defaults": defaults + strays, "exits": exits}, "They are defaults.")]
         choices.append(({"defaults": defaults, "exits": exits + strays}, "They end a rating."))
@@ -88,16 +104,19 @@ def _settle_defaults(scale: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
             choices += [
                 ({"defaults": [*defaults, own], "exits": exits + [s for s in strays if s != own]}, "") for own in strays
             ]
+        if defaults:
+            # Default has its label already, so the others more likely end a rating.
+            choices[:2] = choices[1::-1]
         answer = scale.choose("defaults", f"What do {quoted(strays)} stand for?", [Candidate(*own) for own in choices])
     elif (
         not defaults
         and not ladder.source
-        and (not evidence.has_other_defaults or any(_is_final(own, evidence) for own in ends))
+        and (not evidence.has_other_defaults or any(is_final(own, evidence.labels, evidence.panel) for own in ends))
     ):
-        ends = sorted(ends, key=lambda own: not _is_final(own, evidence))
+        ends = sorted(ends, key=lambda own: not is_final(own, evidence.labels, evidence.panel))
         none = Candidate({"defaults": []}, "None of them. Without defaults from elsewhere there are no default rates.")
         named = [Candidate({"defaults": [own]}) for own in ends]
-        is_likely = bool(ends) and (_is_final(ends[0], evidence) or ends[0] == "D")
+        is_likely = bool(ends) and (is_final(ends[0], evidence.labels, evidence.panel) or ends[0] == "D")
         answer = scale.choose(
             "defaults", "Which label stands for default?", [*named, none] if is_likely else [none, *named]
         )
@@ -105,12 +124,14 @@ def _settle_defaults(scale: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
         if defaults:
             scale.guess("defaults", defaults, "Move here any other grade that is one, or its defaults are not counted.")
         answer = {"defaults": defaults}
-    return replace(ladder, grades=[own for own in grades if own not in answer["defaults"]], defaults=answer["defaults"])
+    chosen = list(map(str, scale.settled.get("defaults", answer.get("defaults")) or []))
+    left = [*chosen, *map(str, scale.settled.get("exits", []))]
+    return replace(ladder, grades=[own for own in grades if own not in left], defaults=chosen)
 
 
-def _is_final(label: str, evidence: Evidence) -> bool:
+def is_final(label: str, labels: pd.Series, panel: Panel) -> bool:
     """Whether obligors reach the label and hardly ever go on to another."""
-    before, after = evidence.panel.steps(evidence.labels)
+    before, after = panel.steps(labels)
     arrivals, departures = ((before != label) & (after == label)).sum(), ((before == label) & (after != label)).sum()
     return bool(arrivals >= 3 and departures < arrivals / 10)
 

@@ -5,21 +5,24 @@ from collections import defaultdict
 
 import pandas as pd
 
-from warehouse.drafting import headings
+from warehouse.drafting import figures, headings
+from warehouse.drafting.arrears import DAYS, draft_arrears
 from warehouse.drafting.column import Column, count_combinations
+from warehouse.drafting.defaults import marks
 from warehouse.drafting.draft import Candidate, Draft
 from warehouse.drafting.keys import Key, candidates, date_columns, draft_date, name_merit
+from warehouse.drafting.moves import MOST_LABELS, days_pair, draft_moves, label_pair
 from warehouse.drafting.panel import Panel
 from warehouse.drafting.ratings import ladder_of
 from warehouse.drafting.sample import Sample
 from warehouse.drafting.scales import Evidence, draft_scale
+from warehouse.drafting.tapes import loan_column
 from warehouse.drafting.timing import SPACINGS, draft_cohort_date, draft_date_style
 from warehouse.drafting.vocabularies import split
 from warehouse.settings.scales import built_in
 from warehouse.spelling import fold
 
 _GRADE_IN_HEADING = re.compile(r"(?<![A-Z])(AAA|AA|A|BBB|BB|B|CCC|CC|C)[+-]?(?![A-Z])")
-MOST_LABELS = 40
 
 
 def draft_tallies(
@@ -30,6 +33,9 @@ def draft_tallies(
     taken = {name for own in dates for name in own.parts or [own.name]} | {rater.name if rater else ""}
     free = [own for own in sample.columns if own.name not in taken]
     labelled = [own for own in free if own.distinct <= MOST_LABELS and own.flags is None and _is_rating(own)]
+    pair = [] if _families([own for own in free if own.is_whole]) else label_pair(free)
+    if pair and {*labelled} < {*pair} and _is_a_table_of_moves(pair, dates, free):
+        labelled = pair
     wholes = [own for own in free if own.is_whole and own.numbers.min() >= 0 and own not in labelled]
     if any(key.coherence > 0.4 and key.entity.distinct > MOST_LABELS for key in keys):
         return False
@@ -41,7 +47,9 @@ def draft_tallies(
     if counts is None and all(own.is_numeric and (name_merit(own) <= 0 or own.says(headings.COUNT)) for own in ids):
         counts = _down(draft, dates, labelled, wholes, free)
     if counts is None:
-        return False
+        return not any(name_merit(own.entity) > 0 for own in keys) and _one_move_a_row(
+            sample, draft, scale, top, dates, free
+        )
     if rater:
         draft.values["columns.rater"] = rater.name
     _draft_dates(draft, top, dates)
@@ -54,6 +62,34 @@ def draft_tallies(
         else Column("", pd.Series(counts.index))
     )
     draft_scale(draft, scale, ladder_of(rating, counts), counts, _evidence(sample, draft, rating))
+    return True
+
+
+def _is_a_table_of_moves(pair: list[Column], dates: list[Column], free: list[Column]) -> bool:
+    """Whether few rows share their two labels and date, and another column could count."""
+    rows = len(pair[0].values)
+    return count_combinations(*pair, *dates[:1]) >= rows / 3 and any(own.is_whole for own in free if own not in pair)
+
+
+def _one_move_a_row(
+    sample: Sample, draft: Draft, scale: Draft, top: Draft, dates: list[Column], free: list[Column]
+) -> bool:
+    """For a table without histories or outcomes, in which each row has a state before and after."""
+    days = days_pair(free)
+    pair = days or label_pair(free)
+    if len(pair) < 2 or any(own.is_named and own.column not in pair for own in marks(sample, draft)):
+        return False
+    if not draft_moves(draft, pair, is_sure=bool(days) or all(map(_is_rating, pair))):
+        return False
+    if (loan := loan_column(sample.without(pair))) and name_merit(loan) > 0:
+        draft.guess("columns.entity", loan.name, "No value of it repeats.")
+    figures.draft_exposure(sample, draft)
+    _draft_dates(draft, top, dates)
+    if days:
+        draft_arrears(draft, scale, pair[0], DAYS)
+    else:
+        counts, start = pair[0].counts.add(pair[1].counts, fill_value=0), sample[draft.values["columns.rating"]]
+        draft_scale(draft, scale, ladder_of(start, counts), counts, _evidence(sample, draft, start))
     return True
 
 
@@ -80,15 +116,19 @@ def _matrix(draft: Draft, labelled: list[Column], free: list[Column]) -> pd.Seri
     return None
 
 
-def _across(draft: Draft, wholes: list[Column]) -> pd.Series | None:
-    """A row for each date, and a column named by each grade. A second, smaller set holds the defaults."""
+def _families(wholes: list[Column]) -> dict[str, dict[str, Column]]:
+    """The sets of three or more columns whose headings differ only in a grade, by the rest of the heading."""
     families: dict[str, dict[str, Column]] = defaultdict(dict)
     for column in wholes:
         if (grade := _GRADE_IN_HEADING.search(column.name)) and grade[0] in built_in("agency").ranks:
             families[column.name.replace(grade[0], "", 1)][grade[0]] = column
-    sizes = {
-        rest: sum(own.numbers.sum() for own in family.values()) for rest, family in families.items() if len(family) > 2
-    }
+    return {rest: family for rest, family in families.items() if len(family) > 2}
+
+
+def _across(draft: Draft, wholes: list[Column]) -> pd.Series | None:
+    """A row for each date, and a column named by each grade. A second, smaller set holds the defaults."""
+    families = _families(wholes)
+    sizes = {rest: sum(own.numbers.sum() for own in family.values()) for rest, family in families.items()}
     if not sizes:
         return None
     largest = families[max(sizes, key=sizes.__getitem__)]
@@ -111,13 +151,14 @@ def _down(
     )
     pair = _from_and_to(labelled)
     rows = len(free[0].values) if free else 0
-    is_unique = bool(labelled and dates + labelled[1:]) and count_combinations(*dates[:1], *labelled[:2]) == rows
+    cuts = [own for own in free if own not in labelled and not own.is_numeric and own.distinct <= 30]
+    is_unique = bool(labelled and dates + labelled[1:]) and count_combinations(*dates[:1], *labelled[:2], *cuts) == rows
     could_count = is_unique and any(own.numbers.median() >= 5 for own in wholes)
     if has_ids or not labelled or not (named or could_count) or not (dates or pair):
         return None
     defaults = [own for own in wholes if own.says(headings.DEFAULT)]
-    if len(named) == 1:
-        draft.guess("columns.count", named[0].name, "The rows count obligors.")
+    if len(named) == 1 or (pair and len(wholes) == 1):
+        draft.guess("columns.count", (named or wholes)[0].name, "The rows count obligors.")
     else:
         offered = candidates("count", sorted(named or wholes, key=lambda own: -own.numbers.sum()))
         draft.choose("columns.count", "Which column counts the obligors?", offered)
@@ -143,8 +184,10 @@ def _from_and_to(labelled: list[Column]) -> tuple[Column, Column] | None:
 
 
 def _draft_dates(draft: Draft, top: Draft, dates: list[Column]) -> None:
+    horizons = [Candidate({"outcome_months": months}) for months in (12, 1, 3)]
     if not dates:
         draft_cohort_date(draft)
+        draft.choose("outcome_months", "Over how many months do the rows count moves?", horizons)
         return
     column = draft_date(draft, dates)
     days = draft_date_style(draft, top, column).dropna()
@@ -160,7 +203,10 @@ def _draft_dates(draft: Draft, top: Draft, dates: list[Column]) -> None:
         offered = [Candidate(during, "The year in which they moved or defaulted.")]
         offered.append(Candidate({"columns.date": column.name}, "The year at whose end they were counted."))
         draft.choose("columns.date", f'What does "{column.name}" name?', offered)
-    if has_outcomes and step != 12:
+    if has_outcomes and days.nunique() == 1 and column.date_form != "year":
+        words = f"The rows count moves from {days.iloc[0]:%Y-%m-%d} on. Over how many months?"
+        draft.choose("outcome_months", words, horizons)
+    elif has_outcomes and step != 12:
         offered = [Candidate({"outcome_months": months}) for months in (12, step)]
         draft.choose("outcome_months", "Over how many months do the rows count moves or defaults?", offered)
 

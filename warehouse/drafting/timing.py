@@ -26,7 +26,7 @@ def style_settings(style: DateStyle) -> Values:
 def draft_date_style(draft: Draft, top: Draft, column: Column) -> pd.Series:
     """Returns the days. `top` is the top level of the settings."""
     styles, text = column.date_styles, column.counts.index[0]
-    if column.share(re.compile(INSTANT).search) > 0.5 and not top.values:
+    if column.share(re.compile(INSTANT).search) > 0.5 and "timezone" not in top.values:
         _draft_timezone(top, column)
     if styles[1:]:
         days = [column.read_as(style)[column.values == text].iloc[0] for style in styles]
@@ -60,7 +60,9 @@ def draft_history(draft: Draft, panel: Panel, is_listed: pd.Series) -> None:
     listed = Panel(panel.obligors[is_listed.to_numpy()], panel.days[is_listed].reset_index(drop=True))
     step, regularity = _step(listed)
     snapshots = {"history": "snapshots"} | ({"snapshot_every": SPACINGS[step]} if step != 12 else {})
-    if regularity > 0.85:
+    if said := draft.settled.get("history"):
+        draft.values |= snapshots if said == "snapshots" else {"history": said}
+    elif regularity > 0.85:
         draft.values |= snapshots
         draft.guesses["history"] = (
             'Obligors have a row in every period, so one who is absent has left. Otherwise use "events".'
@@ -73,7 +75,12 @@ def draft_history(draft: Draft, panel: Panel, is_listed: pd.Series) -> None:
         reason = 'A rating holds until its obligor\'s next row. If each date lists the whole book, use "snapshots".'
         draft.guess("history", "events", reason)
     days = listed.days.dropna()
-    if regularity > 0.85 and step > 1 and ((days.dt.month % step == 1) & (days.dt.day <= LATEST_EXTRACT)).all():
+    if (
+        regularity > 0.85
+        and step > 1
+        and said != "events"
+        and ((days.dt.month % step == 1) & (days.dt.day <= LATEST_EXTRACT)).all()
+    ):
         draft.guess(
             "grace_days", int(days.dt.day.max()), "The rows are dated just after the period that they describe."
         )
@@ -102,6 +109,7 @@ def draft_horizons(draft: Draft, days: pd.Series, is_arrears: bool) -> None:
     counted = (days - pd.Timedelta(days=draft.values.get("grace_days", 0))).dropna()
     first, last = (day.year * 12 + day.month for day in (counted.min(), counted.max()))
     is_events = draft.values["history"] == "events"
+    draft.values |= {key: own for key, own in draft.settled.items() if key == "snapshot_every"}
     step = 1 if is_events else MONTHS_IN[draft.values.get("snapshot_every", "year")]
     last = last - (not counted.max().is_month_end) if is_events else -(-last // step) * step
 
@@ -109,6 +117,7 @@ def draft_horizons(draft: Draft, days: pd.Series, is_arrears: bool) -> None:
         return int(last + (-first // spacing) * spacing)
 
     spacings = [step] if is_arrears and not is_events else [12, 3, 1] if is_events else [12, step]
+    spacings = [MONTHS_IN[said]] if (said := draft.settled.get("cohort_every")) in MONTHS_IN else spacings
     spacing = next((own for own in spacings if span(own) >= (12 if own == 12 else own)), None)
     if spacing is None:
         return

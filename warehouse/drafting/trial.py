@@ -9,6 +9,8 @@ from pydantic import ValidationError
 
 from warehouse import database
 from warehouse.drafting.draft import Draft, comment
+from warehouse.drafting.review import remarks
+from warehouse.drafting.sample import Sample
 from warehouse.errors import InputError
 from warehouse.loading.inputs import Inputs
 from warehouse.loading.raw_tables import load_raw
@@ -21,7 +23,7 @@ _MISSPELT_GRADE = r"[ABC]{1,4}[a-c]{0,2}[-+\d]{0,2}(\.[a-z]{2}|[a-c])?"
 _STRAY = re.compile(rf'^the row |is empty$|^rating "(N/A|{_MISSPELT_GRADE})" is not on the scale "agency')
 
 
-def try_out(drafts: list[Draft], name: str, files: dict[str, Path]) -> bool:
+def try_out(drafts: list[Draft], name: str, files: dict[str, Path], sample: Sample) -> bool:
     """Whether the portfolio, which is the last draft, builds. A few stray rows are set aside, and the rest is noted."""
     portfolio = drafts[-1]
     if any(draft.questions for draft in drafts):
@@ -29,7 +31,10 @@ def try_out(drafts: list[Draft], name: str, files: dict[str, Path]) -> bool:
     if sum(files[file].stat().st_size for file in portfolio.values["files"]) > LARGEST_TRIED:
         return True
     try:
-        kept, reasons = _bad_rows(drafts, name, files)
+        settings = _settings(drafts, name)
+        doubts = remarks(sample, settings.portfolios[name], settings.scale_of(name))
+        portfolio.offers += [line for doubt in doubts for line in comment(f"LOOKS WRONG: {doubt}")]
+        kept, reasons = _bad_rows(settings, name, files)
     except InputError as error:
         obstacles = list(error.problems)
     except ValidationError as error:
@@ -45,11 +50,14 @@ def try_out(drafts: list[Draft], name: str, files: dict[str, Path]) -> bool:
     return not obstacles
 
 
-def _bad_rows(drafts: list[Draft], name: str, files: dict[str, Path]) -> tuple[int, dict[str, int]]:
-    """The number of rows, and how many are bad for each reason, the commonest first."""
+def _settings(drafts: list[Draft], name: str) -> Settings:
     data = tomllib.loads("".join(draft.text() for draft in drafts))
     data["portfolios"][name]["bad_rows"] = "set_aside"
-    settings = Settings.model_validate(data)
+    return Settings.model_validate(data)
+
+
+def _bad_rows(settings: Settings, name: str, files: dict[str, Path]) -> tuple[int, dict[str, int]]:
+    """The number of rows, and how many are bad for each reason, the commonest first."""
     own = settings.portfolios[name]
     registers = [{str(register.file): files[str(register.file)]} for register in own.default_files]
     inputs = Inputs(settings, {name: {file: files[file] for file in own.files}}, {name: []}, {name: registers})

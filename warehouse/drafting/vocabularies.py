@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import pandas as pd
 
+from warehouse.errors import quoted
 from warehouse.settings.scales import built_in, is_short_term
 from warehouse.sources.numbers import MISSING
 from warehouse.spelling import fold
@@ -14,7 +15,7 @@ DEFAULT_WORD = re.compile(
     r"(in)?def(ault(ed)?)?|ausfall|ausgefallen|npl|npe|non-?performing|loss|(.*status:)?(charged?|writ(e|ten))-?off"
 )
 EXIT_WORD = re.compile(
-    r"nr|wr|notrated|unrated|withdrawn|exit\w*|closed|(re|pre|fully)?paid(-?off|infull)?|sold|transferred|matured|settled"
+    r"nr|wr|wd|notrated|unrated|withdrawn|exit\w*|closed|(re|pre|fully)?paid(-?off|infull)?|sold|transferred|matured|settled"
 )
 _CURRENT = r"current|uptodate|notpastdue|performing"
 # Each lists patterns for folded labels, best first.
@@ -29,6 +30,9 @@ _STAGE = re.compile(r"(?:stage|stufe|s)_?([123])")
 _BUCKET = re.compile(r"(?:dpd)?(>=?|over)?(\d+)(?:(?:-|to)(\d+)|(\+))?(days?|dpd|d)?(?:pastdue|late)?")
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 DEFAULT_FROM_DAYS = 90
+_LETTER_GRADE, _SIGNS = re.compile(r"(A{1,4}|B{1,4}|C{1,4})[+-]?"), {"+": -1, "-": 1}
+OWN_GRADES_FROM = 0.02
+"""The share of the rows from which labels that no agency has are no slips."""
 
 
 @dataclass(frozen=True)
@@ -73,11 +77,21 @@ def _agency(counts: pd.Series, rest: Ladder) -> Ladder | None:
     states = {label: state for label in counts.index if (state := agency.read(label))}
     grades = sorted({state for state in states.values() if state in agency.grades}, key=agency.ranks.__getitem__)
     known = {*states, *rest.defaults, *rest.exits, *filter(is_short_term, counts.index)}
+    known |= set(filter(_LETTER_GRADE.fullmatch, counts.index))
     if counts[list(known)].sum() < 0.8 * counts.sum() or not any(own.startswith(("AA", "BB", "CC")) for own in grades):
         return None
     defaults = sorted({*rest.defaults, *(label for label, state in states.items() if state in agency.defaults)})
     exits = sorted({*rest.exits, *(label for label, state in states.items() if state in agency.exits)})
     strays = [label for label in rest.grades if label not in states]
+    own = [label for label in strays if _LETTER_GRADE.fullmatch(label)]
+    performing = [label for label in rest.grades if label not in defaults + exits]
+    if (
+        own
+        and counts[own].sum() >= max(OWN_GRADES_FROM * counts.sum(), 2)
+        and all(map(_LETTER_GRADE.fullmatch, performing))
+    ):
+        order = sorted(performing, key=lambda label: (label[0], -len(label.rstrip("+-")), _SIGNS.get(label[-1], 0)))
+        return Ladder(order, defaults, exits, [], f"letters of your own, since no agency has {quoted(own)}")
     name = "agency_letter" if len(grades) > 3 and all(map(str.isalpha, grades)) else "agency"
     return Ladder(grades, defaults, exits, strays, "an agency's", name)
 
@@ -133,8 +147,17 @@ def numbered_ladder(counts: pd.Series) -> Ladder | None:
             families.setdefault(parts[1], {})[label] = float(parts[2]), ord(parts[3] or "`"), sign
         if parts := re.fullmatch(r"([a-z])(\d?)", text):
             families.setdefault("letters", {})[label] = ord(parts[1]) - ord("a"), int(parts[2] or 0), sign
+        if parts := re.fullmatch(r"(\d+)[-.):_]?[^\W\d_]{2}.*", text):
+            families.setdefault("named", {})[label] = (float(parts[1]),)
         if text in _ROMAN:
             families.setdefault("roman", {})[label] = _ROMAN.index(text), sign
+    letters = families.get("letters", {})
+    if (
+        len({place[0] for place in letters.values() if place[1]}) == 1
+        and sum(bool(own[1]) for own in letters.values()) > 2
+    ):
+        # Among E1 to E4, a bare D is no further grade.
+        del families["letters"]
     places = max(families.values(), key=len, default={})
     order = sorted(places, key=places.__getitem__)
     # A code far beyond the rest, such as 99 or X, is no grade.

@@ -8,24 +8,32 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from warehouse import database
-from warehouse.drafting.draft import Ask, Candidate, Draft, comment
+from warehouse.drafting.draft import Ask, Candidate, Draft, Values, comment
 from warehouse.drafting.portfolios import NoHistoryError, draft_portfolio
 from warehouse.drafting.registers import could_be_a_register
 from warehouse.drafting.sample import Sample, samples
 from warehouse.drafting.trial import try_out
-from warehouse.errors import InputError
+from warehouse.errors import InputError, did_you_mean
+from warehouse.settings.portfolio import Portfolio
+from warehouse.settings.scale import ScaleSettings
 from warehouse.settings.scales import BUILT_IN
 from warehouse.sources.opening import find_files
 
 PREFACE = "# Drafted by notchwork init. Check each GUESSED line, then run: notchwork check\n"
+_GENERAL, _OF_PORTFOLIOS = ("as_of", "timezone"), [*Portfolio.model_fields, *ScaleSettings.model_fields]
 _PARTS = re.compile(r"/[^/]*=|/part-\d")
 """Where the name of a table's folder ends, in a path that Spark or Hive wrote."""
 
 
-def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask) -> tuple[str, bool]:
-    """The text of a settings file for `folder`, and whether it can be built as it is."""
+def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask, said: Values | None = None) -> tuple[str, bool]:
+    """The text of a settings file for `folder`, and whether it can be built as it is.
+
+    `said` has the user's own settings, by their keys within a table. A key that starts with a portfolio's name and a
+    dot is for that portfolio alone.
+    """
     files = {_as_seen_from(folder.resolve(), path): path for path in find_files(Path.cwd(), patterns).values()}
-    tables, names = {"": Draft("", ask)}, list(BUILT_IN)
+    general = {key: own for key, own in (said or {}).items() if key in _GENERAL}
+    tables, names = {"": Draft("", ask, stated=general)}, list(BUILT_IN)
     left_out: list[str] = []
     is_ready = True
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
@@ -35,11 +43,12 @@ def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask) -> tuple[str
         for sample in (own for own in found if all(own is not register for register in registers)):
             names.append(name := _portfolio_name(sample, names))
             try:
-                drafts = draft_portfolio(name, sample, registers, tables[""])
+                drafts = draft_portfolio(name, sample, registers, tables[""], _said_of(name, said or {}))
             except NoHistoryError as error:
                 left_out += error.problems
                 continue
-            is_ready &= try_out([tables[""], *drafts], name, files)
+            tables[""].finish()
+            is_ready &= try_out([tables[""], *drafts], name, files, sample)
             _list_by_pattern(drafts[-1], folder)
             for draft in drafts:
                 # Portfolios on one built-in scale share its aliases.
@@ -47,10 +56,21 @@ def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask) -> tuple[str
                     first.values["aliases"] |= draft.values["aliases"]
     if len(tables) == 1:
         raise InputError(*(left_out or ["No file has a header that names its columns."]))
+    for key in said or {}:
+        if key not in general and not any(_said_of(name, {key: None}) for name in names):
+            raise InputError(f'"{key}" is no setting.{did_you_mean(key, [*_GENERAL, *_OF_PORTFOLIOS])}')
     is_ready &= _settle_unused(list(tables.values()), registers)
     notes = [line for problem in left_out for line in comment(f"LEFT OUT: {problem}")]
     texts = [draft.text() for draft in tables.values() if draft.values]
     return "\n".join([PREFACE + "".join(f"{line}\n" for line in notes), *texts]), is_ready
+
+
+def _said_of(name: str, said: Values) -> Values:
+    keys = {
+        key.removeprefix("portfolios.").removeprefix("scales.").removeprefix(f"{name}."): own
+        for key, own in said.items()
+    }
+    return {key: own for key, own in keys.items() if key.partition(".")[0] in _OF_PORTFOLIOS}
 
 
 def _settle_unused(drafts: list[Draft], registers: list[Sample]) -> bool:

@@ -14,6 +14,7 @@ from warehouse.loading.typed_folder import TypedFolder
 AFTER_INTAKE = {
     "files", "sheets", "economy", "default_files", "company_files", "roll_up", "score_best", "coded_segments",
     "cohort_every", "horizons_months", "max_age_months", "initial_cohort", "initial_auc", "ecb_sample", "compare_with",
+    "capital", "risk_drivers",
 }  # fmt: skip
 """The keys of a portfolio that have no bearing on how one of its files is typed. Any other may have."""
 
@@ -21,7 +22,7 @@ AFTER_INTAKE = {
 @dataclass
 class SourceCache(TypedFolder):
     inputs: Inputs
-    reused: set[Path] = field(default_factory=set)
+    reused: set[Path] = field(default_factory=set, init=False)
 
     def key(self, name: str, path: Path, layout: Layout) -> str:
         """For the source's contents, the settings that affect it, and the code."""

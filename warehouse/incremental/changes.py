@@ -11,7 +11,15 @@ from warehouse.building.provenance import Provenance
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.cache import SourceCache
 from warehouse.incremental.manifest import Manifest, counts_path, inputs_key, macro_key, manifest_path, settings_key
-from warehouse.incremental.plan import BENCHMARKS, MACRO, PORTFOLIOS, Plan, absent_subjects, note_estimates
+from warehouse.incremental.plan import (
+    BENCHMARKS,
+    BY_PORTFOLIO,
+    MACRO,
+    PORTFOLIOS,
+    Plan,
+    absent_subjects,
+    note_estimates,
+)
 from warehouse.loading.inputs import Inputs
 from warehouse.loading.raw_tables import RawTables
 from warehouse.schema import raw
@@ -84,7 +92,7 @@ def _load(
     if extended := [name for name in continued if name not in reused]:
         db.execute(sql(__file__, "counted_months", portfolios=extended))
     is_due = {
-        PORTFOLIOS: {*settings.portfolios, *last.outlines} != set(reused),
+        **dict.fromkeys([PORTFOLIOS, *BY_PORTFOLIO], {*settings.portfolios, *last.outlines} != set(reused)),
         BENCHMARKS: have_links_changed,
         MACRO: tonight.macro != last.macro,
     }

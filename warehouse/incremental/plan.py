@@ -7,12 +7,23 @@ from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.manifest import Manifest
 from warehouse.settings.root import Settings
 
-PORTFOLIOS, BENCHMARKS, MACRO = "portfolios", "benchmarks", "macro"
-"""The subjects of dbt's models. The last two are folders of that name, and the first is every other."""
+PORTFOLIOS = "portfolios"
+BY_PORTFOLIO = DRIVERS, VERSIONS, LOANS, STAGES = "drivers", "versions", "loans", "stages"
+BENCHMARKS, MACRO = "benchmarks", "macro"
+OPTIONAL = BENCHMARKS, MACRO, *BY_PORTFOLIO
+"""The subjects of dbt's models that a workspace may lack. Each is a folder of that name, and PORTFOLIOS the rest."""
 
 
 def absent_subjects(settings: Settings) -> set[str]:
-    return {subject for subject, own in {BENCHMARKS: settings.benchmarks, MACRO: settings.economies}.items() if not own}
+    is_present = {
+        BENCHMARKS: bool(settings.benchmarks),
+        MACRO: bool(settings.economies),
+        DRIVERS: any(own.drivers for own in settings.portfolios.values()),
+        VERSIONS: any(own.columns.model_version for own in settings.portfolios.values()),
+        LOANS: any(own.has_vintages or own.columns.stage for own in settings.portfolios.values()),
+        STAGES: any(own.columns.stage for own in settings.portfolios.values()),
+    }
+    return {subject for subject in OPTIONAL if not is_present[subject]}
 
 
 @dataclass

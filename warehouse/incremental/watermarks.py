@@ -17,8 +17,11 @@ def months_kept(db: DuckDBPyConnection) -> dict[str, date]:
 
 def is_replaced(table: Table) -> str:
     """SQL that holds for a published row, named `own`, whose portfolio has gone or was counted anew at its date."""
+    is_changed = "own.portfolio not in (select portfolio from raw.reused_portfolios)"
+    if not table.dated_by:
+        return is_changed
     is_earlier = f"watermarks.portfolio = own.portfolio and own.{table.dated_by} < watermarks.first_day"
-    return f"""own.portfolio not in (select portfolio from raw.reused_portfolios)
+    return f"""{is_changed}
         and not exists (select 1 from intermediate.int_watermarks as watermarks where {is_earlier})"""
 
 

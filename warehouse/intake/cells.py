@@ -59,19 +59,24 @@ class Cells:
         return self.loaded.source.can_have_footer and not self.layout.options.query
 
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
+        return numbers.number(field.text, self.decimal_mark(db, field))
+
+    def decimal_mark(self, db: DuckDBPyConnection, field: Field, shown: str | None = None) -> str:
         marks = Marks(self.loaded.source.decimal_point_likely, self.loaded.numeric)
-        return number_in(db, self.rows, field, self.layout, self.name, marks)
+        return mark_in(db, self.rows, field, self.layout, self.name, marks, shown)
 
 
-def number_in(db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, marks: Marks) -> str:
-    """SQL for the number in a field of the source `name`, with the decimal mark that its column shows."""
+def mark_in(
+    db: DuckDBPyConnection, rows: str, field: Field, layout: Layout, name: str, marks: Marks, shown: str | None = None
+) -> str:
+    """The decimal mark of a field of the source `name`. One that its first rows have `shown` spares a search."""
     if field.text in marks.numeric:
-        return numbers.number(field.text, ".")
+        return "."
     place, is_point_likely = f'{name}, column "{field.column}"', marks.is_point_likely
     mark: str | None
     if not (mark := layout.options.decimal) and layout.votes:
         mark = layout.votes[field.key].mark(place, is_point_likely)
-    return numbers.number(field.text, mark or numbers.decimal_mark(db, rows, field.text, place, is_point_likely))
+    return mark or shown or numbers.decimal_mark(db, rows, field.text, place, is_point_likely)
 
 
 def load_cells(db: DuckDBPyConnection, table: str, name: str, path: Path, layout: Layout) -> Cells:

@@ -7,19 +7,24 @@ from functools import cached_property
 
 from warehouse.errors import quoted
 from warehouse.settings.base import FileOptions
-from warehouse.settings.portfolio import CompanyFile, DefaultFile, Portfolio
+from warehouse.settings.obligor_files import CompanyFile, DefaultFile
+from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 from warehouse.sources.numbers import Votes
 from warehouse.sources.source import Kind
 
-DATES = ("date", "until", "default_date", "cured")
+DATES = ("date", "until", "default_date", "cured", "originated", "closed")
 LABELS = ("rating", "rating_before_override", "to", "period")
 """A period is a column of `period_columns`, which holds the ratings of one date."""
-NUMBERS = ("pd", "exposure", "score", "spread", "ratio", "count", "defaults")
+LOAN_NUMBERS = ("amount", "days_past_due", "pd_at_origination")
+NUMBERS = ("pd", "exposure", "lgd", "score", "spread", "ratio", "count", "defaults", *LOAN_NUMBERS)
 FLAGS = ("in_default", "defaults_later")
-DESCRIPTIONS = ("segment", "ratio", "filter")
-"""The roles that describe a company. A filter is a column that a benchmark's `exclude` looks at."""
+DESCRIPTIONS = ("segment", "ratio", "driver", "code", "filter")
+"""The roles that describe a company. A driver may hold numbers and text, and a code is a driver that is all text.
+
+A filter is a column that a benchmark's `exclude` looks at.
+"""
 
 
 @dataclass(frozen=True)
@@ -65,13 +70,22 @@ class Layout:
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":
         portfolio, scale = settings.portfolios[name], settings.scale_of(name)
-        fields = _named(portfolio.columns.named())
+        columns = portfolio.columns
+        roles: dict[str, str | list[str] | None] = {**columns.named(), "model_version": None}
+        if portfolio.history == "loans":
+            roles |= {"date": columns.date or columns.originated, "originated": None}
+        if settings.is_stage_3_default(name):
+            roles |= {"in_default": columns.stage}
+        fields = _named(roles)
         if scale.bands and not portfolio.has_ratings:
-            fields += _named({"rating": portfolio.columns.pd or portfolio.columns.score})
+            fields += _named({"rating": columns.pd or columns.score})
         fields += _numbered("count", portfolio.count_columns.values())
         fields += _numbered("defaults", portfolio.default_columns.values())
         fields += _numbered("period", sorted(portfolio.period_columns, key=portfolio.period_columns.__getitem__))
-        fields += _numbered("segment", portfolio.segments) + _numbered("ratio", portfolio.ratios)
+        fields += _numbered("segment", portfolio.segment_columns) + _numbered("ratio", portfolio.ratios)
+        drivers = [column for column in portfolio.risk_drivers if column not in portfolio.ratios]
+        fields += _numbered("driver", (column for column in drivers if column not in portfolio.coded_segments))
+        fields += _numbered("code", (column for column in drivers if column in portfolio.coded_segments))
         fields += _numbered("filter", settings.filters_of(name))
         return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside", settings.timezone)
 
@@ -107,13 +121,23 @@ class Layout:
     @property
     def kinds(self) -> dict[str, Kind]:
         """What some of those must hold."""
-        roles: dict[Kind, tuple[str, ...]] = {"id": ("entity",), "date": DATES, "number": NUMBERS}
+        roles: dict[Kind, tuple[str, ...]] = {"id": ("entity", "loan"), "date": DATES, "number": NUMBERS}
         return {key: kind for kind, own in roles.items() for field in self.having(*own) for key in field.parts}
 
     @property
     def portfolio(self) -> Portfolio | None:
         """None unless the source holds a portfolio's own rows."""
         return self.options if isinstance(self.options, Portfolio) else None
+
+    @property
+    def is_tape(self) -> bool:
+        return bool(self.portfolio and self.portfolio.history == "loans")
+
+    @property
+    def flags(self) -> list[Field]:
+        """The columns of true and false. Where stage 3 is default, in_default is the column of stages instead."""
+        stages = [field.columns for field in self.having("stage")]
+        return [field for field in self.having(*FLAGS) if field.columns not in stages]
 
     @property
     def is_register(self) -> bool:

@@ -17,13 +17,15 @@ from warehouse.schema import raw
 from warehouse.settings.economy import Series
 from warehouse.settings.root import Settings
 from warehouse.sources import dates, numbers
+from warehouse.sources.delimited import DelimitedFile
 from warehouse.sources.macro.across import ACROSS, MEASURE
+from warehouse.sources.macro.captions import deviation_words
 from warehouse.sources.macro.extending import extended
 from warehouse.sources.macro.grid import Cell, Found, is_number
 from warehouse.sources.macro.layout import find_series
 from warehouse.sources.opening import open_source, reading
 from warehouse.sources.source import Sheet, Source, load_rows
-from warehouse.sources.workbook import Worksheet
+from warehouse.sources.workbook import Decimals, Worksheet
 
 LARGEST_FILE = 500_000_000
 MOST_LISTED = 5
@@ -36,6 +38,7 @@ def load_macro(db: DuckDBPyConnection, settings: Settings, files: Mapping[tuple[
         series = settings.economies[economy][name]
         with problems.collect():
             found, observations = reader.read(file, path, name, series)
+            observations = _history(file, observations, series)
             step, is_annualised = _step_months(list(observations.observed_on)), series.growth == "annualised"
             if is_annualised and not step:
                 raise InputError(f'{file} has several values in a month, so growth cannot be "annualised".')
@@ -47,6 +50,17 @@ def load_macro(db: DuckDBPyConnection, settings: Settings, files: Mapping[tuple[
     problems.raise_any()
 
 
+def _history(file: str, observations: pd.DataFrame, series: Series) -> pd.DataFrame:
+    """Those up to history_until, or else those that the file does not call projections."""
+    if series.history_until:
+        kept = observations[observations.observed_on <= series.history_until]
+    else:
+        kept = observations[~observations.is_projected.cummax()]
+    if kept.empty:
+        raise InputError(f"{file} has no history, but only projections. Set history_until to the day on which it ends.")
+    return kept
+
+
 class SeriesReader:
     """Opens each file once, however many series it holds."""
 
@@ -54,14 +68,24 @@ class SeriesReader:
         self.db, self.timezone = db, timezone
         self.opened: dict[tuple[str | None, ...], tuple[Source, dict[str, Sheet]]] = {}
 
-    def read(self, file: str, path: Path, name: str, series: Series) -> tuple[Found, pd.DataFrame]:
+    def read(
+        self, file: str, path: Path, name: str, series: Series, is_deviation: bool = False
+    ) -> tuple[Found, pd.DataFrame]:
         """Where the series was found, and its observations."""
         if (key := (file, series.sheet, series.encoding_of(file))) not in self.opened:
             self.opened[key] = _open(self.db, path, file, series)
         source, sheets = self.opened[key]
         found = find_series(file, extended(self.db, file, sheets, series), series)
+        if _are_stored_as_numbers(source, sheets, found):
+            series = series.model_copy(update={"decimal": "."})
         observations = _observations(self.db, source, found, series, self.timezone)
-        _require_sense(file, name, observations, series)
+        if not is_deviation:
+            if words := deviation_words(found):
+                raise InputError(
+                    f'{file} gives "{words}", and not the series itself. In a scenario, name the baseline and the '
+                    'unit, as in baseline = "base" and deviation = "percent".'
+                )
+            _require_sense(file, name, observations, series)
         return found, observations
 
 
@@ -71,6 +95,16 @@ def _open(db: DuckDBPyConnection, path: Path, name: str, series: Series) -> tupl
             raise InputError(f"{name} is larger than the limit of 500 MB for a macro file.")
         source = open_source(db, path, name, [], series)
         return source, source.sheets(db)
+
+
+def _are_stored_as_numbers(source: Source, sheets: dict[str, Sheet], found: Found) -> bool:
+    """Such cells have a decimal point, whatever the settings say of text."""
+    marked = {cell.value for cell in found.cells if is_number(cell.value) and {".", ","} & set(cell.value)}
+    if isinstance(source, DelimitedFile) or not marked:
+        return False
+    numeric = {at for at in range(len(source.header)) if not isinstance(source, Worksheet) and source.is_numeric(at)}
+    cells = (pair for sheet in sheets.values() for _, row in sheet for pair in enumerate(row))
+    return marked <= {cell for at, cell in cells if at in numeric or isinstance(cell, Decimals)}
 
 
 def _observations(db: DuckDBPyConnection, source: Source, found: Found, series: Series, timezone: str) -> pd.DataFrame:
@@ -111,8 +145,9 @@ def _observations(db: DuckDBPyConnection, source: Source, found: Found, series: 
         messages.append(f"{source.name}: {unlisted:,} more rows are like these.")
     if messages or not by_day:
         raise InputError(*(messages or [f'{source.name}: "{found.value_column}" has no values.']))
-    rows = [(day, value, cell.row) for day, (cell, value) in sorted(by_day.items())]
-    return pd.DataFrame(rows, columns=["observed_on", "value", "source_row"])
+    ahead = {id(cell) for cell, is_projected in zip(found.cells, found.projected, strict=True) if is_projected}
+    rows = [(day, value, cell.row, id(cell) in ahead) for day, (cell, value) in sorted(by_day.items())]
+    return pd.DataFrame(rows, columns=["observed_on", "value", "source_row", "is_projected"])
 
 
 def _of_one_frequency(

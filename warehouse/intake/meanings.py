@@ -1,5 +1,6 @@
 """Works out what a source's dates, labels, flags and numbers mean. Python reads each distinct date and label once."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,9 +11,9 @@ from duckdb import DuckDBPyConnection
 from warehouse.errors import InputError
 from warehouse.intake.bands import Bands
 from warehouse.intake.cells import Cells, DateHint, Hints, day_text
-from warehouse.intake.layout import DATES, FLAGS, LABELS, NUMBERS, Field
+from warehouse.intake.layout import DATES, LABELS, NUMBERS, Field
 from warehouse.intake.parts import as_quarter
-from warehouse.sources import dates
+from warehouse.sources import dates, numbers
 
 EARLIEST_YEAR = 1900
 MOST_LABELS = 100_000
@@ -33,13 +34,40 @@ def meanings_of(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> dict[Fiel
     layout = cells.layout
     found = {field: _dates(db, cells, field, hints[field.key]) for field in layout.having(*DATES)}
     found |= {field: _labels(db, cells, field) for field in layout.having(*LABELS)}
-    found |= {field: _flag(field) for field in layout.having(*FLAGS)}
+    found |= {field: _flag(field) for field in layout.flags}
+    for field in layout.having("stage"):
+        found[field] = _stages(db, cells, field)
+        is_default = Meaning({"value": f"{found[field].values['value']} = '3'"})
+        found |= {own: is_default for own in layout.having("in_default") if own not in layout.flags}
+    found |= _drivers(db, cells)
     return found | {field: Meaning({"value": cells.number(db, field)}) for field in layout.having(*NUMBERS)}
+
+
+def _drivers(db: DuckDBPyConnection, cells: Cells) -> dict[Field, Meaning]:
+    """The number in each cell that holds one. There may be many such columns, so one query looks at all of them."""
+    if not (fields := cells.layout.having("driver")):
+        return {}
+    first = db.execute(f"select {', '.join(own.text for own in fields)} from {cells.rows} limit 200").fetchall()
+    shown = {field: numbers.mark_shown(row[at] for row in first) for at, field in enumerate(fields)}
+    marks = {field: cells.decimal_mark(db, field, shown[field]) for field in fields}
+    return {field: Meaning({"value": numbers.number_among_texts(field.text, marks[field])}) for field in fields}
 
 
 def _flag(field: Field) -> Meaning:
     text = f"lower({field.text})"
     return Meaning({"value": f"case when {text} in {TRUE} then true when {text} in {FALSE} then false end"})
+
+
+def stage_of(label: str) -> str | None:
+    """1, 2, 3 or POCI, for a label such as 2, S2 or Stage 2."""
+    found = re.fullmatch(r"(?:STAGE|S)?[ _-]*(?:0?([123])(?:[.,]0+)?|(POCI))", label.upper())
+    return found and (found[1] or found[2])
+
+
+def _stages(db: DuckDBPyConnection, cells: Cells, field: Field) -> Meaning:
+    query = f"select distinct {field.text} from {cells.rows} where {field.text} is not null limit {MOST_LABELS}"
+    rows = [(label, stage_of(label)) for (label,) in db.execute(query).fetchall()]
+    return _looked_up(db, cells, field, field.text, {"value": pa.string()}, rows)
 
 
 def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, hint: DateHint) -> Meaning:

@@ -1,11 +1,12 @@
 """The rules that a row must meet, and the words for breaking each."""
 
+import re
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from warehouse.errors import did_you_mean
-from warehouse.intake.layout import DATES, FLAGS, LABELS, NUMBERS, Field, Layout
-from warehouse.settings.scales import is_short_term
+from warehouse.intake.layout import DATES, LABELS, NUMBERS, Field, Layout
+from warehouse.settings.scales import BUILT_IN, is_short_term
 from warehouse.sources.numbers import is_missing
 from warehouse.sources.source import NOT_FOUND, SHEET_ERRORS
 from warehouse.templates import literal
@@ -17,6 +18,10 @@ UNDEFINED_RATIOS = (
 VALID_NUMBERS = {
     "pd": ("a probability from 0 to 1", "{0} between 0 and 1"),
     "exposure": ("an amount", "abs({0}) < 1e18"),
+    "amount": ("an amount of zero or more", "{0} >= 0 and {0} < 1e18"),
+    "days_past_due": ("a number of days", "abs({0}) < 1e6"),
+    "pd_at_origination": ("a probability from 0 to 1", "{0} between 0 and 1"),
+    "lgd": ("an LGD, such as 0.45 or 45%", "{0} between 0 and 2"),
     "score": ("a number", "{0} is not null"),
     "spread": ("a spread above zero", "{0} > 0"),
     "ratio": ("a number", "{0} is not null"),
@@ -48,21 +53,22 @@ def rules_for(layout: Layout, can_fail: bool) -> list[Rule]:
         *_date_rules(layout),
         *(rule for field in layout.having(*LABELS) for rule in _label_rules(field, layout)),
         *_period_rules(layout),
-        *(_flag_rule(field, layout) for field in layout.having(*FLAGS)),
+        *(_flag_rule(field, layout) for field in layout.flags),
+        *_loan_rules(layout),
         *map(_number_rule, layout.having(*NUMBERS)),
         *_count_rules(layout),
-        *map(_error_rule, layout.having("entity", "rater", "segment", "filter", "action")),
+        *map(_error_rule, layout.having("entity", "loan", "rater", "segment", "filter", "action")),
     ]
 
 
 def _filled_rules(layout: Layout) -> Iterator[Rule]:
-    for field in layout.having("entity", "rater", "date", "rating", "to"):
+    for field in layout.having("entity", "loan", "rater", "date", "rating", "to"):
         # Many banks do not rate an obligor who is in default.
         excused = " and in_default_value is not true" * (field.role == "rating" and "in_default" in layout)
         name = "missing_rating" if field.role == "to" else f"missing_{field.role}"
         for part, column in field.parts.items():
             yield Rule(name, f"{part} is null{excused}", f'column "{column}" is empty')
-    for part, column in (pair for field in layout.having("entity") for pair in field.parts.items()):
+    for part, column in (pair for field in layout.having("entity", "loan") for pair in field.parts.items()):
         is_rounded = f"contains({part}, 'E+') and regexp_full_match({part}, '\\d[.,]\\d+E\\+\\d\\d')"
         reason = f'"{{}}" in column "{column}" is a long number that a spreadsheet has rounded'
         yield Rule("damaged_entity", is_rounded, reason, part, lambda _: "Export the ids as text")
@@ -90,12 +96,39 @@ def _date_rules(layout: Layout) -> Iterator[Rule]:
         yield Rule("cure_before_default", "cured_day < date_day", reason, field.text)
 
 
+def _loan_rules(layout: Layout) -> Iterator[Rule]:
+    for field in layout.having("stage"):
+        yield Rule(
+            "unknown_stage",
+            f"stage_value is null and not {is_missing(field.text)}",
+            f'"{{}}" in {field.place} is not stage 1, 2, 3 or POCI',
+            field.text,
+            lambda _: "Derive a column with those labels",
+        )
+    if not layout.is_tape:
+        return
+    [made] = layout.having("date")
+    reason = f'"{{}}" in {made.place} does not say in which month the loan was made'
+    yield Rule("bad_date", "date_months > 1", reason, made.text, lambda _: "Derive a date")
+    # A month stands for its last day.
+    first_day = "if(date_months = 1, date_trunc('month', date_day)::date, date_day)"
+    for role, rule, event in [("default_date", "default", "default"), ("closed", "closed", "closing")]:
+        for field in layout.having(role):
+            reason = f'the {event} "{{}}" in {field.place} is before the loan was made'
+            yield Rule(f"{rule}_before_origination", f"{field.key}_day < {first_day}", reason, field.text)
+
+
 def _label_rules(field: Field, layout: Layout) -> Iterator[Rule]:
     scale = layout.scale
 
     def how_to_read(label: str) -> str:
         if is_short_term(label):
             return f"It is in {field.place}, and is a short-term rating. Leave out all of those rows with keep"
+        if scale.name in BUILT_IN and re.fullmatch(r"(A{1,3}|B{1,3}|C{1,3}|D)[+-]", label):
+            return (
+                f"It is in {field.place}, and may be a grade of its own. If the scale is your own, list its grades "
+                "under [scales]. If not, add it to the scale's aliases"
+            )
         state = scale.read("".join(letter for letter in label if letter.isalnum() or letter in "+-"))
         nearest = f' Did you mean "{state}"?' if state else did_you_mean(label, scale.labels)
         return f"It is in {field.place}.{nearest} Add it to the scale's aliases"
@@ -151,6 +184,6 @@ def _count_rules(layout: Layout) -> Iterator[Rule]:
 
 def _error_rule(field: Field) -> Rule:
     """A cell of free text could be anything but a spreadsheet's error."""
-    errors = SHEET_ERRORS + (NOT_FOUND if field.role in ("entity", "rater") else ())
+    errors = SHEET_ERRORS + (NOT_FOUND if field.role in ("entity", "loan", "rater") else ())
     broken = " or ".join(f"(starts_with({part}, '#') and {part} in {errors})" for part in field.parts)
     return Rule("error_cell", broken, f'"{{}}" in {field.place} is a spreadsheet\'s error', field.text)

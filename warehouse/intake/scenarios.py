@@ -6,13 +6,17 @@ from itertools import pairwise
 from math import isclose
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from analytics.frames import Floats
 from warehouse import database
 from warehouse.errors import InputError, Problems
 from warehouse.intake.macro import SeriesReader
 from warehouse.schema import raw
+from warehouse.settings.economy import Series
+from warehouse.settings.projection import Change, Scenario
 from warehouse.settings.root import Settings
 from warehouse.templates import sql
 
@@ -24,22 +28,63 @@ def load_scenarios(
 ) -> None:
     """The macro series must be stored already. A series that the driver subtracts is read from the same file."""
     problems, reader = Problems(), SeriesReader(db, settings.timezone)
-    for (name, label), (file, path) in files.items():
+
+    def continuation(name: str, label: str, series: str) -> pd.DataFrame:
+        projection, (file, path) = settings.projections[name], files[name, label]
+        economy, scenario = str(settings.portfolios[projection.portfolio].economy), projection.scenarios[label]
+        history = db.sql(sql(__file__, "series_so_far", economy=economy, series=series)).to_arrow_table().to_pandas()
+        options = scenario.reading(settings.economies[economy][series], series == projection.driver)
+        rows = reader.read(file, path, series, options, is_deviation=bool(scenario.baseline))[1]
+        if not scenario.baseline:
+            return _continuation(file, series, rows, history)
+        if len(history):
+            step, last = int(history.step_months.iloc[0]), history.observed_on.iloc[-1]
+            rows = rows[[_period(day, step) > _period(last, step) for day in rows.observed_on]]
+        rows, values = _continuation(file, series, rows, history), projection.scenarios[scenario.baseline].values
+        if values is None:
+            base = continuation(name, scenario.baseline, series).value.to_numpy()
+        else:
+            base = _as_observations(values, history, options, projection.change_of(options))
+        if len(base) < len(rows):
+            raise InputError(f'{file} goes on for longer than its baseline "{scenario.baseline}". Extend that.')
+        step = int(history.step_months.iloc[0])
+        return rows.assign(value=_deviated(base[: len(rows)], rows.value.to_numpy(), scenario, options, step))
+
+    for (name, label), (file, _) in files.items():
         projection = settings.projections[name]
-        economy = str(settings.portfolios[projection.portfolio].economy)
         for series in filter(None, [projection.driver, settings.driver_of(projection).minus]):
-            history = db.sql(sql(__file__, "series_so_far", economy=economy, series=series)).to_arrow_table()
-            options = projection.scenarios[label].reading(
-                settings.economies[economy][series], series == projection.driver
-            )
             with problems.collect():
                 try:
-                    rows = _continuation(file, series, reader.read(file, path, series, options)[1], history.to_pandas())
+                    rows = continuation(name, label, series)
                 except InputError as error:
                     raise InputError(f"projections.{name}.scenarios.{label}: {error}") from None
+                economy = settings.portfolios[projection.portfolio].economy
                 place = {"projection": name, "scenario": label, "economy": economy, "series": series}
                 database.append(db, raw.SCENARIO_ROWS, rows.assign(**place, source_file=file))
     problems.raise_any()
+
+
+def _as_observations(values: list[float], history: pd.DataFrame, series: Series, change: Change) -> Floats:
+    """A scenario's yearly values of the driver, as the series' own file would have them."""
+    if history.step_months.iloc[0] != 12 or series.minus or (series.growth and change != "growth"):
+        raise InputError("a baseline can be given as values only for a plain yearly series. Give it as a file.")
+    if series.growth or change == "level":
+        return np.array(values)
+    last = float(history.value.iloc[-1])
+    path = last * np.cumprod(1 + np.array(values) / 100) if change == "growth" else last + np.cumsum(values)
+    return np.asarray(path, float)
+
+
+def _deviated(base: Floats, deviations: Floats, scenario: Scenario, series: Series, step: int) -> Floats:
+    """A level that stays 2% under its baseline grows more slowly in the first period alone."""
+    if scenario.deviation == "points":
+        return base + deviations
+    if (ratios := 1 + deviations / 100).min() <= 0:
+        raise InputError(f"a level cannot be {-deviations.min():g}% under its baseline.")
+    if not series.growth:
+        return base * ratios
+    changes = (ratios / np.append(1, ratios[:-1])) ** (12 / step if series.growth == "annualised" else 1)
+    return np.asarray((100 + base) * changes - 100)
 
 
 def _continuation(file: str, series: str, rows: pd.DataFrame, history: pd.DataFrame) -> pd.DataFrame:

@@ -8,12 +8,14 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database import count_rows
 from warehouse.errors import InputError
-from warehouse.intake.cells import Cells, Hints, Marks, number_in
+from warehouse.hashing import key_of
+from warehouse.intake.cells import Cells, Hints, Marks, mark_in
 from warehouse.intake.footers import drop_footer, drop_units
-from warehouse.intake.layout import DATES, FLAGS, Field, Layout
+from warehouse.intake.layout import DATES, FLAGS, LOAN_NUMBERS, Field, Layout
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
 from warehouse.settings.scales import is_short_term
+from warehouse.sources.numbers import number
 from warehouse.sources.parquet import read_all
 from warehouse.sources.source import CODE
 from warehouse.spelling import fold
@@ -21,7 +23,7 @@ from warehouse.templates import literal, sql
 
 MOST_LISTED = 20
 FEW_BAD_ROWS = 0.05
-_UNITS = {"exposure": 100, "pd": 1_000_000}
+_UNITS = {"exposure": 100, "amount": 100, "pd": 1_000_000, "pd_at_origination": 1_000_000}
 _PARQUET = "format parquet, parquet_version v2, dictionary_size_limit 1000, compression zstd, compression_level 1"
 
 
@@ -64,6 +66,10 @@ class Typed:
         return [_rows_file(self.stem), *[_bad_file(self.stem)] * bool(self.account.bad_rows)]
 
     @property
+    def fingerprint(self) -> str:
+        return key_of(self.stem.name, self.account.hints)
+
+    @property
     def rows(self) -> str:
         return good_rows([self])
 
@@ -74,7 +80,7 @@ class Typed:
 
     def number(self, db: DuckDBPyConnection, field: Field) -> str:
         marks = Marks(self.account.is_point_likely, self.account.numeric)
-        return number_in(db, self.rows, field, self.layout, self.name, marks)
+        return number(field.text, mark_in(db, self.rows, field, self.layout, self.name, marks))
 
 
 def good_rows(sources: Sequence[Typed]) -> str:
@@ -149,14 +155,20 @@ def _packed(judged: str, layout: Layout) -> str:
         units = f"try_cast({key}_value * {per_one} as bigint)"
         is_exact = f"{units} / {per_one} = {key}_value"
         numbers += [f"if({is_exact}, {units}, null) as {key}_units", f"if({is_exact}, null, {key}_value) as {key}_rest"]
-    spent = ", ".join([_spent(layout), *(f"{key}_value" for key in _units(layout))])
+    drivers = layout.having("driver")
+    for field in drivers:
+        value = f"{field.key}_value"
+        numbers += [f"if(isfinite({value}), {value}, null) as {value}"]
+        numbers += [f"if(isfinite({value}), null, {field.text}) as {field.text}"]
+    rewritten = [f"{key}_value" for key in [*_units(layout), *(field.key for field in drivers)]]
+    spent = ", ".join([_spent(layout), *rewritten, *(field.text for field in drivers)])
     return f"select {', '.join([f'* exclude ({spent})', *numbers])} from {judged}"
 
 
 def _spent(layout: Layout) -> str:
     """The cells that nothing needs once they are read. A book without ratings is labelled by its PDs or scores."""
     labels = ("pd", "score") if "rating" in layout or layout.periods else ()
-    fields = layout.having(*DATES, *FLAGS, "exposure", "count", "defaults", *labels)
+    fields = layout.having(*DATES, *FLAGS, "exposure", "lgd", "count", "defaults", "stage", *LOAN_NUMBERS, *labels)
     return ", ".join(["flaw", *(field.text for field in fields)])
 
 

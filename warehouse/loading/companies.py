@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.errors import InputError, quoted
 from warehouse.intake.layout import DESCRIPTIONS, Layout
 from warehouse.loading.attributes import store_attributes
+from warehouse.loading.drivers import Cell, cells_of
 from warehouse.loading.files import File
 from warehouse.loading.loader import Loader
 from warehouse.loading.segments import MISSING, Segments
@@ -20,15 +21,18 @@ from warehouse.spelling import fold
 
 @dataclass(frozen=True)
 class Companies:
-    """A company file's segments, in a temporary table with a row for each company and date."""
+    """A company file's segments and drivers, in a temporary table with a row for each company and date."""
 
     source_file: str
     table: str
     segments: list[str]
+    drivers: dict[str, Cell]
+    """The columns that hold each."""
 
     def joined_to(self, loader: Loader, rows: str) -> str:
-        """Rating rows with the segments that were known at their dates."""
-        columns = ", ".join(f"{self.table}_{index}" for index in range(len(self.segments)))
+        """Rating rows with the segments and drivers that were known at their dates."""
+        labels = (f"{self.table}_{index}" for index in range(len(self.segments)))
+        columns = ", ".join([*labels, *(part for cell in self.drivers.values() for part in cell)])
         # DuckDB finds the latest row faster by itself, and not every engine has such a join.
         how, until = (
             ("asof", "") if loader.has_asof_join else ("", "and (date_day < known_until or known_until is null)")
@@ -55,12 +59,13 @@ def columns_in(name: str, layout: Layout, db: DuckDBPyConnection, path: Path) ->
     header = [*source.header, *layout.options.derived]
     if found := {field.column for field in layout.having(*DESCRIPTIONS) if fold(field.column) in map(fold, header)}:
         return found
-    raise InputError(f"{name} has none of the portfolio's segments or ratios. It has {quoted(filter(None, header))}.")
+    held = quoted(filter(None, header))
+    raise InputError(f"{name} has none of the portfolio's segments or ratios, nor a risk driver. It has {held}.")
 
 
 def read_companies(loader: Loader, portfolio: str, file: File, coded: Collection[str]) -> Companies:
     """Stores the file's attributes, and returns its segments."""
-    [(file_id, name, account, _)] = file.sources
+    [(file_id, name, account, *_)] = file.sources
     loader.db.execute(f"update raw.rating_files set company_rows = {account.accepted_rows} where file_id = {file_id}")
     known_from = "date_day" if "date" in file.layout else "date '0001-01-01'"
     described = [field.text for field in file.layout.having(*DESCRIPTIONS)]
@@ -72,10 +77,14 @@ def read_companies(loader: Loader, portfolio: str, file: File, coded: Collection
     store_attributes(loader, portfolio, segments)
     labels, table = segments.labels(), f"companies_{file_id}"
     columns = [f"{label} as {table}_{index}" for index, label in enumerate(labels.values())]
+    drivers = {}
+    for at, (driver, cell) in enumerate(cells_of(file.layout).items()):
+        drivers[driver] = Cell(f"{table}_number_{at}", f"{table}_text_{at}")
+        columns += [f"{value} as {alias}" for value, alias in zip(cell, drivers[driver], strict=True)]
     columns += ["entity_text as company", f"{known_from} as known_from"]
     loader.hold(
         table,
         f"""select *, lead(known_from) over (partition by company order by known_from) as known_until
         from (select distinct {", ".join(columns)} from {segments.rows})""",
     )
-    return Companies(name, table, list(labels))
+    return Companies(name, table, list(labels), drivers)

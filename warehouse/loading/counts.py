@@ -16,7 +16,7 @@ _START: Count = {"label": "rating_text", "grade_rank": "rating_rank"}
 
 def store_counts(loader: Loader, name: str, file: File, portfolio: Portfolio) -> None:
     layout, rows, labels = file.layout, file.rows, {}
-    _refuse_repeats(loader, file)
+    _refuse_repeats(loader, file, portfolio)
     counts = _transitions(loader, layout) if portfolio.history == "transitions" else _grades(loader, layout)
     # Counts without outcomes have nothing to cut by segment.
     if portfolio.states_outcomes:
@@ -53,15 +53,15 @@ def _transitions(loader: Loader, layout: Layout) -> list[Count]:
     return ends or [_START | end | {"obligors": "count_value" if "count" in layout else 1}]
 
 
-def _refuse_repeats(loader: Loader, file: File) -> None:
+def _refuse_repeats(loader: Loader, file: File, portfolio: Portfolio) -> None:
     """A second count for a date and grade could be a correction or a part, and only the user knows."""
     layout = file.layout
     if "entity" in layout:
         fields, fault, advice = layout.having("rater", "entity"), "obligor already has a transition", "Remove one."
-    elif layout.having("count"):
+    elif layout.having("count") and portfolio.repeated_counts == "fail":
         fields, fault = layout.having("rater", "rating", "to", "segment"), "date and grade were already counted"
-        advice = "If the rows are parts to be added up, list the column that tells them apart in segments. "
-        advice += "If not, remove one."
+        advice = 'If the rows are parts to be added up, set repeated_counts = "sum", or list the column that tells '
+        advice += "them apart in segments. If not, remove one."
     else:
         return
     key = ", ".join(["date_day", *(field.text for field in fields)])

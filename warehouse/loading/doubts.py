@@ -5,7 +5,6 @@ It needs no dbt model, so `notchwork check` finds what the build finds. A large 
 
 from collections.abc import Iterator
 from datetime import date, timedelta
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -14,6 +13,7 @@ from duckdb import DuckDBPyConnection
 from analytics.findings import doubts
 from warehouse import database
 from warehouse.loading.loader import Loader, obligor_hash
+from warehouse.schema import raw
 from warehouse.settings.root import Settings
 from warehouse.templates import sql
 
@@ -25,16 +25,18 @@ def doubts_about(loader: Loader, name: str, settings: Settings, days: pd.DataFra
     if settings.portfolios[name].implied_from:
         return []
     one_in = 1 + int(days.row_count.sum()) // SAMPLED_ROWS
-    return loader.beside_rows(name, partial(_as_rows, name, settings, days, one_in), one_in)
-
-
-def _as_rows(
-    name: str, settings: Settings, days: pd.DataFrame, one_in: int, db: DuckDBPyConnection
-) -> list[dict[str, Any]]:
+    found = loader.beside_rows(name, lambda db: list(_of_portfolio(db, name, settings, days, one_in)), one_in)
     return [
         {"rater": rater, "test": test, "value": None if value is None else float(value), "sentence": sentence}
-        for rater, (test, value, sentence) in _of_portfolio(db, name, settings, days, one_in)
+        for rater, (test, value, sentence) in [*found, *_unfollowed(loader, name, settings)]
     ]
+
+
+def _unfollowed(loader: Loader, name: str, settings: Settings) -> Iterator[tuple[str, doubts.Doubt]]:
+    own = settings.portfolios[name]
+    if own.history == "events" and own.columns.default_date and not settings.as_of:
+        query = loader.sql("doubts/unfollowed", ratings=loader.rows_of(raw.RATING_ROWS, name))
+        yield from ((rater, doubts.unfollowed_defaults(*figures)) for rater, *figures in sorted(loader.fetch(query)))
 
 
 def _of_portfolio(
@@ -45,7 +47,7 @@ def _of_portfolio(
     last_day = settings.as_of + timedelta(own.grace_days) if settings.as_of else date.max
     db.execute(sql(__file__, "doubts/sampled_days", portfolio=name, sample=sample, score_sign=sign, last_day=last_day))
     for history in database.frame(db, sql(__file__, "doubts/histories")).itertuples():
-        if own.roll_up == "last" and own.columns.entity:
+        if own.roll_up == "last" and own.columns.entity and own.history != "loans":
             yield history.rater, doubts.disagreeing_rows(history, one_in)
         if own.follows_obligors:
             yield history.rater, doubts.no_repeats(history)

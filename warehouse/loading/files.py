@@ -27,6 +27,8 @@ class Listed(NamedTuple):
     name: str
     account: Account
     stays_on_cluster: bool = False
+    fingerprint: str | None = None
+    """The same on each night on which its typed rows are."""
 
 
 @dataclass(frozen=True)
@@ -48,14 +50,17 @@ class File:
     """SQL for the amount in a segment's cell. None if some cell is neither a number nor missing."""
 
     @classmethod
-    def of(cls, db: DuckDBPyConnection, first_id: int, sources: list[Typed]) -> "File":
-        """The sources get the ids from `first_id` on."""
-        layout, rows, file_id = sources[0].layout, good_rows(sources), f"({first_id} + source_index)"
-        by_id, parts = dict(enumerate(sources, start=first_id)), len(layout.periods)
+    def of(cls, db: DuckDBPyConnection, ids: list[int], sources: list[Typed]) -> "File":
+        """The ids rise from source to source."""
+        layout, rows, by_id = sources[0].layout, good_rows(sources), dict(zip(ids, sources, strict=True))
+        file_id = f"({ids[0]} + source_index)" if ids[-1] - ids[0] < len(ids) else f"({ids}[source_index + 1])"
+        parts = len(layout.periods)
         bad = (f"select {at} as file_id, * from {own.bad_rows}" for at, own in by_id.items() if own.account.bad_rows)
         names = ", ".join(literal(f"{source.name}:") for source in sources)
         return cls(
-            sources=[Listed(at, source.name, source.account) for at, source in by_id.items()],
+            sources=[
+                Listed(at, source.name, source.account, False, source.fingerprint) for at, source in by_id.items()
+            ],
             layout=layout,
             rows=rows,
             bad_rows=f"({' union all '.join(bad)})",

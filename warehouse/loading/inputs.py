@@ -134,11 +134,22 @@ def settings_text(path: Path) -> str:
         raise InputError(f"{path.name} is not valid TOML: {error}.") from None
 
 
-def find_inputs(config: Path, as_of: date | None = None, output: Output | None = None) -> Inputs:
+@dataclass(frozen=True)
+class Place:
+    """Where the files are that the settings name, if the settings come from a Python call."""
+
+    folder: Path
+    frames: dict[str, Path] = field(default_factory=dict)
+    """The names that stand for the caller's frames, each with the file that holds its rows."""
+
+
+def find_inputs(
+    config: Path, as_of: date | None = None, output: Output | None = None, place: Place | None = None
+) -> Inputs:
     """`output` is the folder that extracts go to, by default the one beside the settings."""
     settings = load_settings(config, as_of)
     _require_valid_expressions(settings)
-    finder = _Finder(config.parent, output or Output.of(config))
+    finder = _Finder(place or Place(config.parent), output or Output.of(config))
     rating_files, company_files, default_files = {}, {}, {}
     for name, portfolio in settings.portfolios.items():
         where, layout = f"portfolios.{name}", Layout.of_ratings(settings, name)
@@ -172,8 +183,8 @@ def find_inputs(config: Path, as_of: date | None = None, output: Output | None =
 class _Finder:
     """Finds the files of each section, or gives its query the name and path of one. It gathers the problems."""
 
-    def __init__(self, folder: Path, output: Output) -> None:
-        self.folder, self.output, self.problems = folder, output, Problems()
+    def __init__(self, place: Place, output: Output) -> None:
+        self.folder, self.frames, self.output, self.problems = place.folder, place.frames, output, Problems()
         self.extracts: Extracts = {}
 
     def files(self, where: str, section: Queried, patterns: list[str], layout: Layout | None = None) -> dict[str, Path]:
@@ -182,11 +193,11 @@ class _Finder:
         if section.query:
             query = Queried(connection=section.connection, query=section.query, order_by=section.order_by)
             return self.extract(f"{where} ({section.origin})", query)
-        files: dict[str, Path] = {}
+        files = {name: self.frames[name] for name in patterns if name in self.frames}
         for pattern in filter(is_uri, patterns):
             files |= self.extract(pattern, pattern)
         with self.problems.collect():
-            files |= find_files(self.folder, [pattern for pattern in patterns if not is_uri(pattern)])
+            files |= find_files(self.folder, [own for own in patterns if own not in files])
         return files
 
     def one(self, where: str, section: OneFile | Scenario, layout: Layout | None = None) -> tuple[str, Path]:

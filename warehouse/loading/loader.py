@@ -24,6 +24,8 @@ T = TypeVar("T")
 
 class Loader:
     has_asof_join = True
+    reads_drivers_apart = True
+    """Whether it is quicker to type the risk drivers in a second reading, of the sources that need them alone."""
     samples_by_column = False
     """Whether its rows carry `obligor_hash`, for an engine that cannot compute it."""
 
@@ -44,8 +46,7 @@ class Loader:
         return file
 
     def _typed(self, sources: list[Source], file_ids: Iterator[int], folder: TypedFolder) -> File:
-        first_id, *_ = [next(file_ids) for _ in sources]
-        return File.of(self.db, first_id, type_sources(self.db, sources, folder))
+        return File.of(self.db, [next(file_ids) for _ in sources], type_sources(self.db, sources, folder))
 
     def beside_file(self, source: Source, work: Callable[[DuckDBPyConnection, Path], T]) -> T:
         """Does the work where the file can be opened. Of a table, it gets the first part."""
@@ -73,20 +74,23 @@ class Loader:
         """Adds rows to a long raw table. A column that the query lacks stays NULL."""
         self.db.execute(f"insert into {table.relation} by name {query}")
 
-    def add_ratings(self, query: str, is_cheap: bool) -> None:
-        """Adds a portfolio to raw.rating_rows, which is a view. A query that `is_cheap` is run anew at each reading.
+    def add_rows(self, table: Table, query: str, is_cheap: bool) -> None:
+        """Adds a portfolio to a table of obligors, which is a view. A query that `is_cheap` runs anew at each reading.
 
         So the typed files are the only copy of the rows, and a night reads no more of them than it needs.
         """
-        listed = "select 'raw.' || view_name from duckdb_views() where view_name like 'rating_rows_%' order by 1"
+        listed = f"select 'raw.' || view_name from duckdb_views() where view_name like '{table.name}_%' order by 1"
         parts = [name for (name,) in self.db.execute(listed).fetchall()]
-        parts.append(f"raw.{(name := f'rating_rows_{len(parts) + 1}')}")
+        parts.append(f"raw.{(name := f'{table.name}_{len(parts) + 1}')}")
         if not is_cheap:
             self.db.execute(f"create table {SCRATCH}.{name} as {query}")
             query = f"from {SCRATCH}.{name}"
-        columns = database.select_list(raw.RATING_ROWS, self.db.sql(query).columns)
+        columns = database.select_list(table, self.db.sql(query).columns)
         self.db.execute(f"create view {parts[-1]} as select {columns} from ({query})")
-        self.db.execute(f"create or replace view raw.rating_rows as from {' union all from '.join(parts)}")
+        self.db.execute(f"create or replace view {table.relation} as from {' union all from '.join(parts)}")
+
+    def list_of(self, values: Iterable[str]) -> str:
+        return f"[{', '.join(values)}]"
 
     def hash_of(self, values: Iterable[str]) -> str:
         """SQL for a bigint that stands for the values."""

@@ -18,6 +18,7 @@ from warehouse.hashing import key_of
 from warehouse.intake.macro import load_macro
 from warehouse.intake.scenarios import load_scenarios
 from warehouse.loading.doubts import doubts_about
+from warehouse.loading.drivers import in_sample
 from warehouse.loading.inputs import Inputs
 from warehouse.loading.links import Links
 from warehouse.loading.loader import Loader
@@ -48,15 +49,20 @@ def local_loader(db: DuckDBPyConnection, inputs: Inputs, portfolio: str) -> Abst
 
 
 def load_raw(db: DuckDBPyConnection, inputs: Inputs, loader_for: LoaderFor = local_loader) -> None:
-    """Reads everything into `db`, and keeps no file. Raises one InputError with every problem that the files have."""
+    """Reads everything into `db`, but of the risk drivers only a sample, and keeps no file.
+
+    Raises one InputError with every problem that the files have.
+    """
     db.execute(f"attach if not exists ':memory:' as {database.SCRATCH}")
     with TemporaryDirectory() as folder:
         folders = {name: TypedFolder(Path(folder, key_of(name)[:16])) for name in inputs.settings.portfolios}
         tables = RawTables(db, inputs, loader_for, folders)
         tables.links(outlines := tables.load(known={})).store(db)
         tables.store_doubts(outlines)
-        db.execute("create table raw.copied as from raw.rating_rows; drop view raw.rating_rows")
-        db.execute("alter table raw.copied rename to rating_rows")
+        sampled = (f"(portfolio = {literal(name)} and {in_sample(own.rows)})" for name, own in outlines.items())
+        for table, rows in [(raw.RATING_ROWS, "true"), (raw.DRIVER_ROWS, " or ".join(sampled))]:
+            db.execute(f"create table raw.copied as from {table.relation} where {rows}; drop view {table.relation}")
+            db.execute(f"alter table raw.copied rename to {table.name}")
 
 
 class RawTables:
@@ -70,9 +76,12 @@ class RawTables:
         # A Parquet timestamp that carries a time zone falls on the day that it was in this one.
         db.execute(f"set TimeZone = {literal(self.settings.timezone)}")
         db.execute("begin; drop schema if exists raw cascade")
-        for table in (table for table in raw.RAW_TABLES if table is not raw.RATING_ROWS):
-            database.create(db, table)
-        db.execute(f"create view raw.rating_rows as select {database.select_list(raw.RATING_ROWS)} limit 0; commit")
+        for table in raw.RAW_TABLES:
+            if table.per_obligor:
+                db.execute(f"create view {table.relation} as select {database.select_list(table)} limit 0")
+            else:
+                database.create(db, table)
+        db.execute("commit")
 
     def load(self, known: Mapping[str, Outline]) -> dict[str, Outline]:
         """Loads the macro series and each portfolio that is not `known`, and returns the outlines of all."""

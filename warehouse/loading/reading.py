@@ -34,12 +34,16 @@ class Attempt:
 
 
 def type_sources(
-    db: DuckDBPyConnection, sources: Iterable[tuple[str, Path, Layout]], folder: TypedFolder
+    db: DuckDBPyConnection,
+    sources: Iterable[tuple[str, Path, Layout]],
+    folder: TypedFolder,
+    others: Sequence[DateTexts] = (),
 ) -> list[Typed]:
     """Raises one InputError with the problems of all.
 
     All that they share is how their dates are read. Each is first read by its own dates and the earlier ones, and
-    again if the dates of all of them say something else.
+    again if the dates of all of them say something else. Where they are only some of a portfolio's sources, `others`
+    has the dates of the rest.
     """
     attempts = [Attempt(*source, folder.stem(*source)) for source in sources]
 
@@ -63,12 +67,12 @@ def type_sources(
         progress.report(f"{len(done):,} of {len(attempts):,} files read, with {sum(done):,} rows")
 
     _each(take, attempts)
-    layout, known = attempts[0].layout, merged_texts(attempt.date_texts for attempt in attempts)
+    layout, known = attempts[0].layout, merged_texts([*others, *(attempt.date_texts for attempt in attempts)])
     _each(
         lambda own: read(own, lambda texts: date_hints([known, texts], layout)),
         [own for own in attempts if not own.typed],
     )
-    hints = date_hints((attempt.date_texts for attempt in attempts), layout)
+    hints = date_hints([*others, *(attempt.date_texts for attempt in attempts)], layout)
     _each(lambda own: read(own, lambda _: hints), [own for own in attempts if own.hints not in (None, repr(hints))])
     if problems := [problem for attempt in attempts for problem in attempt.problems]:
         raise InputError(*problems)

@@ -7,6 +7,8 @@ from duckdb import DuckDBPyConnection
 
 from warehouse import database
 from warehouse.schema import raw
+from warehouse.settings.capital import LGD
+from warehouse.settings.portfolio import MONTHS_IN
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 
@@ -34,10 +36,18 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
         "has_default_grade": bool(scale.defaults),
         "dates_defaults": bool(portfolio.default_files or portfolio.columns.default_date),
         "has_pd": bool(portfolio.columns.pd),
+        "has_exposure": bool(portfolio.columns.exposure),
         "has_score": bool(portfolio.columns.score),
         "has_overrides": bool(portfolio.columns.rating_before_override),
         "ecb_sample": portfolio.ecb_sample,
         "compare_with": portfolio.compare_with,
+        "has_drivers": bool(portfolio.drivers),
+        "vintage_months": MONTHS_IN[portfolio.vintage_every] if portfolio.has_vintages else None,
+        "has_stages": bool(portfolio.columns.stage),
+        "has_origination_pd": bool(portfolio.columns.pd_at_origination),
+        "version_column": portfolio.columns.model_version,
+        "default_lgd": portfolio.capital.lgd if portfolio.capital else LGD,
+        "initial_cohort": portfolio.initial_cohort,
     }
     grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})
     grades["agency_notch"] = [scale.agency_notches.get(grade) for grade in scale.ranks]
@@ -45,6 +55,8 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
     database.append(db, raw.PORTFOLIO_SETTINGS, pd.DataFrame([row]))
     database.append(db, raw.HORIZON_SETTINGS, pd.DataFrame({"portfolio": name, "horizon_months": horizons}))
     database.append(db, raw.SCALE_GRADES, grades.assign(is_default=grades.grade.isin(scale.defaults)))
+    drivers = pd.DataFrame(list(enumerate(portfolio.drivers, start=1)), columns=["driver_number", "risk_driver"])
+    database.append(db, raw.RISK_DRIVERS, drivers.assign(portfolio=name))
     database.append(db, raw.SCALE_GROUPS, _groups(scale).assign(portfolio=name))
 
 

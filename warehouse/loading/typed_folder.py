@@ -1,7 +1,9 @@
 """Where a portfolio's typed sources are written."""
 
-from dataclasses import dataclass, field
+import shutil
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+from typing import Self
 
 from warehouse.hashing import key_of
 from warehouse.intake.layout import Layout
@@ -15,6 +17,12 @@ class TypedFolder:
     folder: Path
     stems: set[Path] = field(default_factory=set, kw_only=True)
     """What the names of tonight's files start with."""
+    inner: "TypedFolder | None" = field(default=None, kw_only=True)
+
+    def for_drivers(self) -> Self:
+        """A folder within this one, for the sources that are typed again with their risk drivers."""
+        self.inner = inner = replace(self, folder=self.folder / "drivers", stems=set())
+        return inner
 
     def stem(self, name: str, path: Path, layout: Layout) -> Path:
         self.folder.mkdir(parents=True, exist_ok=True)
@@ -34,5 +42,9 @@ class TypedFolder:
     def clear_out(self) -> None:
         """Removes all but tonight's sources."""
         for file in self.folder.glob("*"):
-            if self.folder / file.name.partition(".")[0] not in self.stems:
+            if self.inner and file == self.inner.folder:
+                self.inner.clear_out()
+            elif file.is_dir():
+                shutil.rmtree(file)
+            elif self.folder / file.name.partition(".")[0] not in self.stems:
                 file.unlink()

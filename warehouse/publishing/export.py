@@ -1,12 +1,10 @@
 """Writes the published tables to a DuckDB file and to Parquet, extending the last build's where it can."""
 
+import shutil
 from collections.abc import Iterator
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass, field
 from datetime import date
-
-from duckdb import DuckDBPyConnection
 
 from warehouse import database, hashing, progress
 from warehouse.building.work_dir import WorkDir
@@ -23,71 +21,95 @@ from warehouse.templates import literal
 _LONG_PARQUET = "dictionary_size_limit 1000, compression zstd, compression_level 3"
 
 
-@dataclass
-class Export:
-    work: WorkDir
-    plan: Plan
-    staged: Output
-    is_large: bool
-    same_before: dict[str, date]
-    """For each table, the day before which its rows are the published ones: date.max if all of them are."""
-    hashes: dict[str, str] = field(default_factory=dict)
-    """Once it has run, those of the database and of each Parquet file, written or left in place."""
+def long_tables() -> list[Table]:
+    return [table for table in computed_tables().values() if table.per_obligor]
 
-    @classmethod
-    def of(cls, work: WorkDir, plan: Plan, db: DuckDBPyConnection, staged: Output) -> "Export":
-        changed_from = date.max if plan.is_continued else date.min
-        if plan.is_continued and PORTFOLIOS in plan.due:
-            changed_from = watermarks.earliest(db, [*plan.last.outlines, *plan.tonight.outlines])
-        same_before = dict.fromkeys(published_tables(), date.min)
-        for name, table in computed_tables().items():
-            if table.per_obligor:
-                same_before[name] = changed_from
-            elif work.digest(table) == plan.last.tables.get(name):
-                same_before[name] = date.max
-        return cls(work, plan, staged, database.is_large_book(db), same_before)
+
+class Export:
+    """Works in a thread of its own, since DuckDB needs no turn at Python's interpreter.
+
+    It starts on the long tables as soon as it is made. They need no estimate, and take most of its time.
+    """
+
+    def __init__(self, work: WorkDir) -> None:
+        work.require(table.name for table in long_tables())
+        self.work, self.plan, self.staged = work, Plan.load(work), Output(work.folder / "staged")
+        self.hashes: dict[str, str] = {}
+        """Once it has finished, those of the database and of each Parquet file, written or left in place."""
+        self._db, self._pool, self._is_closed = work.connect(), ThreadPoolExecutor(1), False
+        self.is_large = database.is_large_book(self._db)
+        self.same_before = dict.fromkeys(published_tables(), date.min)
+        """For each table, the day before which its rows are the published ones: date.max if all of them are."""
+        self.same_before |= {table.name: self._changed_from(table) for table in long_tables()}
+        shutil.rmtree(self.staged.folder, ignore_errors=True)
+        self.staged.parquet.mkdir(parents=True)
+        self._long: Future[None] = self._pool.submit(self._write_long_tables)
 
     @contextmanager
-    def running(self, db: DuckDBPyConnection) -> Iterator[None]:
-        """Exports while the block runs, since DuckDB needs no turn at Python's interpreter."""
-        self.staged.parquet.mkdir(parents=True)
-        with db.cursor() as own, ThreadPoolExecutor(1) as pool:
-            export = pool.submit(self._run, own)
-            try:
-                yield
-                export.result()
-            finally:
-                own.interrupt()
+    def finishing(self) -> Iterator[None]:
+        """Writes the other tables while the block runs."""
+        for name, table in computed_tables().items():
+            if not table.per_obligor and self.work.digest(table) == self.plan.last.tables.get(name):
+                self.same_before[name] = date.max
+        rest = self._pool.submit(self._write_the_rest)
+        yield
+        progress.report("Writing the database and the Parquet files")
+        rest.result()
 
-    def _run(self, db: DuckDBPyConnection) -> None:
-        staged, is_continued = self.staged, self.plan.is_continued
-        progress.report("Writing the database")
-        if is_continued:
+    def close(self) -> None:
+        """Stops whatever is still being written."""
+        if not self._is_closed:
+            self._is_closed = True
+            self._db.interrupt()
+            self._pool.shutdown(cancel_futures=True)
+            self._db.close()
+
+    def _changed_from(self, table: Table) -> date:
+        plan = self.plan
+        if plan.is_continued and PORTFOLIOS in plan.due:
+            portfolios = [*plan.last.outlines, *plan.tonight.outlines]
+            return watermarks.earliest(self._db, portfolios) if table.dated_by else date.min
+        return date.max if plan.is_continued else date.min
+
+    def _write_long_tables(self) -> None:
+        if self.plan.is_continued:
             self._copy_published()
-        db.execute("set enable_progress_bar = false")
         # DuckDB 2 writes files that 1.x clients, and so most BI drivers, cannot open unless told not to.
-        steps = [f"attach {literal(staged.database)} as staged (storage_version 'v1.0.0')"]
-        tables = [
-            own for name, own in published_tables().items() if not is_continued or self.same_before[name] < date.max
-        ]
-        if is_continued:
+        attach = f"attach {literal(self.staged.database)} as staged (storage_version 'v1.0.0')"
+        self._execute("detach database if exists staged", attach, "create schema if not exists staged.marts")
+        write = self._extending if self.plan.is_continued else self._filling
+        self._execute("begin", *(step for table in self._changed(long_tables()) for step in write(table)), "commit")
+        self._write_parquet(long_tables())
+
+    def _write_the_rest(self) -> None:
+        self._long.result()
+        tables = [table for table in published_tables().values() if not table.per_obligor]
+        if self.plan.is_continued:
             # Their blocks are then free for the new rows.
-            drops = [f"drop table staged.{table.relation}" for table in tables if not table.per_obligor]
-            steps += ["begin", *drops, "commit", "checkpoint staged"]
-        steps += ["begin", "create schema if not exists staged.marts"]
-        for table in tables:
-            steps += self._extending(table) if is_continued and table.per_obligor else self._filling(table)
-        db.execute(";\n".join([*steps, "commit"]))
-        progress.report("Writing the Parquet files")
+            drops = (f"drop table staged.{table.relation}" for table in self._changed(tables))
+            self._execute("begin", *drops, "commit", "checkpoint staged")
+        self._execute("begin", *(step for table in self._changed(tables) for step in self._filling(table)), "commit")
+        self._write_parquet(tables)
+        self._execute("checkpoint staged", "detach staged")
+        self.hashes[self.staged.database.name] = hashing.file_hash(self.staged.database)
+
+    def _changed(self, tables: list[Table]) -> list[Table]:
+        return [table for table in tables if not self.plan.is_continued or self.same_before[table.name] < date.max]
+
+    def _write_parquet(self, tables: list[Table]) -> None:
         by_month = self.work.settings.parquet == "by_month"
-        files = [file for table in published_tables().values() for file in files_of(db, table, by_month)]
+        files = [file for table in tables for file in files_of(self._db, table, by_month)]
         with ThreadPoolExecutor(2) as pool:
             due = [file for file, is_due in zip(files, pool.map(self._is_due, files), strict=True) if is_due]
-            db.execute(";\n".join([*(step for file in due for step in self._writing(file)), "checkpoint staged"]))
-            db.execute("detach staged")
-            written = [staged.database.name, *(file.name for file in due)]
-            self.hashes = {file.name: self.plan.last.files.get(file.name, "") for file in files}
-            self.hashes |= zip(written, pool.map(hashing.file_hash, map(staged.folder.joinpath, written)), strict=True)
+            self._execute(*(step for file in due for step in self._writing(file)))
+            written = pool.map(hashing.file_hash, [self.staged.folder / file.name for file in due])
+            self.hashes |= {file.name: self.plan.last.files.get(file.name, "") for file in files}
+            self.hashes |= zip([file.name for file in due], written, strict=True)
+
+    def _execute(self, *steps: str) -> None:
+        if self._is_closed:
+            raise BuildError("The export was stopped.")
+        self._db.execute(";\n".join(steps))
 
     def _copy_published(self) -> None:
         """This build may have been published once already, which leaves the rows before the watermarks as they were."""
@@ -114,7 +136,7 @@ class Export:
     def _extending(self, table: Table) -> list[str]:
         """The working database has an obligor-level table's rows from each portfolio's watermark on."""
         copy, new = f"staged.{table.relation}", f"from {table.relation}"
-        is_late = f"{table.dated_by} >= date '{self.same_before[table.name]}'"
+        is_late = f"{table.dated_by} >= date '{self.same_before[table.name]}'" if table.dated_by else "true"
         delete = f"delete from {copy} as own where {is_late} and {watermarks.is_replaced(table)}"
         if self.is_large:
             return [delete, *_streamed(f"insert into {copy} by name {new}")]

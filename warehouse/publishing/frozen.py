@@ -1,29 +1,26 @@
-"""Keeps a published build for good, and tells whether a kept one is untouched."""
+"""Keeps a published build for good."""
 
-import hashlib
 import json
-import os
 import re
 import shutil
-from collections.abc import Iterator
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
 
 from warehouse import hashing
 from warehouse.errors import BuildError, InputError, did_you_mean, quoted
-from warehouse.hashing import file_hash, is_intact
+from warehouse.hashing import file_hash
 from warehouse.incremental.manifest import manifest_path
 from warehouse.output import Output
 from warehouse.publishing.parquet_files import present
 from warehouse.publishing.published import fill_in, require_published
 from warehouse.publishing.swap import settle, sync
+from warehouse.publishing.verifying import Manifest, digest_line
+from warehouse.settings.root import Settings
+from warehouse.spark.digests import hashes_at
 
 PLAIN_NAME = re.compile(r"\w([\w .-]{0,58}[\w-])?")
 DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
 """Names that Windows does not allow for a folder."""
-
-Manifest = dict[str, Any]
 
 
 def names(output: Output) -> list[str]:
@@ -35,6 +32,13 @@ def find(output: Output, name: str) -> Output:
         advice = did_you_mean(name, known) or (f" It has {quoted(known)}." if known else "")
         raise InputError(f'There is no frozen build "{name}" in {output.frozen}.{advice}')
     return Output(output.frozen / name)
+
+
+def to_read(output: Output, name: str) -> Output:
+    """Opening it checks its tables against its manifest, so one that has lost that is refused here."""
+    if not (kept := find(output, name)).digest.exists():
+        raise BuildError(f'The frozen build "{name}" is NOT as it was frozen.', f"  Removed: {kept.digest.name}")
+    return kept
 
 
 def rows_elsewhere(output: Output) -> set[str] | None:
@@ -72,7 +76,7 @@ def freeze(output: Output, name: str) -> tuple[Manifest, str]:
         manifest["files"] = {path.relative_to(staged.folder).as_posix(): file_hash(path) for path in files}
         manifest["compared_with_publication"] = _require_as_published(output, manifest)
         staged.manifest.write_bytes(_as_json(manifest))
-        staged.digest.write_bytes(_digest_line(digest := file_hash(staged.manifest)))
+        staged.digest.write_bytes(digest_line(digest := file_hash(staged.manifest)))
         for path in [*staged.folder.rglob("*"), staged.folder]:
             sync(path)
         output.frozen.mkdir(exist_ok=True)
@@ -117,11 +121,12 @@ def _copy(output: Output, staged: Output) -> Manifest:
     for file in files:
         (copy := staged.folder / file.relative_to(output.folder)).parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(file, copy)
-    (staged.folder / "settings.json").write_bytes(_as_json(json.loads(build.pop("settings"))))
+    (staged.folder / "settings.json").write_bytes(_as_json(json.loads(settings := build.pop("settings"))))
     rows_elsewhere = {name: location for name, location in in_spark.items() if name not in local}
     software = software or {"notchwork": build["version"]}
     lacking = {"rows_elsewhere": rows_elsewhere, "missing_reports": [own.name for own in reports if own not in files]}
-    return {"build": build, "software": software, "inputs": inputs, **lacking}
+    afar = {name: hashes_at(own, Settings.model_validate_json(settings)) for name, own in rows_elsewhere.items()}
+    return {"build": build, "software": software, "inputs": inputs, **lacking, "hashes_elsewhere": afar}
 
 
 def _require_as_published(output: Output, manifest: Manifest) -> bool:
@@ -138,49 +143,5 @@ def _require_as_published(output: Output, manifest: Manifest) -> bool:
     return True
 
 
-def verify(kept: Output, digest: str | None) -> tuple[Manifest, str]:
-    """The manifest and its digest. Raises a BuildError that lists whatever was changed, added or removed."""
-    opening = f'The frozen build "{kept.folder.name}" is NOT as it was frozen.'
-    try:
-        contents, line = kept.manifest.read_bytes(), kept.digest.read_bytes()
-    except OSError as error:
-        raise BuildError(opening, f"  {Path(error.filename).name} cannot be read: {error.strerror}") from None
-    found = hashlib.sha256(contents).hexdigest()
-    if line != _digest_line(found):
-        raise BuildError(opening, f"  Changed: {kept.manifest.name} or {kept.digest.name}, which no longer agree")
-    if digest and digest != found:
-        raise BuildError(opening, f"  Its digest is {found},", f"  and not {digest}.")
-    try:
-        faults = list(_faults(kept, manifest := json.loads(contents)))
-    except (ValueError, KeyError, TypeError):
-        faults = [f"Changed: {kept.manifest.name}, which is not a manifest"]
-    if faults:
-        raise BuildError(opening, *(f"  {fault}" for fault in faults))
-    return manifest, found
-
-
-def _faults(kept: Output, manifest: Manifest) -> Iterator[str]:
-    if manifest["name"] != kept.folder.name:
-        yield f'Renamed: it was frozen as "{manifest["name"]}"'
-    files = manifest["files"] | {path.name: file_hash(path) for path in (kept.manifest, kept.digest)}
-    folders = {folder.as_posix() for name in files for folder in Path(name).parents}
-    held = {
-        Path(root, name).relative_to(kept.folder).as_posix()
-        for root, inner, own in os.walk(kept.folder)
-        for name in [*inner, *own]
-    }
-    yield from (f"Added: {name}" for name in sorted(held - files.keys() - folders))
-    for name, expected in files.items():
-        if name not in held:
-            yield f"Removed: {name}"
-        elif (path := kept.folder / name).is_symlink() or not path.is_file() or not is_intact(path, expected):
-            yield f"Changed: {name}"
-
-
 def _as_json(value: object) -> bytes:
     return (json.dumps(value, indent=2, ensure_ascii=False, default=str) + "\n").encode()
-
-
-def _digest_line(digest: str) -> bytes:
-    """As sha256sum writes it, so that `sha256sum --check` reads it."""
-    return f"{digest}  manifest.json\n".encode()

@@ -26,6 +26,7 @@ from warehouse.schema.history import (
     HISTORY_TABLES,
     METRIC_HISTORY,
 )
+from warehouse.templates import sql
 
 
 def is_published(output: Output, inputs: Inputs) -> bool:
@@ -80,4 +81,5 @@ def extend_history(
         db.execute(
             f"insert into {table.relation} by name select {build_id} as build_id, {columns} from marts.{current}"
         )
+    db.execute(sql(__file__, "diagnosis_history", build_id=build_id))
     return int(build_id)

@@ -38,13 +38,22 @@ def failed(config: Path, output: Output, error: BaseException | None) -> None:
         send(notices, "Notchwork: the night failed", lines, {"event": "failure", "settings": str(config)})
 
 
-def of_changes(db: duckdb.DuckDBPyConnection, config: Path, notices: Notices, build_id: int) -> None:
+def never_ended(config: Path, output: Output, words: str) -> None:
+    if (notices := _stated(config, output)).wants("failure"):
+        lines = [f"A night of {_whose(config)} failed.", words, "The next one has begun."]
+        send(notices, "Notchwork: a night never ended", lines, {"event": "failure", "settings": str(config)})
+
+
+def of_changes(
+    db: duckdb.DuckDBPyConnection, config: Path, notices: Notices, build_id: int, conclusion: list[str]
+) -> None:
     """`db` has the history up to that build."""
     if notices.wants("change") and (
         changes := db.sql(sql(__file__, "changed_colours", build_id=build_id)).to_arrow_table().to_pylist()
     ):
         lines = [f"In build {build_id} of {_whose(config)}, these assessments changed colour:"]
         lines += ["{portfolio}, {rater}, {question}: from {before} to {after}".format(**own) for own in changes]
+        lines += ["The conclusion is now:", *conclusion]
         facts = {"event": "change", "settings": str(config), "build_id": build_id, "changes": changes}
         send(notices, "Notchwork: an assessment changed colour", lines, facts)
 

@@ -1,7 +1,6 @@
 """Checks a build, writes its files, and swaps them in."""
 
-import shutil
-from contextlib import suppress
+from contextlib import closing, suppress
 from pathlib import Path
 
 import duckdb
@@ -12,9 +11,7 @@ from warehouse.building.work_dir import WorkDir
 from warehouse.engines import engine_for
 from warehouse.errors import BuildError
 from warehouse.hashing import file_hash
-from warehouse.incremental.plan import Plan
 from warehouse.incremental.saving import keep, manifest_of
-from warehouse.output import Output
 from warehouse.publishing.export import Export
 from warehouse.publishing.falls import ACCEPT_FALL, row_falls
 from warehouse.publishing.frozen import rows_elsewhere
@@ -25,12 +22,11 @@ from warehouse.publishing.swap import swap_in
 from warehouse.schema.catalog import computed_tables
 
 
-def publish(work: WorkDir, metrics: pd.DataFrame, accept_row_fall: bool) -> int:
-    """Returns the new build's id. The caller holds the output folder's lock."""
+def publish(work: WorkDir, metrics: pd.DataFrame, accept_row_fall: bool, begun: Export | None = None) -> int:
+    """Returns the new build's id. The caller holds the output folder's lock, and may have `begun` the export."""
     work.require(computed_tables())
-    output, staged, plan = work.output, Output(work.folder / "staged"), Plan.load(work)
-    shutil.rmtree(staged.folder, ignore_errors=True)
-    with work.connect() as db:
+    with closing(begun or Export(work)) as export, work.connect() as db:
+        output, staged, plan = work.output, export.staged, export.plan
         # Dagster's checks block only the run that they are part of, and this step can be run alone.
         for check in (check for check in CHECKS if (check.table, check.name) not in work.passed):
             if offenders := check.offenders(db):
@@ -39,8 +35,8 @@ def publish(work: WorkDir, metrics: pd.DataFrame, accept_row_fall: bool) -> int:
         if falls and not accept_row_fall:
             raise BuildError(*falls, ACCEPT_FALL)
         build_id = extend_history(db, output, work.provenance, metrics, falls)
-        with (export := Export.of(work, plan, db, staged)).running(db):
-            write_reports(db, staged)
+        with export.finishing():
+            write_reports(work, db, staged)
     hashes = export.hashes | {report.name: file_hash(report) for report in (staged.page, staged.workbook)}
     manifest, engine = manifest_of(work, plan, hashes, build_id), engine_for(work.settings)
     existing = (file.relative_to(output.folder) for name in computed_tables() for file in present(output, name))

@@ -16,6 +16,10 @@ from warehouse.spark.text import identifier
 from warehouse.templates import literal
 
 
+class DamagedError(BuildError):
+    """The published database is no database that can be read."""
+
+
 @contextmanager
 def open_published(output: Output, protocol: str = "") -> Iterator[duckdb.DuckDBPyConnection | None]:
     """A connection with the published `marts`, or None before the first build.
@@ -23,7 +27,12 @@ def open_published(output: Output, protocol: str = "") -> Iterator[duckdb.DuckDB
     A BI tool that opened the file for writing locks every other process out. The Parquet files
     hold the same tables, so they stand in for it then, and also when the file has been deleted.
     With the `protocol` of read_only.py, the files are opened so that they cannot be written.
+    A frozen build is first held against its manifest.
     """
+    if output.digest.exists():
+        from warehouse.publishing.verifying import verify
+
+        verify(output, None, tables_only=True)
     with connect() as db:
         if protocol:
             from warehouse.publishing.read_only import ReadOnlyFiles
@@ -64,11 +73,11 @@ def stated_settings(db: duckdb.DuckDBPyConnection) -> str:
 
 def fill_in(db: duckdb.DuckDBPyConnection, *names: str) -> None:
     """Lets queries name today's tables and columns in a build of an earlier release, where they are empty or NULL."""
-    tables = {name for (name,) in db.execute("show tables").fetchall()}
+    tables = {name for (name,) in db.execute("show tables from ratings.marts").fetchall()}
     for table in map(published_tables().__getitem__, names):
         columns = ", ".join(f'null::{column.type} as "{column.name}"' for column in table.columns)
         rows = f"union all by name from ratings.{table.relation}" if table.name in tables else ""
-        db.execute(f"create temp view {table.name} as (select {columns} limit 0) {rows}")
+        db.execute(f"create or replace temp view {table.name} as (select {columns} limit 0) {rows}")
 
 
 def reach_spark_tables(db: duckdb.DuckDBPyConnection, output: Output, protocol: str = "") -> dict[str, str]:
@@ -99,7 +108,7 @@ def _attach_database(db: duckdb.DuckDBPyConnection, output: Output, protocol: st
         is_held = any(words in str(error) for words in ("lock on file", "another process", "file handle conflict"))
         if is_held and (output.parquet / "builds.parquet").exists():
             return False
-        raise BuildError(
+        raise (BuildError if is_held else DamagedError)(
             f"{output.database} cannot be opened: {error}\n  If it is damaged, move it away. "
             "The next build then takes the history of builds from the Parquet files."
         ) from None

@@ -6,8 +6,12 @@ from duckdb import DuckDBPyConnection
 from analytics.report.rendering import page, workbook
 from analytics.report.source import Source
 from warehouse import database
+from warehouse.building.work_dir import WorkDir
 from warehouse.output import Output
-from warehouse.schema.catalog import published_tables
+from warehouse.publishing.published import fill_in, stated_settings
+from warehouse.schema.catalog import computed_tables, published_tables
+from warehouse.schema.history import BUILD_SOFTWARE, HISTORY_TABLES
+from warehouse.settings.root import Settings
 
 _RECENT = "where build_id >= (select max(build_id) - 1 from marts.builds)"
 # The parts that a report needs of the tables that can grow large.
@@ -17,14 +21,31 @@ _PARTS = {
         "qualify cohort_date = max(cohort_date) over (partition by portfolio, form, horizon_months)"
     ),
     "segment_transition_counts": "where convention <> 'withdrawal_adjusted'",
-    **dict.fromkeys(["builds", "build_inputs", "metric_history", "finding_history", "assessment_history"], _RECENT),
+    **{table.name: _RECENT for table in HISTORY_TABLES if table is not BUILD_SOFTWARE},
 }
 
 
-def write_reports(db: DuckDBPyConnection, staged: Output) -> None:
+def published_source(db: DuckDBPyConnection) -> Source:
+    """The tables of a published build, which may be of an earlier release."""
     tables = published_tables()
 
     def read(name: str) -> pd.DataFrame:
+        fill_in(db, name)
+        part = _PARTS.get(name, "").replace("marts.", "")
+        rows = database.frame(db, f"from {name} {part} order by {tables[name].order}")
+        if name == "builds":
+            rows.loc[rows.index[-1], "settings"] = Settings.model_validate_json(stated_settings(db)).model_dump_json()
+        return rows
+
+    return Source(read)
+
+
+def write_reports(work: WorkDir, db: DuckDBPyConnection, staged: Output) -> None:
+    tables = published_tables()
+
+    def read(name: str) -> pd.DataFrame:
+        if name in computed_tables() and name not in _PARTS:
+            return work.read(tables[name])
         return database.read(db, tables[name], _PARTS.get(name, ""))
 
     source = Source(read)

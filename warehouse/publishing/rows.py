@@ -1,13 +1,8 @@
 """Runs a query on a published build's obligor-level rows, wherever those are."""
 
-import atexit
-import shutil
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
-from tempfile import mkdtemp
 
 from duckdb import DuckDBPyConnection
 
@@ -15,13 +10,16 @@ from warehouse.errors import BuildError
 from warehouse.output import Output
 from warehouse.publishing.published import stated_settings
 from warehouse.settings.root import Settings
-from warehouse.spark.session import on_spark
+from warehouse.spark.session import lasting_folder, on_spark
 from warehouse.spark.text import literal as spark_literal
 from warehouse.templates import literal
 
 
 class NoSparkError(BuildError):
-    """Spark cannot be started from this machine."""
+    """Spark cannot be started from this machine, so the user has to run the query there."""
+
+    def __init__(self, reason: str, query: str) -> None:
+        super().__init__(reason, f"-- The rows are in Spark. Run this there.\n{query}")
 
 
 @dataclass(frozen=True)
@@ -48,15 +46,9 @@ class Rows:
             with ExitStack() as stack:
                 try:
                     # Java needs its folder until this process ends, and nothing may be written in a frozen build.
-                    session = stack.enter_context(on_spark(settings, Output(_lasting_folder())))
+                    session = stack.enter_context(on_spark(settings, Output(lasting_folder())))
                 except BuildError as error:
-                    raise NoSparkError(*error.problems) from None
+                    raise NoSparkError(error.problems[0].partition("\n")[0], query) from None
                 db.register("from_spark", session.sql(query).toArrow())
             query = "from from_spark"
         db.execute(f"create or replace temp table {table} as {query}")
-
-
-@cache
-def _lasting_folder() -> Path:
-    atexit.register(shutil.rmtree, folder := mkdtemp(prefix="notchwork-"), ignore_errors=True)
-    return Path(folder)

@@ -1,7 +1,9 @@
 """Sends a notice by mail and to a webhook. Nothing here raises, waits beyond the time-out, or shows an address."""
 
+import html
 import json
 import os
+import re
 import smtplib
 import ssl
 import sys
@@ -11,10 +13,14 @@ import urllib.request
 from collections.abc import Callable, Mapping
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
+from itertools import count
 from urllib.error import HTTPError, URLError
 from urllib.parse import unquote, urlsplit
 
 from warehouse.settings.notices import Notices
+
+BUSY = (429, 503)
+TEAMS_WORKFLOWS = (".logic.azure.com", ".api.powerplatform.com")
 
 
 class _UnusableError(Exception):
@@ -27,7 +33,7 @@ def send(notices: Notices, subject: str, lines: list[str], facts: Mapping[str, o
     if notices.smtp_url_from:
         channels["by mail"] = lambda: _mail(notices, subject, text)
     if notices.webhook_url_from:
-        channels["to the webhook"] = lambda: _post(notices, {"text": text, **facts})
+        channels["to the webhook"] = lambda: _post(notices, lines, facts)
     faults = dict.fromkeys(channels, f"no answer within {notices.timeout_seconds:g} seconds")
 
     def attempt(channel: str) -> None:
@@ -57,21 +63,33 @@ def _address(variable: str | None, *schemes: str) -> str:
 
 
 def _mail(notices: Notices, subject: str, text: str) -> None:
-    url, message = urlsplit(_address(notices.smtp_url_from, "smtp://", "smtps://")), EmailMessage()
+    # A password may hold any of the characters that divide a URL, so the login ends at the last @.
+    scheme, _, rest = _address(notices.smtp_url_from, "smtp://", "smtps://").partition("://")
+    login, _, place = rest.rpartition("@")
+    url, message = urlsplit(f"//{place}"), EmailMessage()
     message["Subject"], message["From"], message["To"] = subject, notices.mail_from, ", ".join(notices.mail_to)
     message["Date"], message["Message-ID"] = formatdate(), make_msgid(domain=str(notices.mail_from).partition("@")[2])
-    message.set_content(text)
-    host, port, timeout = url.hostname or "", url.port or 0, notices.timeout_seconds
-    if url.scheme == "smtps":
-        server: smtplib.SMTP = smtplib.SMTP_SSL(host, port, timeout=timeout, context=ssl.create_default_context())
+    message.set_content(text, cte=None if text.isascii() else "quoted-printable")
+    try:
+        host, port = url.hostname or "", url.port or 0
+    except ValueError:
+        raise _UnusableError(f"the port in {notices.smtp_url_from} is no number") from None
+    context, timeout = ssl.create_default_context(), notices.timeout_seconds
+    if is_encrypted := scheme.lower() == "smtps":
+        server: smtplib.SMTP = smtplib.SMTP_SSL(host, port, timeout=timeout, context=context)
     else:
         server = smtplib.SMTP(host, port, timeout=timeout)
     with server:
-        if url.username:
-            if url.scheme == "smtp":
-                # A password never travels in the clear: this fails if the server offers no encryption.
-                server.starttls(context=ssl.create_default_context())
-            server.login(unquote(url.username), unquote(url.password or ""))
+        server.ehlo_or_helo_if_needed()
+        if not login:
+            # A relay's certificate is often its own. Encryption without proof is still better than none.
+            context.check_hostname, context.verify_mode = False, ssl.CERT_NONE
+        # A password never travels in the clear: with one, this fails if the server offers no encryption.
+        if not is_encrypted and (login or server.has_extn("starttls")):
+            server.starttls(context=context)
+        if login:
+            user, _, password = login.partition(":")
+            server.login(unquote(user), unquote(password))
         if refused := server.send_message(message):
             raise _UnusableError(f"the server refused {', '.join(refused)}")
 
@@ -83,10 +101,41 @@ class _NoRedirects(urllib.request.HTTPRedirectHandler):
         return None
 
 
-def _post(notices: Notices, facts: Mapping[str, object]) -> None:
-    address, body = _address(notices.webhook_url_from, "https://", "http://"), json.dumps(facts).encode()
+def _post(notices: Notices, lines: list[str], facts: Mapping[str, object]) -> None:
+    """A server that is busy is asked again, for as long as the time-out allows."""
+    address, deadline = (
+        _address(notices.webhook_url_from, "https://", "http://"),
+        time.monotonic() + notices.timeout_seconds,
+    )
+    is_teams = (urlsplit(address).hostname or "").endswith(TEAMS_WORKFLOWS)
+    wants_card = notices.webhook_format == "adaptive_card" or (is_teams and not notices.webhook_format)
+    body = json.dumps({"text": _inert("\n".join(lines)), **facts, **(_card(lines) if wants_card else {})}).encode()
     request = urllib.request.Request(address, body, {"Content-Type": "application/json"})
-    urllib.request.build_opener(_NoRedirects).open(request, timeout=notices.timeout_seconds).close()
+    for pause in (2**attempt / 2 for attempt in count()):
+        try:
+            urllib.request.build_opener(_NoRedirects).open(request, timeout=notices.timeout_seconds).close()
+            return
+        except HTTPError as error:
+            asked = error.headers.get("Retry-After", "")
+            wait = max(int(asked), pause) if asked.isdecimal() else pause
+            if error.code not in BUSY or time.monotonic() + wait > deadline:
+                raise
+            time.sleep(wait)
+
+
+def _inert(text: str) -> str:
+    """A chat would take <!channel> or @here in a rater's name for a call to everybody."""
+    return re.sub(r"@(?=channel|here|all|everyone)", "@\u2060", html.escape(text, quote=False))
+
+
+def _card(lines: list[str]) -> dict[str, object]:
+    """An Adaptive Card. Unlike its other blocks, a TextRun is not read as Markdown."""
+    body = [{"type": "RichTextBlock", "inlines": [{"type": "TextRun", "text": line}]} for line in lines]
+    card = {"type": "AdaptiveCard", "version": "1.2", "body": body}
+    return {
+        "type": "message",
+        "attachments": [{"contentType": "application/vnd.microsoft.card.adaptive", "content": card}],
+    }
 
 
 def _reason(error: BaseException) -> str:

@@ -7,6 +7,7 @@ The queries run on DuckDB and on Spark, given the `literal` of that engine.
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
+from typing import Any
 
 from warehouse.publishing.rows import Rows
 from warehouse.templates import sql
@@ -39,6 +40,16 @@ class Cell:
     segment: Segment | None = None
     is_by_exposure: bool = False
     """Whether the largest exposure comes first."""
+    has_any_end: bool = False
+    """Whether it holds every end state, so that each row has to say which it has."""
+
+    @property
+    def described(self) -> str:
+        """Whose matrix it is of, and which."""
+        days = sorted(self.cohorts)
+        cohorts = f"{len(days)} cohorts from {days[0]} to {days[-1]}" if days[1:] else f"cohort of {days[0]}"
+        segment = f", {self.segment.type} {self.segment.value}" if self.segment else ""
+        return f"{self.rater}, {self.convention}, {self.horizon_months} months, {cohorts}{segment}"
 
 
 def published_figures(cell: Cell) -> str:
@@ -53,6 +64,11 @@ def obligors(cell: Cell, rows: Rows, is_weighted: bool) -> str:
     """
     name = "cell_counts" if cell.is_counted else "cell_obligors"
     return sql(__file__, name, cell=cell, rows=rows, is_weighted=is_weighted, literal=rows.literal, listed=rows.listed)
+
+
+def driver_defaults(spot: Any, bins: list[int], rows: Rows) -> str:
+    """A query for the defaults of a row of weak_spots, which are those in these bins of a risk driver."""
+    return sql(__file__, "driver_defaults", spot=spot, bins=bins, rows=rows, literal=rows.literal)
 
 
 def history(whose: Mapping[str, str | None], rows: Rows) -> str:

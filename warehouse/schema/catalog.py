@@ -11,10 +11,10 @@ from warehouse.schema.table import Table, dbt_tables
 
 @cache
 def computed_tables() -> dict[str, Table]:
-    """What a build computes afresh: dbt's marts and each table declared under `results`."""
+    """What a build computes afresh: dbt's published marts and each table declared under `results`."""
     modules = (import_module(f"{results.__name__}.{module.name}") for module in iter_modules(results.__path__))
     declared = (value for module in modules for value in vars(module).values() if isinstance(value, Table))
-    return dbt_tables() | {table.name: table for table in declared}
+    return {table.name: table for table in [*dbt_tables().values(), *declared] if table.is_published}
 
 
 def published_tables() -> dict[str, Table]:

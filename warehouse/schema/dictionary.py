@@ -5,12 +5,15 @@ from warehouse.schema.table import Table
 
 GROUPS = {
     "findings": "Findings",
+    "diagnosis": "Where, since when, why and how much",
     "inputs": "Inputs",
     "migration": "Migration",
     "stability": "Stability",
     "accuracy": "Accuracy",
     "supervisory": "Supervisory tests",
     "validation": "Tests over all years, and further validation",
+    "vintages": "Vintages, cures and roll rates",
+    "stages": "IFRS 9 stages",
     "continuous": "Continuous time",
     "cycle": "Business cycle",
     "projection": "PD curves, the credit cycle and projections",
@@ -24,7 +27,8 @@ PREFACE = """# Tables
 
 Each table is in the schema `marts` of `ratings.duckdb`, and in `parquet/<table>.parquet`. Key columns
 are **bold**. Shares and probabilities are fractions. An undefined figure is NULL, and the row's `note`
-says why. [Methods](methods.md) defines the figures.
+says why. [Methods](methods.md) defines the figures. To find a table by your question, start
+[here](bi.md).
 """
 
 

@@ -60,6 +60,18 @@ ASSESSMENT_HISTORY = Table(
     [BUILD_ID, *ASSESSMENTS.key],
     [column for column in ASSESSMENTS.figures if column.name == "status"],
 )
+DIAGNOSIS_HISTORY = Table(
+    "diagnosis_history",
+    "history",
+    "The weak spots, breaks, stale drivers, money at stake and disclosed defaults as each build published them.",
+    [
+        BUILD_ID,
+        *shared("portfolio", "rater"),
+        Column("source_table", "string", "The table that held the figure."),
+        Column("item", "string", "What the figure is."),
+    ],
+    [Column("value", "double", "The figure.")],
+)
 BUILD_SOFTWARE = Table(
     "build_software",
     "history",
@@ -68,7 +80,15 @@ BUILD_SOFTWARE = Table(
     [Column("version", "string", "Its version.")],
 )
 
-HISTORY_TABLES = [BUILDS, BUILD_INPUTS, BUILD_SOFTWARE, METRIC_HISTORY, FINDING_HISTORY, ASSESSMENT_HISTORY]
+HISTORY_TABLES = [
+    BUILDS,
+    BUILD_INPUTS,
+    BUILD_SOFTWARE,
+    METRIC_HISTORY,
+    FINDING_HISTORY,
+    ASSESSMENT_HISTORY,
+    DIAGNOSIS_HISTORY,
+]
 
 SPARK_TABLES = Table(
     "spark_tables",

@@ -33,10 +33,18 @@ PORTFOLIO_SETTINGS = raw_table(
         Column("has_default_grade", "boolean", "Whether its scale, as it is used, has one."),
         Column("dates_defaults", "boolean", "Whether a register or a default_date gives the days of default."),
         Column("has_pd", "boolean", "Whether it has a column of PDs."),
+        Column("has_exposure", "boolean", "Whether it has a column of exposures."),
         Column("has_score", "boolean", "Whether it has a column of scores."),
         Column("has_overrides", "boolean", "Whether it has a column of grades before override."),
-        Column("ecb_sample", "boolean", "Whether ratings over twelve months old stay out of the supervisory tests."),
+        Column("ecb_sample", "boolean", "Whether old ratings, and obligors without exposure, stay out of the tests."),
         Column("compare_with", "string", "Another portfolio that ranks the same obligors."),
+        Column("has_drivers", "boolean", "Whether it has risk drivers, ratios or dates of origination."),
+        Column("vintage_months", "integer", "Months in a vintage. NULL if it has no vintage curves."),
+        Column("has_stages", "boolean", "Whether it has a column of IFRS 9 stages."),
+        Column("has_origination_pd", "boolean", "Whether it has a column of PDs at origination."),
+        Column("version_column", "string", "The segment that holds the model's version."),
+        Column("default_lgd", "double", "The LGD of a row that states none."),
+        Column("initial_cohort", "date", "The day from which a cohort may be the initial one."),
     ],
 )
 HORIZON_SETTINGS = raw_table(
@@ -67,6 +75,7 @@ RATING_FILES = raw_table(
         Column("read_as", "string", "The file's format and encoding, in words."),
         Column("stays_on_cluster", "boolean", "Whether its rows are of obligors, and were read by Spark's executors."),
         Column("date_example", "string", "A date as it is written, and as it was read."),
+        Column("fingerprint", "string", "Stands for its rows. NULL if they also depend on other files."),
     ],
 )
 RATING_ROWS = raw_table(
@@ -78,15 +87,40 @@ RATING_ROWS = raw_table(
         *shared("source_row", "portfolio", "rater", "entity_id", "rating_date", "label"),
         Column("until_date", "date", "The last day on which the rating holds, if the row says."),
         *shared("grade_rank", "is_default", "pd", "exposure", "score"),
+        Column("lgd", "double", "The loss given default on the input row, as a fraction."),
         Column("rank_before_override", "integer", "Rank of the grade before any override."),
         SEGMENT_SET,
         *shared("exit_reason"),
         Column("in_default", "boolean", "The row's flag for being in default."),
         Column("defaults_later", "boolean", "The row's flag for a default within outcome_months."),
         *shared("default_date"),
+        Column("originated", "date", "The day on which the loan was made. On a tape that is rating_date."),
+        Column("loan", "string", "What tells the obligor's loans apart."),
+        Column("amount", "double", "The amount that was lent."),
+        Column("closed", "date", "On a tape, the day on which the loan was repaid or sold."),
+        Column("stage", "string", "1, 2, 3 or POCI."),
+        Column("days_past_due", "double", "The days for which the loan is in arrears."),
+        Column("pd_at_origination", "double", "The one-year PD when the loan was made."),
         Column("date_months", "integer", "For a spell whose start is written as a period, that period's months."),
         Column("until_months", "integer", "For a spell whose end is written as a period, that period's months."),
         Column("is_extra", "boolean", "Whether an earlier period's rating stands for the same input row."),
+    ],
+    per_obligor=True,
+)
+RISK_DRIVERS = raw_table(
+    "risk_drivers",
+    "Each portfolio's risk drivers. The year of origination is one of them.",
+    shared("portfolio", "driver_number"),
+    shared("risk_driver"),
+)
+DRIVER_ROWS = raw_table(
+    "driver_rows",
+    "What the rows of rating_rows hold in the risk drivers. It may lack the snapshots in which those are not counted.",
+    [ROW_ID],
+    [
+        *shared("portfolio", "rating_date"),
+        Column("numbers", "double[]", "For each driver its number, or NULL."),
+        Column("texts", "string", "Each driver's cell if it is no number, with character 31 between. NULL if none is."),
     ],
     per_obligor=True,
 )
@@ -202,20 +236,37 @@ COUNTED_MONTHS = raw_table(
     [*shared("portfolio"), Column("month_number", "integer", "Twelve times the year, plus the month.")],
     [Column("digest", "string", "Stands for all that took effect in that month.")],
 )
+COUNTED_DAYS = raw_table(
+    "counted_days",
+    "The published build's int_rated_days, for the files of those portfolios that have not changed.",
+    [FILE_ID, *shared("rater", "rating_date"), Column("effective_date", "date", "The day from which the rows count.")],
+    [
+        *shared("portfolio"),
+        Column("row_count", "bigint", "The rows."),
+        Column("input_rows", "bigint", "Those that each stand for an input row."),
+        Column("default_rows", "bigint", "Those that show a default."),
+        Column("other_rows", "bigint", "Those without a default grade."),
+        Column("spells_end", "date", "The last day of the spells that are written in periods."),
+        Column("digest", "string", "Stands for all that the rows say."),
+    ],
+)
 
 SETTINGS_TABLES = [
     PORTFOLIO_SETTINGS,
     HORIZON_SETTINGS,
     SCALE_GRADES,
     SCALE_GROUPS,
+    RISK_DRIVERS,
     BENCHMARK_SETTINGS,
     BENCHMARK_MEMBERS,
 ]
 RATING_TABLES = [
     REUSED_PORTFOLIOS,
     COUNTED_MONTHS,
+    COUNTED_DAYS,
     RATING_FILES,
     RATING_ROWS,
+    DRIVER_ROWS,
     COUNT_ROWS,
     REGISTER_ROWS,
     SEGMENT_SETS,

@@ -10,7 +10,7 @@ import yaml
 
 from dbt_models import PROJECT_DIR
 
-Type = Literal["boolean", "integer", "bigint", "double", "string", "date", "timestamp"]
+Type = Literal["boolean", "integer", "bigint", "double", "double[]", "string", "date", "timestamp"]
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 
 
@@ -32,7 +32,9 @@ class Table:
     per_obligor: bool = False
     """Whether it is about as long as the input files, and so too long to pass through Python."""
     dated_by: str = ""
-    """For such a table, the column that is held against the watermark."""
+    """For such a table, the column that is held against the watermark. Without one, a portfolio's rows go whole."""
+    is_published: bool = True
+    """False for the sums that only an estimate needs."""
 
     @property
     def columns(self) -> list[Column]:
@@ -74,8 +76,8 @@ def _from_dbt(model: dict[str, Any]) -> Table:
     meta = model["config"]["meta"]
     key = [columns.pop(name) for name in meta["key"]]
     description, figures = _text(model["description"]), list(columns.values())
-    long = {name: meta[name] for name in ("per_obligor", "dated_by") if name in meta}
-    return Table(model["name"], meta["topic"], description, key, figures, **long)
+    more = {name: meta[name] for name in ("per_obligor", "dated_by", "is_published") if name in meta}
+    return Table(model["name"], meta["topic"], description, key, figures, **more)
 
 
 def _text(description: str) -> str:

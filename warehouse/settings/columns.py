@@ -36,9 +36,32 @@ class Columns(Section):
     defaults_later: Text | None = None
     defaults: Text | None = None
     to: Text | None = None
+    model_version: Text | None = None
+    lgd: Text | None = None
+    originated: Text | None = None
+    loan: Text | None = None
+    amount: Text | None = None
+    closed: Text | None = None
+    stage: Text | None = None
+    days_past_due: Text | None = None
+    pd_at_origination: Text | None = None
 
     def named(self) -> dict[str, str | list[str]]:
         return self.model_dump(exclude_none=True)
+
+    def require_companions(self) -> None:
+        """Refuses a role that has no effect without another, or none that makes sense beside another."""
+        if self.lgd and not self.exposure:
+            raise ValueError("An lgd needs an exposure in columns.")
+        if self.loan and not (self.originated or self.stage):
+            raise ValueError("A loan is followed for its vintage or its stage. Name originated or stage in columns.")
+        for role in ("days_past_due", "pd_at_origination"):
+            if getattr(self, role) and not self.stage:
+                raise ValueError(f"{role} is for the backtest of staging, and needs a stage in columns.")
+        if self.stage and self.rater:
+            raise ValueError("A loan has one stage, whoever rates it. Give the stages a portfolio without a rater.")
+        if self.stage and self.defaults_later:
+            raise ValueError("Stages need the month of each default, which defaults_later does not give.")
 
 
 @dataclass(frozen=True)
@@ -54,17 +77,26 @@ class Shape:
         if unused := sorted(named.difference(self.takes.split(), *needs)):
             raise ValueError(f"columns names {quoted(unused)}, which {self.words} cannot use.")
         if missing := [choices for choices in needs if named.isdisjoint(choices)]:
-            others = [role for choices in missing for role in choices[1:]]
+            others = [role for first, *rest in missing if first == "rating" for role in rest]
             instead = f" A {' or a '.join(others)} can stand in for the rating." if others else ""
             raise ValueError(f"columns must name {quoted(sorted(first for first, *_ in missing))}.{instead}")
 
 
-_RATED, _FIGURES = "rating|pd|score", "rater exposure rating_before_override action"
+_RATED, _FIGURES = "rating|pd|score", "rater exposure rating_before_override action model_version lgd originated"
 EVENTS = Shape("a history of events", f"entity date {_RATED}", f"{_FIGURES} until in_default default_date")
-SNAPSHOTS = Shape("a history of snapshots", EVENTS.needs, f"{_FIGURES} in_default default_date defaults_later")
+SNAPSHOTS = Shape(
+    "a history of snapshots",
+    f"{EVENTS.needs}|stage",
+    f"{_FIGURES} in_default default_date defaults_later loan amount days_past_due pd_at_origination",
+)
+TAPE = Shape(
+    "a tape of loans",
+    "originated|date",
+    "entity rating pd score rating_before_override model_version default_date closed amount",
+)
 SPREADS = Shape("a history of spreads", "entity date spread", "exposure until")
 SPREAD_SNAPSHOTS = Shape("snapshots of spreads", SPREADS.needs, "exposure")
-PERIODS_ACROSS = Shape("a file with period_columns", "", "entity rater exposure default_date")
+PERIODS_ACROSS = Shape("a file with period_columns", "", "entity rater exposure default_date lgd originated")
 SAMPLE = Shape("a sample", f"defaults_later {_RATED}", f"entity date {_FIGURES} in_default")
 COUNTS = Shape("a history of counts", "date rating count", "rater defaults pd")
 COUNTS_ACROSS = Shape("a history of counts with count_columns", "date", "rater")

@@ -1,4 +1,4 @@
-"""A validator's comment on an assessment or a finding."""
+"""A validator's comment on an assessment, a finding or a weak spot."""
 
 from typing import Literal, Self
 
@@ -14,6 +14,8 @@ class Comment(Section):
     assessment: Literal["data", "calibration", "discrimination", "stability"] | None = None
     finding: Text | None = None
     subject: Text | None = None
+    weak_spot: Text | None = None
+    segment_type: Text | None = None
     date: Day
     status: Literal["green", "amber", "red", "none"]
     author: Text | None = None
@@ -21,10 +23,12 @@ class Comment(Section):
 
     @model_validator(mode="after")
     def _is_on_one_thing(self) -> Self:
-        if (self.assessment is None) == (self.finding is None):
-            raise ValueError("Give exactly one of assessment and finding.")
+        if sum(map(bool, [self.assessment, self.finding, self.weak_spot])) != 1:
+            raise ValueError("Give exactly one of assessment and finding, or else a weak_spot.")
+        if self.segment_type and not self.weak_spot:
+            raise ValueError("segment_type says in which column a weak_spot is. Give that too.")
         if self.finding:
             require_known("The finding", self.finding, list(Thresholds.model_fields))
         elif self.subject:
-            raise ValueError("subject picks one of several findings. For an assessment, give rater.")
+            raise ValueError("subject picks one of several findings. For anything else, give rater.")
         return self

@@ -6,10 +6,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, Field, TypeAdapter, ValidationError
 
-from warehouse.settings.base import OneFile, Text, require_known
+from warehouse.settings.base import Day, OneFile, Text, require_known
 
 # A series' name is also its term in a regression, and part of a readjustment model's name.
-RESERVED = re.compile(r"anchor_mean|default_rate|gdp_gap|intercept|last_year|pca(_\w+)?|ratvol|cut:.*|.*\+.*")
+RESERVED = re.compile(
+    r"accuracy_ratio|anchor_mean|default_rate|gdp_gap|intercept|last_year|pca(_\w+)?|ratvol|cut:.*|.*\+.*"
+)
 
 
 def _kind_of_growth(stated: Any) -> Any:
@@ -27,6 +29,7 @@ class Series(OneFile):
     frequency: Literal["year", "quarter", "month"] | None = None
     annual: Literal["mean", "first", "last", "sum", "mean_change"] = "mean"
     growth: Annotated[bool | Literal["annualised"], BeforeValidator(_kind_of_growth)] = False
+    history_until: Day | None = None
     minus: Text | None = None
     shift: Annotated[int, Field(strict=True, ge=-10, le=10)] = 0
     trend: bool | None = None

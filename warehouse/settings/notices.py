@@ -17,6 +17,7 @@ class Notices(Section):
     mail_from: Address | None = None
     smtp_url_from: Variable | None = None
     webhook_url_from: Variable | None = None
+    webhook_format: Literal["text", "adaptive_card"] | None = None
     timeout_seconds: Annotated[float, Field(gt=0, le=60)] = 10
 
     @model_validator(mode="after")

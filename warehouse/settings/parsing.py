@@ -4,6 +4,7 @@ import re
 import tomllib
 from collections.abc import Iterator, Sequence
 from datetime import date
+from textwrap import shorten
 from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import BaseModel, ValidationError
@@ -23,7 +24,7 @@ def parse_settings(text: str, name: str, as_of: date | None = None) -> Settings:
     except tomllib.TOMLDecodeError as error:
         raise InputError(f"{name} is not valid TOML: {error}.") from None
     if unanswered := list(_open_keys(data)):
-        advice = "Put one of the candidates in the comment above it in its place."
+        advice = "Put one of the candidates above it in its place, or have the rest drafted anew with init --answer."
         raise InputError(*(f"{name}: {key} is still open. {advice}" for key in unanswered))
     if as_of:
         data["as_of"] = as_of
@@ -59,8 +60,11 @@ def _describe(fault: ErrorDetails) -> str:
         what = f"Input should be a table of keys, not {fault['input']!r}."
     else:
         what = f"{fault['msg']}, not {fault['input']!r}."
+    if fault["type"] == "too_long":
+        what = f"It may have at most {fault['ctx']['max_length']} items, and has {fault['ctx']['actual_length']}."
     for address in re.findall(r"\w[\w+]*://[^\s'\"]+", repr(fault["input"])):
         what = what.replace(address, "<address>")
+    what = what if fault["type"] == "value_error" else shorten(what, 300, placeholder=" ...")
     return f"{where}: {what}" if where else what
 
 

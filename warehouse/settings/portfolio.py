@@ -8,11 +8,15 @@ from pydantic import BeforeValidator, Field, model_validator
 from warehouse.errors import quoted
 from warehouse.settings import columns as shapes
 from warehouse.settings import scales
-from warehouse.settings.base import Day, FileOptions, Fraction, OneFile, Parts, Text, Texts, as_list, require_known
-from warehouse.settings.columns import Columns, DateParts
+from warehouse.settings.base import Day, FileOptions, Fraction, Text, Texts, as_list, require_known
+from warehouse.settings.capital import Capital
+from warehouse.settings.columns import Columns
+from warehouse.settings.obligor_files import CompanyFile, DefaultFile
 
 MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
 OUTCOME_MONTHS = 12
+VINTAGE = "vintage"
+VINTAGES_NEED = "a tape, or snapshots with originated, without defaults_later, and under roll_up with a loan in columns"
 
 Spacing = Annotated[
     Literal["year", "half_year", "quarter", "month"],
@@ -22,48 +26,17 @@ Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
-class ObligorFile(OneFile):
-    """A further file of a portfolio. It can be as long as the book, so on Spark a table may stand in for it."""
-
-    table: Text | None = None
-    entity: Parts
-
-    @property
-    def origin(self) -> str:
-        return self.table or super().origin
-
-    @model_validator(mode="after")
-    def _has_one_source(self) -> Self:
-        if sum(map(bool, [self.file, self.query, self.table])) != 1:
-            raise ValueError('Give "file", or a "connection" and a "query", or on Spark a "table", but not both.')
-        if self.file and self.order_by:
-            raise ValueError("order_by is for a query. A file has its own order.")
-        if self.table and not self.header:
-            raise ValueError("header = false is for files. A table's columns have names.")
-        return self
-
-
-class CompanyFile(ObligorFile):
-    date: DateParts | None = None
-
-
-class DefaultFile(ObligorFile):
-    """A register of defaults."""
-
-    date: DateParts
-    cured: Text | None = None
-
-
 class Portfolio(FileOptions):
     files: Texts = []
     sheets: Texts = []
     table: Text | None = None
     scale: Text | None = None
     columns: Columns = Columns()
-    history: Literal["events", "snapshots", "counts", "sample", "transitions"] = "events"
+    history: Literal["events", "snapshots", "counts", "sample", "transitions", "loans"] = "events"
     economy: Text | None = None
     count_columns: dict[Text, Text] = {}
     default_columns: dict[Text, Text] = {}
+    repeated_counts: Literal["fail", "sum"] = "fail"
     period_columns: Annotated[dict[Text, Day], Field(max_length=1200)] = {}
     actions: dict[Text, Text] = {}
     default_files: Annotated[list[DefaultFile], BeforeValidator(as_list)] = []
@@ -72,11 +45,14 @@ class Portfolio(FileOptions):
     segments: Texts = []
     coded_segments: Texts = []
     ratios: Texts = []
+    risk_drivers: Annotated[Texts, Field(max_length=200)] = []
+    capital: Capital | None = None
     company_files: Annotated[list[CompanyFile], BeforeValidator(as_list)] = []
     implied_from: Texts = []
     cohort_date: Day | None = None
     cohort_every: Spacing = "year"
     snapshot_every: Spacing = "year"
+    vintage_every: Spacing = "year"
     horizons_months: Horizons = [12, 36, 60, 120]
     outcome_months: Months = OUTCOME_MONTHS
     grace_days: Annotated[int, Field(strict=True, ge=0, le=365)] = 0
@@ -105,6 +81,28 @@ class Portfolio(FileOptions):
         return self.history in ("counts", "transitions")
 
     @property
+    def is_sample(self) -> bool:
+        """Whether each row is in one cohort, and says itself whether a default followed. A tape's rows do."""
+        return self.history in ("sample", "loans")
+
+    @property
+    def tells_loans_apart(self) -> bool:
+        """False where an obligor has several rows on a date, and no column says which loan each is."""
+        return self.roll_up == "last" or bool(self.columns.loan)
+
+    @property
+    def has_vintages(self) -> bool:
+        """Whether each loan can be followed from its origination to the month of its default."""
+        columns = self.columns
+        is_dated = self.history == "snapshots" and columns.originated and not columns.defaults_later
+        return self.history == "loans" or bool(is_dated and self.tells_loans_apart)
+
+    @property
+    def has_roll_rates(self) -> bool:
+        """Whether it gives a matrix by exposure for every month."""
+        return bool(self.follows_obligors and self.columns.exposure and self.cohort_months == 1 and 1 in self.horizons)
+
+    @property
     def follows_obligors(self) -> bool:
         return self.history in ("events", "snapshots")
 
@@ -112,7 +110,8 @@ class Portfolio(FileOptions):
     def states_outcomes(self) -> bool:
         """Whether a row itself says what happens in the `outcome_months` after its date."""
         columns = self.columns
-        return bool(columns.defaults_later or columns.defaults or self.default_columns or self.history == "transitions")
+        is_flagged = columns.defaults_later or columns.defaults or self.default_columns
+        return bool(is_flagged or self.history in ("transitions", "loans"))
 
     @property
     def has_defaults_elsewhere(self) -> bool:
@@ -127,6 +126,24 @@ class Portfolio(FileOptions):
         return bool(self.columns.rating or self.count_columns or self.period_columns or self.implied_from)
 
     @property
+    def segment_columns(self) -> list[str]:
+        """The model's version is counted as one more segment."""
+        return list(dict.fromkeys([*self.segments, *filter(None, [self.columns.model_version])]))
+
+    @property
+    def coded_columns(self) -> list[str]:
+        return [*self.coded_segments, *filter(None, [self.columns.model_version])]
+
+    @property
+    def drivers(self) -> list[str]:
+        """All that is cut into bins: the risk drivers, the ratios, and the year of origination.
+
+        On a tape that year is the cohort itself, which has no rest of the book to be compared with.
+        """
+        vintage = [VINTAGE] * bool(self.columns.originated and self.history != "loans")
+        return list(dict.fromkeys([*self.risk_drivers, *self.ratios, *vintage]))
+
+    @property
     def horizons(self) -> list[int]:
         """The months over which cohorts can be followed."""
         stated = {self.outcome_months} if self.states_outcomes else set()
@@ -138,8 +155,8 @@ class Portfolio(FileOptions):
             return shapes.COUNTS_ACROSS if self.count_columns else shapes.COUNTS
         if self.history == "transitions":
             return shapes.TRANSITIONS_ACROSS if self.count_columns else shapes.TRANSITIONS
-        if self.history == "sample":
-            return shapes.SAMPLE
+        if self.is_sample:
+            return shapes.SAMPLE if self.history == "sample" else shapes.TAPE
         if self.implied_from:
             return shapes.SPREADS if self.history == "events" else shapes.SPREAD_SNAPSHOTS
         if self.period_columns:
@@ -156,10 +173,12 @@ class Portfolio(FileOptions):
         if data.get("history") == "transitions" or data.get("cohort_date"):
             # Twelve months from 1 January are those from 31 December.
             data = {"snapshot_every": "month"} | ({} if "snapshot_every" in data else {"grace_days": 1}) | data
+        if data.get("history") == "loans":
+            data = dict.fromkeys(["snapshot_every", "cohort_every"], data.get("vintage_every", "year")) | data
         if data.get("history") in ("counts", "sample", "transitions") and "snapshot_every" in data:
             data = {"cohort_every": data["snapshot_every"]} | data
         is_whole = isinstance(months := data.get("outcome_months", OUTCOME_MONTHS), int) and months > 0
-        if is_whole and (data.get("history") in ("sample", "transitions") or "outcome_months" in data):
+        if is_whole and (data.get("history") in ("sample", "transitions", "loans") or "outcome_months" in data):
             data = data if data.get("history") == "snapshots" else {"horizons_months": [months]} | data
         return data
 
@@ -180,11 +199,14 @@ class Portfolio(FileOptions):
     def _keys_suit_the_history(self) -> Self:
         histories = {
             "count_columns": ["counts", "transitions"],
+            "repeated_counts": ["counts", "transitions"],
             "default_columns": ["counts"],
             "cohort_date": ["sample", "transitions"],
             **{key: ["events", "snapshots"] for key in ("period_columns", "default_files", "implied_from")},
-            **{key: ["events", "snapshots", "sample"] for key in ("roll_up", "ratios", "company_files")},
-            **{key: ["snapshots", "counts", "sample", "transitions"] for key in ("grace_days", "snapshot_every")},
+            **{key: ["events", "snapshots", "sample"] for key in ("roll_up", "capital")},
+            **{key: ["events", "snapshots", "sample", "loans"] for key in ("ratios", "risk_drivers", "company_files")},
+            "grace_days": ["snapshots", "counts", "sample", "transitions"],
+            "snapshot_every": ["snapshots", "counts", "sample", "transitions", "loans"],
             "max_age_months": ["events"],
         }
         for key, allowed in histories.items():
@@ -203,6 +225,8 @@ class Portfolio(FileOptions):
         if self.history == "events" and columns.defaults_later:
             raise ValueError('defaults_later needs history = "snapshots" or "sample", where a row has a cohort.')
         self.shape.require(columns)
+        if self.history == "loans" and columns.date and columns.originated:
+            raise ValueError("A tape is dated by originated. Take date out of columns.")
         if self.history in ("sample", "transitions") and bool(columns.date) == bool(self.cohort_date):
             raise ValueError("Give a date in columns, or one cohort_date for all the rows, but not both.")
         if self.has_ratings and not self.scale:
@@ -210,8 +234,11 @@ class Portfolio(FileOptions):
         if self.implied_from and self.scale not in scales.BUILT_IN:
             raise ValueError('Implied ratings need the scale "agency" or "agency_letter".')
         for segment in self.coded_segments:
-            require_known("coded_segments: the segment", segment, self.segments)
-        for key, listed in {"segments": self.segments, "ratios": self.ratios}.items():
+            require_known("coded_segments: the segment", segment, [*self.segments, *self.risk_drivers])
+        if columns.originated and VINTAGE in [*self.segments, *self.risk_drivers, *self.ratios]:
+            raise ValueError(f'originated gives the vintages already. Take "{VINTAGE}" off its list.')
+        for key in ("segments", "ratios", "risk_drivers"):
+            listed = getattr(self, key)
             if len(set(listed)) < len(listed):
                 raise ValueError(f"{key} lists a column twice.")
         return self
@@ -227,15 +254,24 @@ class Portfolio(FileOptions):
             "company_files": (columns.entity, "an entity in columns"),
             "actions": (columns.rating, "a rating in columns"),
             "period_columns": (not self.implied_from, "ratings, not spreads"),
+            "capital": (columns.exposure, "an exposure in columns"),
             "score_best": (columns.score, "a score in columns"),
             "default_columns": (self.count_columns, "count_columns"),
-            "outcome_months": (self.states_outcomes, "defaults_later, counts with defaults, or transitions"),
+            "outcome_months": (self.states_outcomes, "defaults_later, counts with defaults, transitions, or a tape"),
+            "vintage_every": (self.has_vintages, VINTAGES_NEED),
         }
         for key, (has, words) in needs.items():
             if self._is_set(key) and not has:
                 raise ValueError(f"{key} needs {words}.")
         if self.roll_up == "largest_exposure" and not columns.exposure:
             raise ValueError('roll_up = "largest_exposure" needs an exposure in columns.')
+        columns.require_companions()
+        if columns.amount and not self.has_vintages:
+            raise ValueError(f"An amount weighs the vintage curves, which need {VINTAGES_NEED}.")
+        if columns.stage and not self.tells_loans_apart:
+            raise ValueError(
+                "Stages are not rolled up. Name the column that tells facilities apart as loan in columns."
+            )
         if columns.entity and columns.count:
             raise ValueError("A row is either one entity or a count of them. Name only one of the two in columns.")
         if self.history == "counts" and columns.pd and not columns.defaults:
@@ -252,6 +288,8 @@ class Portfolio(FileOptions):
     def _timing_suits_the_history(self) -> Self:
         if self.history == "events":
             return self
+        if self.history == "loans" and {self.cohort_every, self.snapshot_every} != {self.vintage_every}:
+            raise ValueError("The cohorts of a tape are its vintages. Set only vintage_every.")
         if self.cohort_months < self.snapshot_months:
             raise ValueError(
                 f'cohort_every = "{self.cohort_every}" needs snapshots at least as often, but '

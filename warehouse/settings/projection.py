@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import BeforeValidator, Field, model_validator
 
-from warehouse.settings.base import Patterns, Queried, Section, Text, as_list
+from warehouse.settings.base import Patterns, Queried, Section, Text, as_list, require_known
 from warehouse.settings.economy import Series
 
 RESERVED = ("average", "weighted")
@@ -23,11 +23,14 @@ class Scenario(Queried):
     keep: dict[Text, Patterns] | None = None
     values: Path | None = None
     z: Path | None = None
+    baseline: Text | None = None
+    deviation: Literal["percent", "points"] | None = None
+    decimal: Literal[".", ","] | None = None
     weight: Annotated[Number, Field(ge=0, le=1)] | None = None
 
     def reading(self, series: Series, is_driver: bool) -> Series:
         """How its file is read for a series: as the series' own file is, apart from what the scenario says."""
-        own = {"file", "sheet", "keep", *["value"] * is_driver}
+        own = {"file", "sheet", "keep", "decimal", *["value"] * is_driver}
         return series.model_copy(update=self.model_dump(include=own, exclude_none=True))
 
     @model_validator(mode="after")
@@ -36,6 +39,12 @@ class Scenario(Queried):
             raise ValueError("Give exactly one of file, values and z, or a query in place of the file.")
         if not (self.file or self.query) and (self.sheet or self.value or self.keep):
             raise ValueError("sheet, value and keep say how to read a file, and there is none.")
+        if not (self.file or self.query) and (self.decimal or self.baseline):
+            raise ValueError("decimal and baseline say what a file holds, and there is none.")
+        if bool(self.baseline) != bool(self.deviation):
+            raise ValueError(
+                'baseline and deviation need each other. deviation is "percent" of the level, or "points".'
+            )
         if self.z and max(map(abs, self.z)) > 10:
             raise ValueError("z is in standard deviations, so it must lie between -10 and 10. A very bad year is -3.")
         return self
@@ -71,6 +80,11 @@ class Projection(Section):
                 raise ValueError(f'scenarios.{name}: the name "{name}" is reserved for a result. Rename the scenario.')
             if scenario.z is None and not self.driver:
                 raise ValueError(f"scenarios.{name} is a path of the driver, and there is none. Set driver, or give z.")
+            if scenario.baseline:
+                paths = [key for key, own in self.scenarios.items() if own.z is None and not own.baseline]
+                require_known(
+                    f"scenarios.{name}.baseline: among the driver's own paths, the scenario", scenario.baseline, paths
+                )
         if not self.driver and (self.change or self.good_when):
             raise ValueError("change and good_when describe the driver, and there is none.")
         weights = {name: own.weight for name, own in self.scenarios.items() if own.weight is not None}

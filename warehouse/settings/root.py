@@ -49,6 +49,7 @@ class Settings(Section):
     spark: Spark = Spark()
     parquet: Literal["by_table", "by_month"] = "by_table"
     max_row_fall: Annotated[float, Field(ge=0, le=1)] = 0.1
+    keep_runs: Annotated[int, Field(strict=True, ge=1)] | None = None
     methods: Methods = Methods()
     thresholds: Thresholds = Thresholds()
     scales: dict[Text, ScaleSettings] = {}
@@ -63,11 +64,18 @@ class Settings(Section):
 
     def scale_of(self, portfolio: str) -> Scale:
         """The portfolio's scale as it is used: with a default grade for defaults that the ratings do not record."""
+        own, scale = self.portfolios[portfolio], self._stated_scale(portfolio)
+        return scale.with_default_grade() if own.has_defaults_elsewhere or own.columns.stage else scale
+
+    def is_stage_3_default(self, portfolio: str) -> bool:
+        """It is, unless the scale, another column or a register records the defaults."""
+        own = self.portfolios[portfolio]
+        return bool(own.columns.stage and not (own.has_defaults_elsewhere or self._stated_scale(portfolio).defaults))
+
+    def _stated_scale(self, portfolio: str) -> Scale:
         own = self.portfolios[portfolio]
         scale = self.scales.get(own.scale, ScaleSettings()).scale(own.scale) if own.scale else ungraded()
-        if not (own.has_ratings or scale.bands):
-            scale = ungraded()
-        return scale.with_default_grade() if own.has_defaults_elsewhere else scale
+        return scale if own.has_ratings or scale.bands else ungraded()
 
     def file_options(self) -> Iterator[tuple[str, FileOptions]]:
         """Every section that names a file, with its place in the settings."""
@@ -135,9 +143,18 @@ class Settings(Section):
             if other := portfolio.compare_with:
                 others = [key for key, own in self.portfolios.items() if key != name and not own.is_counted]
                 require_known(f"portfolios.{name}.compare_with: the other portfolio of obligors", other, others)
+            if portfolio.history == "loans" and not self.as_of:
+                raise ValueError(
+                    f"portfolios.{name}: a tape needs as_of, the day up to which it records defaults. "
+                    "Put it at the top of the file, as in as_of = 2024-12-31."
+                )
             scale_used = self.scale_of(name)
+            if portfolio.columns.pd_at_origination and not (portfolio.columns.pd or scale_used.master_scale):
+                raise ValueError(f"portfolios.{name}: pd_at_origination needs today's PD, from a pd or a master_scale.")
             if portfolio.ecb_sample and not scale_used.is_graded:
                 raise ValueError(f"portfolios.{name}: ecb_sample needs grades, from a rating or from bands.")
+            if portfolio.capital and not (portfolio.columns.pd or scale_used.master_scale):
+                raise ValueError(f"portfolios.{name}: capital needs PDs, from a pd in columns or a master_scale.")
             for label in portfolio.actions.values():
                 if not scale_used.read(label):
                     require_known(f"portfolios.{name}.actions: the grade or exit", label, scale_used.labels)
@@ -164,7 +181,7 @@ class Settings(Section):
             where = f"projections.{name}"
             require_known(f"{where}.portfolio: the portfolio", projection.portfolio, self.portfolios)
             portfolio, needs = self.portfolios[projection.portfolio], f"{where}.portfolio: a projection needs"
-            if portfolio.history in ("counts", "sample") or not self.scale_of(projection.portfolio).is_graded:
+            if portfolio.history in ("counts", "sample", "loans") or not self.scale_of(projection.portfolio).is_graded:
                 raise ValueError(f'{needs} moves between grades, and "{projection.portfolio}" shows none.')
             if 12 not in portfolio.horizons:
                 raise ValueError(f'{needs} a horizon of 12 months, and "{projection.portfolio}" has none.')
@@ -215,7 +232,7 @@ class Settings(Section):
             if benchmark.model == CHALLENGER and not portfolio.ratios:
                 raise ValueError(f'benchmarks.{name}: model = "ratios" needs ratios in "{benchmark.portfolio}".')
             cuts = ["all", "model_rating", "years_of_history", *(f"{against}_rating" for against in benchmark.against)]
-            if twice := [cut for cut, times in Counter([*cuts, *portfolio.segments]).items() if times > 1]:
+            if twice := [cut for cut, times in Counter([*cuts, *portfolio.segment_columns]).items() if times > 1]:
                 raise ValueError(f'benchmarks.{name}: two kinds of segment would be named "{twice[0]}". Rename one.')
         return self
 

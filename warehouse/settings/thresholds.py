@@ -59,6 +59,9 @@ class Thresholds(Section):
     missing_years: Above = Above(amber=0, red=1)
     mass_exit: Above = Above(amber=0.5, red=0.9)
     unmatched_defaults: Above = Above(amber=0, red=0.1)
+    faulty_loans: Above = Above(amber=0, red=0.01)
+    unfollowed_defaults: Above = Above(amber=0, red=0.1)
+    unscored_defaults: Below = Below(amber=0.01, red=0)
     silent_on_defaults: Above = EVER
     disagreeing_rows: From = From(amber=0.01, red=0.1)
     reversed_scale: Below = P_VALUE

@@ -7,6 +7,7 @@ import zlib
 from pathlib import Path, PurePosixPath
 
 from warehouse.errors import InputError, quoted
+from warehouse.sources.text import require_usual_expansion
 from warehouse.sources.workbook import LARGEST_UNPACKED
 
 
@@ -32,6 +33,7 @@ def unpack(path: Path, name: str, folder: Path) -> Path:
             # The library gives no more bytes than are declared here.
             if files[0].file_size > LARGEST_UNPACKED:
                 raise InputError(f"{name} unpacks to more than the limit of 2 GB. Unpack it, and name the file.")
+            require_usual_expansion(files[0].compress_size, files[0].file_size)
             with archive.open(files[0]) as packed, (folder / "table").open("wb") as unpacked:
                 shutil.copyfileobj(packed, unpacked)
     except NotImplementedError:

@@ -25,7 +25,12 @@ _ALPHABETS = ["äöüßé", "àâçéèêëîïôûùüœÿ", "áéíóúñüà�
 _LETTER = r"[^\W\d_ªºµƒˆ²³¹¼½¾]"
 _NOT_A_LETTER = r"[^\x00-\x7f\u00c0-\u00ffœšž\u00a0\u00ad\u00b4\u00b7\u2013\u2014\u2018\u2019…]"
 _NEVER_WESTERN = re.compile(rf"[^\x00-\x7f]{{4}}|\ufffd|{_LETTER}{_NOT_A_LETTER}{_LETTER}|^[ƒ£¯¥]{_LETTER}{{3}}")
-_MISPLACED = re.compile(r"iæ\b|ñ(?![aeiouáéíóú])|ã[^oesi\W]|ç[^aeiouãõéâôóú\W]|\bè[aeiou]|[aeiou]ò[aeiou]")
+_MISPLACED = re.compile(
+    r"iæ\b|ñ(?![aeiouáéíóú])|ã[^oesi\W]|ç[^aeiouãõéâôóú\W]|\bè[aeiou]|[aeiou]ò[aeiou]"
+    # The circumflex and the diaeresis have few neighbours, where Polish and Baltic letters stand anywhere.
+    r"|ê[bdgkwz]|[wzk]ê|[^aeiou\W]ë|î(?![tnml]|ch)|û(?![tl]|ch|[rnm][eisé]|r?\b)|â\b|[a-z][¹³¿]+[a-z¹³¿]"
+)
+_ICELANDIC, _SHARED_WITH_TURKISH = re.compile("[áéíóúæ]"), re.compile("[ðýþ]")
 _SAYS_NOTHING = re.compile(
     r"(?<=[a-z]{2})[àèìòù]\b|(?<![^\x00-\x7f])(?:[€°®\u00a0\u2013\u2014\u2019]|[£¥§©±ºª](?![a-z]))(?![^\x00-\x7f])"
 )
@@ -42,10 +47,12 @@ def likelier_than_western(words: Collection[bytes]) -> str | None:
         return _best_rival(b" ".join(words), [*LATIN, *OTHERS])[0]
     # The detector's models hardly know capitals.
     rival, odds = _best_rival(" ".join(telling).encode(WESTERN, "ignore"), LATIN)
-    is_spelled = sum(not _is_well_spelled(text) for text in telling) <= strays
-    if is_spelled:
+    misspelled = [text for text in telling if not _is_well_spelled(text)]
+    if len(misspelled) <= strays:
         return None if odds >= LEAST_LIKELIHOOD else rival
-    return None if odds > 1 and len(telling) > 2 else rival
+    could_be_turkish = any(map(_SHARED_WITH_TURKISH.search, misspelled)) and not any(map(_ICELANDIC.search, telling))
+    are_few = sum(bool(_MISPLACED.search(text)) for text in misspelled) <= len(telling) / 5
+    return None if odds > 1 and len(telling) > 2 and are_few and not could_be_turkish else rival
 
 
 def _best_rival(sample: bytes, rivals: Sequence[str]) -> tuple[str, float]:

@@ -63,11 +63,14 @@ def _engine(where: str, variable: str) -> sqlalchemy.Engine:
         raise InputError(
             f"{where}: {variable} does not hold a SQLAlchemy URL, as in dialect://user:password@host/name."
         )
-    backend = url.get_backend_name()
+    backend, options = url.get_backend_name(), {}
     if backend == "sqlite" and "uri" not in url.query and not Path(url.database or "").is_file():
         raise InputError(f"{where}: the SQLite file that {variable} names does not exist.")
+    if backend == "postgresql" and "pg8000" not in url.drivername and "client_encoding" not in url.query:
+        # A database in SQL_ASCII would otherwise give bytes.
+        options["client_encoding"] = "utf8"
     try:
-        return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool)
+        return sqlalchemy.create_engine(url, poolclass=sqlalchemy.NullPool, connect_args=options)
     except (ImportError, exc.NoSuchModuleError) as error:
         advice = DRIVERS.get(backend, "the manual's page on fitting in names the usual ones")
         problem = f"the driver for {url.drivername} is not installed ({_without(url, error)}). To get it: {advice}."
@@ -90,6 +93,7 @@ def _arrivals(where: str, engine: sqlalchemy.Engine, query: str) -> Iterator[Seq
             stage = "query"
             options = {"yield_per": BATCH_ROWS, "no_parameters": True}
             with db.exec_driver_sql(query.strip().removesuffix(";"), execution_options=options) as result:
+                require_zones(result.cursor.description if result.cursor else [])
                 yield list(result.keys())
                 while batch := result.fetchmany(BATCH_ROWS):
                     rows += len(batch)
@@ -103,6 +107,16 @@ def _arrivals(where: str, engine: sqlalchemy.Engine, query: str) -> Iterator[Seq
             yield BuildError(f"{where}: the connection was lost after {rows:,} rows: {cause}")
         else:
             yield InputError(f"{where}: the query failed: {cause}")
+
+
+def require_zones(description: Sequence[Any]) -> None:
+    """Oracle's driver drops the zone of a timestamp, which could put a snapshot in the wrong month."""
+    for name, kind, *_ in description or []:
+        if re.search(r"DB_TYPE_TIMESTAMP_L?TZ", str(kind)):
+            raise ValueError(
+                f"the driver gives {name} without its time zone. Select the day that you mean, as in "
+                f"cast({name} at time zone 'Europe/Berlin' as date)"
+            )
 
 
 def _without(url: sqlalchemy.URL, error: BaseException) -> str:

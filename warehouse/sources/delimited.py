@@ -92,6 +92,11 @@ class DelimitedFile(Source):
             ).fetchall()
         except duckdb.InvalidInputException:
             return False
+        except duckdb.IOException:
+            # Tape tools pad a gzip file with zeros, which only Python's reader passes over.
+            if not is_gzip(self.path):
+                raise
+            return False
         is_hollow = " and ".join(f"{key} is null" for key in columns)
         has_hollow_rows = db.execute(f"select 1 from {table} where {is_hollow} limit 1").fetchall()
         return not has_hollow_rows and bool(rows + self.header_row == lines.number)

@@ -1,5 +1,7 @@
 """Reads a column of numbers in SQL. Its decimal mark is decided from the whole column."""
 
+import re
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 from duckdb import DuckDBPyConnection
@@ -53,10 +55,22 @@ def decimal_mark(db: DuckDBPyConnection, rows: str, key: str, place: str, is_poi
         # A column with one kind of mark, once a cell, is settled by any cell in which that cannot be between thousands.
         if not _has(db, rows, f"contains({key}, '{other}') or {key} like '%{mark}%{mark}%'"):
             has_mark = f"contains({key}, '{mark}')"
-            is_sure = rf"regexp_full_match({key}, '-?(0\{mark}\d+|\d+\{mark}(\d\d?|\d{{4,}}))')"
+            is_sure = f"regexp_full_match({key}, '{_surely_decimal(mark)}')"
             if _has(db, rows, f"{has_mark} and {is_sure}") or not _has(db, rows, has_mark):
                 return mark
     return votes_in(db, rows, key).mark(place, is_point_likely)
+
+
+def mark_shown(cells: Iterable[str | None]) -> str | None:
+    """The decimal mark, if some of these cells leave no doubt of it and none has the other."""
+    filled = list(filter(None, cells))
+    marks = [mark for mark in ".," if mark in "".join(filled)]
+    is_sure = len(marks) == 1 and any(re.fullmatch(_surely_decimal(marks[0]), cell) for cell in filled)
+    return marks[0] if is_sure else None
+
+
+def _surely_decimal(mark: str) -> str:
+    return rf"-?(0\{mark}\d+|\d+\{mark}(\d\d?|\d{{4,}}))"
 
 
 def _has(db: DuckDBPyConnection, rows: str, condition: str) -> bool:
@@ -110,3 +124,10 @@ def number(text: str, decimal: str, percent: float = 0.01) -> str:
     """
     plain, tolerant = _plain(text, decimal), _tolerant(text, decimal, percent)
     return f"case when isfinite({plain}) then {plain} when isfinite({tolerant}) then {tolerant} end"
+
+
+def number_among_texts(text: str, decimal: str) -> str:
+    """SQL for the number in a cell that may well be a word or a code, such as 007. It can be infinite or NaN."""
+    is_code, has_letters = f"({text} >= '00' and {text} < '0:')", f"{text} glob '*[A-Za-z]*'"
+    tolerant = f"case when not {has_letters} then {_tolerant(text, decimal, 0.01)} end"
+    return f"case when not {is_code} then coalesce({_plain(text, decimal)}, {tolerant}) end"

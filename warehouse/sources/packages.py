@@ -21,7 +21,7 @@ from warehouse.sources.code_pages import WESTERN, likelier_than_western
 from warehouse.sources.formats import SAS, STATA, TRANSPORT
 from warehouse.sources.source import CODE, Kind, Row, Sheet, Source, load_rows, numbered
 from warehouse.sources.text import MOST_WORDS
-from warehouse.sources.values import Single, as_text
+from warehouse.sources.values import SINGLE_EXACT_BELOW, Single, as_text, float_text
 
 BATCH_CELLS = 2_000_000
 EPOCH = datetime(1960, 1, 1)
@@ -80,6 +80,18 @@ def _require_one_whole_member(path: Path, name: str) -> None:
             raise InputError(f"{name} holds several data sets. Export the one with the table alone.")
 
 
+def _declares_unicode(path: Path) -> bool:
+    """A SAS file's code page is often declared wrongly, but UTF-8 is never declared by mistake."""
+    with path.open("rb") as file:
+        return file.read(71)[70:] == b"\x14"
+
+
+def _padded_width(shown: str) -> int:
+    """The digits of a format with leading zeros, as SAS's Z8. and Stata's %08.0f have eight. 0 for any other."""
+    found = re.fullmatch(r"Z(\d+)\.?0?|%-?0(\d+)\.0[fg]", shown, re.IGNORECASE)
+    return int(found[1] or found[2]) if found else 0
+
+
 class PackageFile(Source):
     """A column with value labels gives those, and a further column "NAME (code)" gives its values."""
 
@@ -92,6 +104,8 @@ class PackageFile(Source):
             self._declares_encoding = format == SAS or bool(re.match(rb"<stata_dta>.{17}1(1[89]|[2-9])", file.read(32)))
         if format == TRANSPORT:
             _require_one_whole_member(path, name)
+        if format == SAS and self._encoding and _declares_unicode(path):
+            self._encoding = None
         self._meta = self._read(metadataonly=True)[1]
         labels, named = self._meta.value_labels, self._meta.variable_to_label
         if catalog:
@@ -122,11 +136,11 @@ class PackageFile(Source):
         return {"": [(0, list(self.header)), *rows]}
 
     def _rows(self, places: Sequence[tuple[int, Kind | None]]) -> Iterator[Row]:
-        columns = [(self._columns[at][0], self._labels_for(at, kind)) for at, kind in places]
-        wanted, size = list({column for column, _ in columns}), max(BATCH_CELLS // len(columns), 1000)
+        columns = [(self._columns[at][0], self._labels_for(at, kind), kind) for at, kind in places]
+        wanted, size = list({column for column, *_ in columns}), max(BATCH_CELLS // len(columns), 1000)
         for offset in count(0, size):
             values = self._read(usecols=wanted, row_offset=offset, row_limit=size)[0]
-            texts = [self._texts(values[column], column, labels) for column, labels in columns]
+            texts = [self._texts(values[own[0]], *own) for own in columns]
             yield from ((number, cells, None) for number, cells in enumerate(zip(*texts, strict=True), offset + 1))
             if len(texts[0]) < size:
                 return
@@ -151,10 +165,14 @@ class PackageFile(Source):
             }
         return labels
 
-    def _texts(self, values: list[Any], column: str, labels: Mapping[Any, str]) -> list[str]:
+    def _texts(self, values: list[Any], column: str, labels: Mapping[Any, str], role: Kind | None) -> list[str]:
         kind = self._meta.readstat_variable_types[column]
         shown = self._meta.original_variable_types[column] or ""
         as_date = next((own for form, own in _DATE_FORMATS.items() if re.match(form, shown, re.IGNORECASE)), None)
+
+        # SAS saves room by cutting bytes off a number: with three, whole numbers are exact only below 8,192.
+        width = 8 if self._kind == STATA else min(self._meta.variable_storage_width[column], 8)
+        exact_below, digits = 2 ** (8 * width - 11), _padded_width(shown)
 
         @cache
         def text(value: Any) -> str:
@@ -168,6 +186,10 @@ class PackageFile(Source):
                     return as_date(value)
             except (OverflowError, ValueError):
                 return f"{value} as {shown}"
+            if role == "id" and kind != "float":
+                return (float_text(float(value), exact_below) or "").zfill(digits)
+            if role == "id" and abs(value) < SINGLE_EXACT_BELOW and value % 1 == 0:
+                return str(int(value)).zfill(digits)
             return as_text(Single(str(np.float32(value))) if kind == "float" else float(value)) or ""
 
         return self._decoded(list(map(text, values)))

@@ -9,6 +9,7 @@ import duckdb
 
 from warehouse.errors import InputError
 from warehouse.sources.source import Sheet, Source, cleaned, numbered
+from warehouse.sources.text import ANY_EXPANSION_UP_TO
 from warehouse.sources.values import EXACT_BELOW, SINGLE_EXACT_BELOW
 from warehouse.templates import literal
 
@@ -22,6 +23,8 @@ _READ = "read_parquet($path, hive_partitioning = false, binary_as_string = true)
 _UNMARKED_INSTANTS = """select name from parquet_schema($path)
     where type = 'INT96' or (converted_type like 'TIMESTAMP%' and logical_type is null)"""
 _EXACT_BELOW = {"FLOAT": SINGLE_EXACT_BELOW, "DOUBLE": EXACT_BELOW}
+
+MOST_ROWS_A_BYTE = 20
 
 
 def read_all(files: Iterable[Path], protocol: str = "") -> str:
@@ -38,6 +41,10 @@ class ParquetFile(Source):
         self.format = "the rows of a query" if path.suffix == EXTRACT else "Parquet"
         described = self._execute(db, f"describe from {_READ}").fetchall()
         self.header = [column[0] for column in described] if has_header else numbered(len(described))
+        [(rows,)] = self._execute(db, "select sum(num_rows) from parquet_file_metadata($path)").fetchall()
+        # As text, a row has ten bytes at the very least.
+        if rows > ANY_EXPANSION_UP_TO / 10 and rows > MOST_ROWS_A_BYTE * path.stat().st_size:
+            raise InputError(f"{name} has {rows:,} rows, which is over the limit of {MOST_ROWS_A_BYTE} for each byte.")
         instants = {name for (name,) in self._execute(db, _UNMARKED_INSTANTS).fetchall()}
         self._types = ["UTC" if name in instants and kind == "TIMESTAMP" else kind for name, kind, *_ in described]
         listed = f"select decode(value) from parquet_kv_metadata($path) where key = '{NUMERIC}'"

@@ -1,16 +1,47 @@
-"""The columns that Spark and Hive write into the names of folders, as in book/month=2024-12/part-0.parquet."""
+"""The columns that a file's name holds: its date, and what Spark and Hive write, as in month=2024-12/part-0.parquet."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Mapping, Sequence
 from pathlib import PurePosixPath
 from urllib.parse import unquote
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.errors import InputError
+from warehouse.sources.dates import form_of
 from warehouse.sources.source import Kind, Sheet, Source
 from warehouse.spelling import fold
 from warehouse.templates import literal
 
 EMPTY = ("", "__HIVE_DEFAULT_PARTITION__")
+FILE_DATE = "(file date)"
+_MONTH = "(?<![a-z])(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*"
+_DATES = [
+    r"\d{4}[-_./]\d\d[-_./]\d\d|\d\d[-_.]\d\d[-_.]\d{4}|\d{8}",
+    rf"\d{{4}}[-_./ ]?(?:[qhm]\d\d?|\d\d|{_MONTH})|(?:\d\d[-_.]|(?:[qh]\d|{_MONTH})[-_. ]?)\d{{4}}",
+    r"\d{4}",
+]
+"""A day, a month or a quarter, and a year."""
+
+
+def date_in(name: str) -> str | None:
+    """The most exact date in a path, or failing that in its folders. None if there is none, or there are two."""
+    for text in (PurePosixPath(name).name, name):
+        for pattern in _DATES:
+            found = re.findall(rf"(?<!\d)(?:{pattern})(?!\d)", text, re.IGNORECASE)
+            spelled = {re.sub(r"[_./ ]", "-", own) for own in found}
+            if dates := [own for own in spelled if form_of(own) not in (None, "serial")]:
+                return None if dates[1:] else dates[0]
+    return None
+
+
+def with_file_date(source: Source, wanted: Sequence[str]) -> Source:
+    """The source with the column FILE_DATE, if that is wanted."""
+    if fold(FILE_DATE) not in map(fold, wanted):
+        return source
+    if not (day := date_in(source.name)):
+        raise InputError(f'{source.name}: "{FILE_DATE}" needs one date in the name, as in book_2024-01-31.csv.')
+    return Partition(source, {FILE_DATE: day})
 
 
 def with_partitions(source: Source) -> Source:

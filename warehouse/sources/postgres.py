@@ -1,5 +1,7 @@
 """Has psycopg give the values of PostgreSQL for which Python has no type."""
 
+import re
+from decimal import Decimal
 from typing import Any
 
 import psycopg
@@ -30,6 +32,17 @@ class _Singles(Loader):
 
 
 def adapt(connection: Any) -> None:
+    connection.execute("set datestyle = 'ISO'")
+    [(decimals,)] = connection.execute("select scale(1::money::numeric)").fetchall()
+
+    class Money(Loader):
+        """It comes as the server's locale writes it, with a currency's sign and either decimal mark."""
+
+        def load(self, data: Buffer) -> Decimal:
+            sign = -1 if re.search(rb"[-(]", bytes(data)) else 1
+            return Decimal(sign * int(re.sub(rb"\D", b"", bytes(data)))).scaleb(-decimals)
+
+    connection.adapters.register_loader("money", Money)
     for name in ("date", "timestamp", "timestamptz"):
         connection.adapters.register_loader(name, _Moments)
     connection.adapters.register_loader("float4", _Singles)

@@ -13,6 +13,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from warehouse.sources.other_workbooks import errors_in_ods, errors_in_xlsb
 from warehouse.sources.source import SHEET_ERRORS
 
 UNSAVED = SHEET_ERRORS[-1]
@@ -32,6 +33,8 @@ def shown_cells(path: Path, titles: Collection[str], with_percent: bool) -> Iter
         return
     with zipfile.ZipFile(path) as archive:
         if "xl/workbook.xml" not in (names := archive.namelist()):
+            errors = errors_in_ods(archive) if "content.xml" in names else errors_in_xlsb(archive)
+            yield from (error for error in errors if error[0] in titles)
             return
         styles = archive.read("xl/styles.xml") if "xl/styles.xml" in names else b""
         # A library that cannot calculate saves 0 for each formula, and asks Excel to put that right.

@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.settings.base import FileOptions
 from warehouse.sources.derived import Derivation
 from warehouse.sources.opening import open_source, reading
+from warehouse.sources.partitions import with_file_date
 from warehouse.sources.source import Kind, Source
 from warehouse.spelling import DASHES
 from warehouse.templates import literal
@@ -40,7 +41,8 @@ def load_table(
     """Loads each of `columns` under its key, and those that `keep` looks at as keep_0, keep_1 and so on."""
     derivation = _derivation(columns, options)
     with reading(name):
-        source = open_source(db, path, name, list(derivation.columns.values()), options)
+        wanted = list(derivation.columns.values())
+        source = with_file_date(open_source(db, path, name, wanted, options), wanted)
         source.expect(kinds)
         source.load(db, table, (positions := source.positions(derivation.columns)) or {"input_0": 0})
     derivation.apply(db, table)

@@ -13,6 +13,7 @@ from warehouse.errors import InputError
 from warehouse.sources.code_pages import WESTERN, likelier_than_western
 
 MOST_WORDS = 2000
+MOST_EXPANSION, ANY_EXPANSION_UP_TO = 100, 100_000_000
 _BLANKED = bytes.maketrans(b',;|"', b"    ")
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
 _MARKS = {
@@ -24,13 +25,38 @@ _MARKS = {
 }
 
 
+def require_usual_expansion(packed: int, unpacked: int) -> None:
+    """Real books unpack to at most some thirty times their size. One row that is repeated would fill the disk."""
+    if unpacked > max(MOST_EXPANSION * packed, ANY_EXPANSION_UP_TO):
+        raise OSError(
+            f"it unpacks to more than the limit of {MOST_EXPANSION} times its size. If it is sound, unpack it"
+        )
+
+
+class _BoundedGzip(gzip.GzipFile):
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        self._packed, self._unpacked = path.stat().st_size, 0
+
+    def read(self, size: int | None = -1) -> bytes:
+        return self._counted(super().read(size))
+
+    def read1(self, size: int = -1) -> bytes:
+        return self._counted(super().read1(size))
+
+    def _counted(self, block: bytes) -> bytes:
+        self._unpacked += len(block)
+        require_usual_expansion(self._packed, self._unpacked)
+        return block
+
+
 def is_gzip(path: Path) -> bool:
     with path.open("rb") as file:
         return file.read(2) == b"\x1f\x8b"
 
 
 def open_bytes(path: Path) -> BinaryIO:
-    return cast(BinaryIO, gzip.open(path)) if is_gzip(path) else path.open("rb")
+    return cast(BinaryIO, _BoundedGzip(path)) if is_gzip(path) else path.open("rb")
 
 
 def open_text(path: Path, encoding: str) -> TextIO:

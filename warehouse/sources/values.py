@@ -1,6 +1,6 @@
 """The text of a typed value, as a CSV export that loses nothing would have it."""
 
-from datetime import MAXYEAR, MINYEAR, UTC, datetime
+from datetime import MAXYEAR, MINYEAR, UTC, datetime, time
 from decimal import Decimal
 from math import isnan
 
@@ -21,6 +21,9 @@ def as_text(value: object) -> str | None:
         whole, _, decimals = format(value, "f").partition(".")
         return None if value.is_nan() else f"{whole}.{decimals}" if decimals.strip("0") else whole
     if isinstance(value, datetime):
+        if value.tzinfo and value.time() == time():
+            # A server gives midnight in its own zone for a mere date, as date_trunc does. In UTC that may be yesterday.
+            return value.date().isoformat()
         # 9999-12-31 stands for "never" in many systems, and has no equal in UTC west of Greenwich.
         return (value.astimezone(UTC) if value.tzinfo and MINYEAR < value.year < MAXYEAR else value).isoformat()
     if isinstance(value, bytes | memoryview):

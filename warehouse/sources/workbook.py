@@ -99,7 +99,7 @@ class Worksheet(Source):
             rows = self._sheets[title].rows
             rows.extend([""] * len(rows[0] if rows else []) for _ in range(row + 1 - len(rows)))
             rows[row].extend([""] * (column + 1 - len(rows[row])))
-            rows[row][column] = text
+            rows[row][column] = Decimals(text) if text.endswith("%") else text
 
     def _read(self, path: Path, sheet: str | None) -> dict[str, Cells]:
         if zipfile.is_zipfile(path):

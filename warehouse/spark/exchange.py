@@ -98,7 +98,7 @@ def adopt_published(work: WorkDir, frozen: set[str] | None) -> None:
     [own] = {Path(location).parent.name for location in locations.values()}
     with on_spark(work.settings, work.output) as session:
         session.sql(f"create schema if not exists {session.database}")
-        for name in sorted({*locations, *LISTS}):
+        for name in sorted({*LISTS, *(name for name, table in dbt_tables().items() if table.per_obligor)}):
             found = session.location_of(relation := f"{session.database}.{name}")
             if found is not None and not re.search(rf"/{BUILD}/{name}/?$", found):
                 if name in locations:

@@ -154,7 +154,7 @@ def _number(outcomes: list[Outcome], field: Field) -> str | None:
 
 def _survey(piece: Piece, is_first: bool, db: DuckDBPyConnection, path: Path) -> Survey:
     cells, layout = load_cells(db, "cells", piece.name, path, piece.layout), piece.layout
-    numeric = [] if piece.is_whole else layout.having(*NUMBERS, "segment", *LABELS * bool(layout.scale.bands))
+    numeric = [] if piece.is_whole else layout.having(*NUMBERS, "segment", "driver", *LABELS * bool(layout.scale.bands))
     votes = {field.key: votes_in(db, cells.rows, field.text) for field in numeric}
     if not is_first:
         return Survey(cells.dates, votes, None)
@@ -178,7 +178,7 @@ def _type(
 def _typed(db: DuckDBPyConnection, piece: Piece, cells: Cells, hints: Hints) -> WithRows:
     """Good rows have a `row_id`, and bad ones a `rule`. Only all files together show if a segment holds amounts."""
     typed = type_cells(db, cells, hints, scratch_of(db) / "typed")
-    file, amounts = File.of(db, piece.file_id, [typed]), dict[Field, bool | InputError]()
+    file, amounts = File.of(db, [piece.file_id], [typed]), dict[Field, bool | InputError]()
     columns = {name: name for name in db.sql(f"from {file.rows}").columns if not _WORKING_COLUMN.fullmatch(name)}
     columns |= {"file_id": file.file_id, "row_id": file.row_id, "entity_text": file.entity_id}
     columns |= {"obligor_hash": obligor_hash(file.entity_id), "rule": "null::varchar", "reason": "null::varchar"}

@@ -18,13 +18,14 @@ from warehouse.spark.executors import on_files, on_one
 from warehouse.spark.intake import Piece, type_pieces
 from warehouse.spark.session import Session
 from warehouse.spark.tables import CatalogTable
-from warehouse.spark.text import columns_of, identifier
+from warehouse.spark.text import columns_of, identifier, type_of
 from warehouse.spark.text import literal as spark_literal
 from warehouse.templates import literal
 
 
 class SparkLoader(Loader):
     has_asof_join = False
+    reads_drivers_apart = False
     samples_by_column = True
 
     def __init__(self, db: DuckDBPyConnection, session: Session, inputs: Inputs, cluster: Cluster) -> None:
@@ -84,19 +85,22 @@ class SparkLoader(Loader):
         if self.session.has(location := f"{self.folder}/{table.name}"):
             spark.read.schema(columns).parquet(location).createOrReplaceTempView(view := f"raw_{table.name}")
             return view
-        nulls = [f"cast(null as {own.type}) as {identifier(own.name)}" for own in table.columns]
+        nulls = [f"cast(null as {type_of(own)}) as {identifier(own.name)}" for own in table.columns]
         return f"(select {', '.join(nulls)}, 0L as obligor_hash limit 0)"
 
     def insert(self, table: Table, query: str) -> None:
         rows, types = (
             self.session.sql(query),
-            {own.name: own.type for own in table.columns} | {"obligor_hash": "bigint"},
+            {own.name: type_of(own) for own in table.columns} | {"obligor_hash": "bigint"},
         )
         columns = [f"cast({identifier(name)} as {types[name]}) as {identifier(name)}" for name in rows.columns]
         rows.selectExpr(*columns).write.parquet(f"{self.folder}/{table.name}", mode="append")
 
-    def add_ratings(self, query: str, is_cheap: bool) -> None:
-        self.insert(raw.RATING_ROWS, query)
+    def add_rows(self, table: Table, query: str, is_cheap: bool) -> None:
+        self.insert(table, query)
+
+    def list_of(self, values: Iterable[str]) -> str:
+        return f"array({', '.join(values)})"
 
     def hash_of(self, values: Iterable[str]) -> str:
         return f"xxhash64({', '.join(values)})"

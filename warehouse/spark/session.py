@@ -1,11 +1,15 @@
 """The Spark session of this process, and the folder that it shares with the cluster."""
 
+import atexit
 import re
+import shutil
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
+from tempfile import mkdtemp
 from typing import Any
 
 from warehouse.errors import BuildError, InputError
@@ -95,3 +99,10 @@ def on_spark(settings: Settings, output: Output) -> Iterator[Session]:
         if "JAVA_GATEWAY_EXITED" in (cause := cause_of(error)):
             cause = f"it did not start, and needs Java 17 or later. It said: {log.read_text(errors='replace')[:400]}"
         raise BuildError(f"Spark failed: {cause.strip()}\n  Its log is {log}.") from None
+
+
+@cache
+def lasting_folder() -> Path:
+    """For Java, which needs its working folder until this process ends, where no output folder may be written."""
+    atexit.register(shutil.rmtree, folder := mkdtemp(prefix="notchwork-"), ignore_errors=True)
+    return Path(folder)

@@ -6,6 +6,8 @@ import re
 import socket
 import sys
 import threading
+import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -53,6 +55,7 @@ def start(settings: Settings, log: Path) -> Any:
         if not settings.spark.is_local:
             # Spark itself would wait for an executor for ever.
             spark.range(0, 1, 1, 1).collect()
+            threading.Thread(target=_watch_executors, args=[spark, seconds], daemon=True).start()
         return spark
     except Exception as error:
         if settings.spark.is_local:
@@ -64,6 +67,22 @@ def start(settings: Settings, log: Path) -> Any:
     finally:
         timer.cancel()
         logging.disable(logging.NOTSET)
+
+
+def _watch_executors(spark: Any, seconds: float) -> None:
+    """Cancels every job once work has waited so long without any executor. Spark itself would wait for ever."""
+    context, last_seen = spark.sparkContext._jsc.sc(), time.monotonic()
+    reason = f"since the cluster has had no executor for {seconds:g} seconds. See to its workers, and build again"
+    with suppress(*spark_errors(), OSError):
+        while not context.isStopped():
+            jobs = spark.sparkContext.statusTracker().getActiveJobsIds()
+            is_overdue = time.monotonic() - last_seen > seconds
+            if context.getExecutorIds().size() or not (jobs or is_overdue):
+                last_seen = time.monotonic()
+            elif is_overdue:
+                for job in jobs:
+                    context.cancelJob(job, reason)
+            time.sleep(1)
 
 
 def spark_errors() -> tuple[type[Exception], ...]:

@@ -2,7 +2,7 @@
 
 import re
 
-from warehouse.schema.table import Table
+from warehouse.schema.table import Column, Table
 
 
 def literal(text: object) -> str:
@@ -14,8 +14,12 @@ def identifier(name: str) -> str:
     return "`" + name.replace("`", "``") + "`"
 
 
+def type_of(column: Column) -> str:
+    return "array<double>" if column.type == "double[]" else column.type
+
+
 def columns_of(table: Table) -> str:
-    return ", ".join(f"{identifier(column.name)} {column.type}" for column in table.columns)
+    return ", ".join(f"{identifier(column.name)} {type_of(column)}" for column in table.columns)
 
 
 def unglobbed(location: str) -> str:

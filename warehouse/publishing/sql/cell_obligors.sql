@@ -46,7 +46,7 @@ outcomes as (
 
 select
     outcomes.entity_id, cohort_date, start_date, start_label, start_file, start_row,
-    end_date, end_label, end_file, end_row{{ ", panel.exposure" if is_weighted }}
+    end_date, end_label, end_file, end_row{{ ", to_state" if cell.has_any_end }}{{ ", panel.exposure" if is_weighted }}
 from outcomes
 {% if is_weighted or cell.segment %}
 join {{ rows["rating_panel"] }} as panel

@@ -11,6 +11,10 @@ ACCURACY_FIGURES = [
     Column("ci_high", "double", "Upper end of that interval, at most 1."),
     Column("auc", "double", "Chance that a defaulter was rated worse than a survivor, plus half the ties."),
     Column("auc_se", "double", "DeLong's standard error of auc."),
+    Column(
+        "ranked_obligors", "bigint", "The obligors that these figures rest on: those with a grade, a PD or a score."
+    ),
+    Column("ranked_defaults", "bigint", "Their defaults."),
     NOTE,
 ]
 

@@ -32,7 +32,7 @@ FINDINGS = Table(
         text("source_table", "The table that holds the figure."),
         flag(
             "beyond_chance",
-            "Whether a breach survives sampling noise, the swing between years and the number of tests. "
+            "Whether a breach is too large to be chance, allowing for bad years and the number of tests. "
             "NULL if there is no breach, or if that cannot be told.",
         ),
         *COMMENT,
@@ -61,6 +61,6 @@ ASSESSMENT_TESTS = Table(
         measure("amber_below", "The test's share of the rater's false alarms."),
         measure("red_below", "Its share of the red ones."),
         text("status", "green, amber or red."),
-        text("sentence", "The fault that the test looks for. It is found only if the status is not green."),
+        text("sentence", "What the test found, with its p-value."),
     ],
 )

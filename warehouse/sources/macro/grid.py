@@ -43,6 +43,10 @@ class Found:
     date_column: str
     value_column: str
     cells: list[Cell]
+    projected: Sequence[bool] = ()
+    """For each cell, whether the file calls it a projection."""
+    titles: Sequence[str] = ()
+    """The rows above the values that hold a single cell."""
 
 
 class Grid:

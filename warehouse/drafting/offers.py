@@ -1,0 +1,60 @@
+"""Offers the columns that no role has taken: as segments, risk drivers, the model's version, the LGD or origination."""
+
+from warehouse.drafting import headings, keys
+from warehouse.drafting.column import Column
+from warehouse.drafting.draft import Draft
+from warehouse.drafting.panel import Panel
+from warehouse.drafting.sample import Sample
+
+MOST_SEGMENT_VALUES, MOST_DRIVER_TEXTS, MOST_VERSIONS = 30, 200, 12
+NO_DRIVERS = (headings.DEFAULT, headings.PD, headings.STAGE, headings.RATING, headings.LGD)
+"""Such columns hold the model's output or the outcome, and not an input."""
+
+
+def offer_further_columns(sample: Sample, draft: Draft, panel: Panel) -> None:
+    others = [own for own in sample.columns if own.name not in [*draft.columns, *draft.values.get("keep", {})]]
+    has_exposure = "columns.exposure" in draft.values
+    if version := next((own for own in others if _is_version(own, panel)), None):
+        draft.offer("The verdicts can be about the model in use alone:", {"columns.model_version": version.name})
+    made = next((own for own in others if _is_origination(own, panel)), None)
+    if made and "columns.originated" not in draft.values:
+        draft.offer("The date of origination gives the vintages:", {"columns.originated": made.name})
+    if has_exposure and (lgd := next((own for own in others if own.says(headings.LGD) and own.is_numeric), None)):
+        in_percent = {
+            "derived.lgd_fraction": f"replace({lgd.in_sql}, ',', '.')::double / 100",
+            "columns.lgd": "lgd_fraction",
+        }
+        draft.offer("The loss given default:", in_percent if lgd.numbers.max() > 2 else {"columns.lgd": lgd.name})
+    if has_exposure and "columns.pd" in draft.values:
+        classes = "corporate, mortgage, revolving or other_retail"
+        draft.offer(f"For risk-weighted amounts, name the class: {classes}.", {"capital": {"class": "corporate"}})
+    others = [own for own in others if own is not version and not own.date_styles and keys.name_merit(own) < 3]
+    texts = [own for own in others if not own.is_numeric and own.flags is None]
+    if segments := [own.name for own in texts if 1 < own.distinct <= MOST_SEGMENT_VALUES]:
+        draft.offer("Columns that the results could be cut by:", {"segments": segments})
+    if drivers := [own.name for own in others if own.name not in segments and _could_be_a_driver(own)]:
+        draft.offer("Columns to monitor, and to search for weak spots:", {"risk_drivers": drivers})
+
+
+def _is_version(column: Column, panel: Panel) -> bool:
+    """By its heading, or because the whole book takes each of its few values in turn."""
+    if not 0 < column.distinct <= MOST_VERSIONS or column.is_fractional or column.date_styles:
+        return False
+    by_day = column.values.groupby(panel.days).agg(["nunique", "first"])
+    takes_turns = (by_day["nunique"] == 1).all() and (
+        by_day["first"] != by_day["first"].shift()
+    ).sum() == column.distinct
+    return column.says(headings.VERSION) or bool(takes_turns and 1 < column.distinct <= len(by_day) / 3)
+
+
+def _is_origination(column: Column, panel: Panel) -> bool:
+    """A date that is seldom after its row's, and that says so in its heading."""
+    if not (column.says(headings.ORIGINATION) and column.date_styles):
+        return False
+    return bool(panel.days.nunique() == 1 or (column.days > panel.days).mean() < 0.05)
+
+
+def _could_be_a_driver(column: Column) -> bool:
+    is_mixed = column.numbers.nunique() > MOST_SEGMENT_VALUES and not column.is_numeric
+    has_few = column.is_numeric or is_mixed or column.distinct <= MOST_DRIVER_TEXTS
+    return column.distinct > 1 and has_few and not column.says(*NO_DRIVERS)

@@ -1,0 +1,26 @@
+insert into marts.diagnosis_history (build_id, portfolio, rater, source_table, item, value)
+select {{ build_id }}, * from (
+    select portfolio, rater, 'weak_spots', format('{} {}: defaults over expected', segment_type, segment), ratio
+    from marts.weak_spots
+    where is_leading
+    union all
+    select portfolio, rater, 'rating_breaks', measure || ': year of the change', year
+    from marts.rating_breaks
+    where is_beyond_chance or cause = 'model_version'
+    union all
+    select portfolio, rater, 'risk_driver_monitoring', risk_driver || ': stale since', year(stale_since)
+    from marts.risk_driver_monitoring
+    where stale_since is not null
+    union all
+    select portfolio, rater, 'capital_at_stake', if(segment_type = 'all', 'book', segment_type || ' ' || segment) || ': ' || figure, value
+    from marts.capital_at_stake
+    unpivot (value for figure in (rwea, impact, expected_loss, recalibrated_expected_loss))
+    union all
+    select portfolio, rater, 'pd_disclosure', format('cohort of {}, PDs of {}%: {}', cohort_date, pd_range, figure), value
+    from (
+        from marts.pd_disclosure
+        where not is_subrange and month(cohort_date) = 12
+        qualify cohort_date = max(cohort_date) over (partition by portfolio, rater)
+    )
+    unpivot (value for figure in (obligors, defaults))
+)
