@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.frames import rater_name
+from analytics.wording import listed, plural, sentences
 
 KINDS = {
     "input": "Input files",
@@ -15,6 +16,7 @@ KINDS = {
     "software": "Software",
     "assessment": "Assessments that changed colour",
     "finding": "Findings that changed colour",
+    "diagnosis": "Weak spots, breaks, risk drivers, money at stake and disclosure",
     "restated": "Past figures that were restated",
     "cell": "Matrix cells that were restated",
     "new": "Figures for new periods",
@@ -66,6 +68,11 @@ def between(old: Build, new: Build, with_cells: bool = False) -> pd.DataFrame:
         rows += _cells(old(table), new(table), cut)
     rows += _findings(both("finding_history", ["portfolio", "subject", "test"], "status", "value", "period_end"))
     rows += _figures(both("metric_history", ["portfolio", "rater", "period_end", "metric"], "value"))
+    diagnosis = both("diagnosis_history", ["portfolio", "rater", "source_table", "item"], "value")
+    rows += [
+        ("diagnosis", rater_name(row.portfolio, row.rater), f"{row.source_table}, {row.item}", None, *row[-2:])
+        for row in diagnosis[_differ(diagnosis)].itertuples()
+    ]
     found = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
     return found.where(found.notna(), None).sort_values(
         "kind", key=lambda kinds: kinds.map(list(KINDS).index), kind="stable"
@@ -137,11 +144,23 @@ def summary(found: pd.DataFrame, with_cells: bool = False) -> str:
         figures = "findings, headline figures or matrices" if with_cells else "findings or headline figures"
         return f"Nothing differs in the inputs, settings, software, {figures}."
     count = found.kind.value_counts()
-    words = KINDS | {"input": "Input files that changed", "setting": "Settings that changed"}
-    return " ".join(
-        f"{words[kind]}: {count.get(kind, 0):,}."
-        for kind in KINDS
-        if kind != "software" and (with_cells or kind != "cell")
+    nouns = {
+        "input": "input file",
+        "setting": "setting",
+        "assessment": "verdict",
+        "finding": "finding",
+        "diagnosis": "diagnostic figure",
+        "cell": "matrix cell",
+    }
+    changed = [plural(count[kind], noun) for kind, noun in nouns.items() if kind in count]
+    restated, new = count.get("restated", 0), count.get("new", 0)
+    return sentences(
+        f"What changed: {listed(changed)}." * bool(changed),
+        "The software changed." * ("software" in count),
+        f"{plural(restated, 'past figure')} {'were' if restated > 1 else 'was'} restated."
+        if restated
+        else "No past headline figure was restated.",
+        f"New periods added {plural(new, 'figure')}." * bool(new),
     )
 
 
@@ -149,5 +168,6 @@ def shown(value: Any) -> str:
     if pd.isna(value):
         return "none"
     if isinstance(value, float):
-        return f"{value:,.0f}" if value.is_integer() else f"{value:.6g}"
+        is_year = value.is_integer() and 1900 <= value <= 2100
+        return f"{value:{'' if is_year else ','}.0f}" if value.is_integer() or abs(value) >= 1e6 else f"{value:.6g}"
     return str(value)[:12] if len(str(value)) == 64 and str(value).isalnum() else str(value)

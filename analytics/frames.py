@@ -22,7 +22,7 @@ def ratio(numerator: ArrayLike, denominator: ArrayLike) -> Floats:
     return np.asarray(np.divide(top, bottom, out=np.full(top.shape, np.nan), where=bottom > 0))
 
 
-def first_note(*cases: tuple[ArrayLike, str | pd.Series | None]) -> NDArray[np.object_]:
+def first_note(*cases: tuple[ArrayLike, str | pd.Series | np.ndarray | None]) -> NDArray[np.object_]:
     """For each row, the note of the first condition that holds there, or None."""
     conditions = [np.asarray(condition, bool) for condition, _ in cases]
     notes = np.full(np.broadcast_shapes(*(condition.shape for condition in conditions)), None, object)
@@ -79,6 +79,12 @@ def why_unseen(rows: pd.DataFrame, evidence: pd.DataFrame) -> pd.Series:
     """For each row, why its rater's defaults cannot be seen, or "" if they can. `evidence` is default_evidence."""
     notes = rows[RATER].merge(evidence[[*RATER, "note"]], how="left", on=RATER).note
     return notes.astype(object).fillna("").set_axis(rows.index)
+
+
+def rows_by_rater(frame: pd.DataFrame) -> Callable[[str, str], pd.DataFrame]:
+    """Gives the rows of a portfolio and a rater."""
+    places = frame.groupby(RATER).indices
+    return lambda portfolio, rater: frame.iloc[places.get((portfolio, rater), [])]
 
 
 def by_rater(study: Callable[..., Tables], *frames: pd.DataFrame) -> Tables:

@@ -76,6 +76,32 @@ class Yearly:
         earlier = self.among(np.arange(len(self.years) - 1))
         return self._combined(np.append(-earlier._weights(earlier.swing), 1), earlier)
 
+    def slope(self, regressor: Floats) -> Estimate:
+        """Of the values on a regressor, such as a step or the year. It allows for the swing that is left around it."""
+        swing = self.swing_around(regressor)
+        weights = self._line(regressor, swing)[1]
+        variance = swing * (weights @ self._correlations @ weights) + weights**2 @ self.noise
+        freedom = ASSUMED_FREEDOM if self.is_short and self.assumed_swing else max(len(self.years) - 2, 1)
+        return Estimate(float(weights @ self.values), float(np.sqrt(variance)), freedom)
+
+    def swing_around(self, regressor: Floats) -> float:
+        """As `swing`, for what a line in the regressor leaves unexplained."""
+        found = 0.0
+        for _ in range(2 * (len(self.years) > 2)):
+            weights, design = self._weights(found), np.column_stack([np.ones(len(regressor)), regressor])
+            residuals = np.eye(len(regressor)) - design @ self._line(regressor, found)
+            form = residuals.T @ (weights[:, None] * residuals)
+            beyond_noise = self.values @ form @ self.values - np.diag(form) @ self.noise
+            found = max(float(beyond_noise / (form * self._correlations).sum()), 0)
+        return max(found, self.least_swing**2, self.assumed_swing**2 * self.is_short)
+
+    def _line(self, regressor: Floats, swing: float) -> Floats:
+        """The weights that give the intercept from the values, and those that give the slope."""
+        weights = self._weights(swing)
+        centred = regressor - weights @ regressor
+        slope = weights * centred / (weights @ centred**2)
+        return np.array([weights - (weights @ regressor) * slope, slope])
+
     def among(self, places: np.ndarray) -> "Yearly":
         return replace(self, years=self.years[places], values=self.values[places], noise=self.noise[places])
 

@@ -13,12 +13,14 @@ from dagster_project.assets import (
     benchmarking,
     continuous,
     cycle,
+    diagnosis,
     findings,
     projection,
     ratings,
     readjustment,
     supervisory,
     validation,
+    vintages,
 )
 from dagster_project.assets.absent import Absent
 from dagster_project.assets.checks import blocking_checks
@@ -39,7 +41,19 @@ from warehouse.publishing import notices
 from warehouse.settings.root import Settings
 
 JOB = "nightly_build"
-STUDIES = [ratings, supervisory, validation, continuous, cycle, projection, readjustment, benchmarking, findings]
+STUDIES = [
+    ratings,
+    supervisory,
+    validation,
+    vintages,
+    continuous,
+    cycle,
+    projection,
+    readjustment,
+    benchmarking,
+    diagnosis,
+    findings,
+]
 
 
 def workspace_definitions(
@@ -60,9 +74,8 @@ def make_definitions(
     prefix: str | None = None,
     dbt: Dbt | None = None,
 ) -> dg.Definitions:
-    """The command gives the `night` and the `dbt` that it has begun. It then sends any notice of a failure itself."""
+    """The command gives the `night` and the `dbt` that it has begun."""
     settings, keys = night.settings if night else load_settings(workspace.config), Keys(prefix)
-    hooks = set() if night else {_notice_of_failure()}
     estimates = [own for study in STUDIES for own in vars(study).values() if isinstance(own, Estimate)]
     project = Project.of(workspace.output, dbt)
     absent_in = partial(Absent.of, project, estimates)
@@ -71,9 +84,7 @@ def make_definitions(
         # A deployment's job has them all, since the settings may change before it runs.
         absent = absent_in(night.settings)
         selection -= dg.AssetSelection.assets(*{*(keys(own.key) for own in absent.models), *map(keys, absent.tables)})
-    job = dg.define_asset_job(
-        JOB, selection, description="Reads the files, estimates, checks and publishes.", hooks=hooks
-    )
+    job = dg.define_asset_job(JOB, selection, description="Reads the files, estimates, checks and publishes.")
     return dg.Definitions(
         assets=[
             *intake_assets(keys, settings, (lambda _: night) if night else Workspace.night, absent_in),
@@ -111,20 +122,6 @@ def _schedule(workspace: Workspace, job: Any, settings: Settings) -> dg.Schedule
         )
     except dg.DagsterInvalidDefinitionError:
         raise InputError(f'schedule: "{settings.schedule}" is not a valid cron schedule.') from None
-
-
-def _notice_of_failure() -> dg.HookDefinition:
-    told: set[str] = set()
-
-    @dg.failure_hook(required_resource_keys={"workspace"})
-    def notice_of_failure(context: dg.HookContext) -> None:
-        """One for a run, however many of its steps fail."""
-        if context.run_id not in told:
-            told.add(context.run_id)
-            workspace = context.resources.workspace
-            notices.failed(workspace.config, workspace.output, context.op_exception)
-
-    return notice_of_failure
 
 
 @dg.definitions

@@ -1,10 +1,17 @@
 """Dagster's home in the output folder, which the command line and the UI share."""
 
+import shutil
+from contextlib import suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import yaml
 
 from warehouse.output import Output
+from warehouse.publishing.mending import mend_run_history
+
+if TYPE_CHECKING:
+    from dagster import DagsterInstance
 
 CONFIG_VARIABLE = "NOTCHWORK_CONFIG"
 OUTPUT_VARIABLE = "NOTCHWORK_OUTPUT"
@@ -26,10 +33,25 @@ _FILES = {
 
 
 def dagster_home(output: Output) -> Path:
+    mend_run_history(output)
     home = output.work / "dagster"
     home.mkdir(parents=True, exist_ok=True)
     for name, contents in _FILES.items():
         file, text = home / name, yaml.safe_dump(contents)
-        if not file.exists() or file.read_text(encoding="utf-8") != text:
+        shutil.rmtree(file, ignore_errors=True)
+        if not file.exists() or file.read_bytes().replace(b"\r", b"") != text.encode():
             file.write_text(text, encoding="utf-8")
     return home
+
+
+def prune_runs(instance: "DagsterInstance", output: Output, kept: int | None) -> None:
+    """Deletes all but the latest runs. A deployment of the user's own keeps its history as it sees fit."""
+    home = output.work / "dagster"
+    if not kept or instance.is_ephemeral or Path(instance.root_directory).resolve() != home.resolve():
+        return
+    for run in instance.get_run_ids()[kept:]:
+        instance.delete_run(run)
+        shutil.rmtree(home / "storage" / run, ignore_errors=True)
+        for file in (home / "history" / "runs").glob(f"{run}.db*"):
+            with suppress(OSError):
+                file.unlink()

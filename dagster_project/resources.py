@@ -8,11 +8,13 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
+from dagster_project.failures import failure_of, show_failure
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.plan import Plan
 from warehouse.night import Night
 from warehouse.output import Output
-from warehouse.publishing import notices
+from warehouse.publishing import nights, notices
+from warehouse.publishing.export import Export
 
 
 class Workspace(dg.ConfigurableResource["Workspace"]):
@@ -26,6 +28,7 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
     reuse: bool = Field(default=True, description="Take over what has not changed since the published build.")
     _work: WorkDir | None = PrivateAttr(default=None)
     _plan: Plan | None = PrivateAttr(default=None)
+    _export: Export | None = PrivateAttr(default=None)
 
     @property
     def config(self) -> Path:
@@ -45,9 +48,20 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
         self._plan = self._plan or Plan.load(self.work)
         return self._plan
 
+    def begin_export(self) -> Export:
+        """It goes on beside the later steps, and is stopped if the run ends without publishing."""
+        self._export = self._export or Export(self.work)
+        return self._export
+
     def night(self) -> Night:
         as_of = date.fromisoformat(self.as_of) if self.as_of else None
         return Night(self.config, self.output, as_of, self.reuse)
+
+    def tell_of_failure(self, context: dg.InitResourceContext) -> None:
+        """Ends a failed run's log with our message, and sends one notice, whichever job or selection it ran."""
+        if context.instance and context.run and (failure := failure_of(context.instance, context.run)):
+            show_failure(context.instance, context.run, failure)
+            notices.failed(self.config, self.output, failure)
 
     @contextmanager
     def yield_for_execution(self, context: dg.InitResourceContext) -> Iterator["Workspace"]:
@@ -56,5 +70,11 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
             with notices.of_failure(self.config, self.output):
                 held.enter_context(self.output.lock(on_wait=dg.get_dagster_logger().warning))
             self._work = held.enter_context(closing(WorkDir(self.output)))
-            self._plan = None
-            yield self
+            self._plan = self._export = None
+            held.callback(self.tell_of_failure, context)
+            held.callback(nights.end, self.output, "failed")
+            try:
+                yield self
+            finally:
+                if self._export:
+                    self._export.close()

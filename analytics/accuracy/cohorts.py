@@ -22,16 +22,20 @@ def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame
     auc = area_under_curve(wide.defaults, wide.obligors - wide.defaults)
     is_ungraded = default_rates.groupby(cohort).size().reindex(wide.index).to_numpy() == 1
     is_unranked = is_partly_ranked = np.zeros(len(wide), bool)
+    obligors, defaults = wide.obligors.sum(axis="columns"), wide.defaults.sum(axis="columns")
+    sample = {"ranked_obligors": obligors.to_numpy(), "ranked_defaults": defaults.to_numpy()}
     if exact is not None:
         ranked = exact.sort_values("measure").drop_duplicates(cohort).set_index(cohort).reindex(wide.index)
         auc = Auc(np.where(is_ungraded, ranked.auc, auc.area), np.where(is_ungraded, ranked.auc_se**2, auc.variance))
         is_unranked, is_partly_ranked = is_ungraded & ranked.auc.isna(), is_ungraded & (ranked.without_value > 0)
-    obligors, defaults = wide.obligors.sum(axis="columns"), wide.defaults.sum(axis="columns")
+        for figure in ("obligors", "defaults"):
+            counted = ranked[figure].astype(float).fillna(0)
+            sample[f"ranked_{figure}"] = np.where(is_ungraded, counted, sample[f"ranked_{figure}"]).astype(int)
     accuracy_ratio = 2 * auc.area - 1
     # When the ranking is perfect or all ties, the estimated variance is zero and no interval follows.
     has_spread = auc.variance > 1e-20
     margin = np.where(has_spread, 2 * ndtri((1 + confidence) / 2) * np.sqrt(auc.variance), np.nan)
-    fewer = np.minimum(defaults, obligors - defaults)
+    fewer = np.minimum(sample["ranked_defaults"], sample["ranked_obligors"] - sample["ranked_defaults"])
     return wide.index.to_frame(index=False).assign(
         obligors=obligors.to_numpy(),
         defaults=defaults.to_numpy(),
@@ -41,6 +45,7 @@ def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame
         ci_high=np.minimum(accuracy_ratio + margin, 1),
         auc=auc.area,
         auc_se=np.sqrt(auc.variance),
+        **sample,
         note=first_note(
             (obligors == 0, "No obligor was performing at the cohort date."),
             (~has_rate, default_rates[default_rates.obligors > 0].groupby(cohort).note.first().reindex(wide.index)),

@@ -10,7 +10,7 @@ from analytics.assessments.history import History
 from analytics.findings.studies import SUPPLY_DEFAULTS
 from analytics.wording import plural
 
-MATTER_OF_DEGREE = ("rejected_rows", "unmatched_defaults")
+MATTER_OF_DEGREE = ("rejected_rows", "unmatched_defaults", "unfollowed_defaults", "faulty_loans")
 """Findings that are amber from a single row. Here they are amber once they are red, and red from ten times as much."""
 FEWEST_OBLIGOR_YEARS = 1000
 """From so many, a history without any default or any exit is hard to believe."""
@@ -18,12 +18,15 @@ FEWEST_OBLIGOR_YEARS = 1000
 
 def with_gaps(verdict: Verdict, history: History, shape: str) -> Verdict:
     """Adds what the counts lack altogether."""
-    if verdict.status != "green":
+    if any(check.test == "missing_defaults" and check.status != "green" for check in verdict.checks):
         return verdict
     if gaps := list(_gaps(history, shape)):
-        return Verdict("amber", " ".join(gaps), verdict.checks)
+        return Verdict("amber", " ".join([*gaps, verdict.sentence]).strip(), verdict.checks)
+    if verdict.status != "green":
+        return verdict
     counts = history.outcomes
-    seen = f"The cohorts of {plural(len(counts.years), 'year')} hold {plural(int(counts.defaults.sum()), 'default')}"
+    seen = f"Over {plural(len(counts.years), 'year')}, the data shows {plural(int(counts.defaults.sum()), 'default')}"
+    seen += f" within {plural(history.months, 'month')} of origination" * (shape == "loans")
     seen += "." if np.isnan(history.exits) else f" and {plural(int(history.exits), 'exit')}."
     return Verdict("green", seen * bool(len(counts.years)), verdict.checks)
 
@@ -51,6 +54,9 @@ def with_findings(status: str, sentence: str, findings: pd.DataFrame) -> tuple[s
         elif row.status == "red":
             faults.append(("red" if row.value > 10 * row.red_threshold else "amber", row.sentence))
     if not faults:
-        return "green", f"The checks of the rows ({findings.status.count()}) find no serious fault. {sentence}".strip()
+        made, minor = findings.status.count(), int((findings.status == "amber").sum())
+        passed = f"All {made} data checks pass." if made > 1 else "The data checks pass."
+        passed = f"The {made} data checks find only minor faults, in {minor} of them." if minor else passed
+        return "green", f"{passed} {sentence}".strip()
     faults.sort(key=lambda fault: ORDER[fault[0]])
     return faults[0][0], " ".join(words for _, words in faults)

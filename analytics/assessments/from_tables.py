@@ -30,7 +30,7 @@ def histories(
     scales = {name: performing_grades(grades, name) for name in shapes.index}
     for portfolio, rater, unseen in zip(raters.portfolio, raters.rater, why_unseen(raters, evidence), strict=True):
         own = Counted(*(frame.iloc[at.get((portfolio, rater), [])] for frame, at in zip(frames, places, strict=True)))
-        yield portfolio, rater, _history(own, scales[portfolio], shapes[portfolio] == "sample", unseen)
+        yield portfolio, rater, _history(own, scales[portfolio], shapes[portfolio] in ("sample", "loans"), unseen)
 
 
 def in_years(rows: pd.DataFrame, apart: int, later: int, dated: str = "cohort_date") -> pd.DataFrame:
@@ -84,7 +84,8 @@ def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> H
         obligors=tests.tested_obligors, defaults=tests.tested_defaults, expected=tests.pd * tests.tested_obligors
     )
     ranked, bad = accuracy.dropna(subset="auc"), outcomes.defaults.sum(0)
-    columns = ranked.year, ranked.defaults, ranked.obligors - ranked.defaults, ranked.auc, ranked.auc_se**2
+    survivors = ranked.ranked_obligors - ranked.ranked_defaults
+    columns = ranked.year, ranked.ranked_defaults, survivors, ranked.auc, ranked.auc_se**2
     pooled = float(area_under_curve(bad, outcomes.obligors.sum(0) - bad).area) if grades[1:] else np.nan
     pairs = own.rating_moves[own.rating_moves.rank_year_before.notna()]
     moves, mixes = in_years(pairs, 12, 0, "period_end"), in_years(own.grade_counts, 12 * bool(apart), 0, "period_end")
@@ -98,6 +99,7 @@ def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> H
         months,
         float(rates.exits.astype(float).sum(min_count=1)),
         unseen,
+        int((accuracy.defaults - accuracy.ranked_defaults).sum()) * bool(accuracy.ranked_obligors.any()),
     )
 
 

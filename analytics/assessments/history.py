@@ -1,9 +1,10 @@
 """A rater's counts by year. The assessments see nothing else."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from analytics.accuracy.auc import area_under_curve
 from analytics.frames import Floats
 
 
@@ -37,6 +38,18 @@ class Rankings:
     auc: Floats
     auc_variance: Floats
 
+    def among(self, cohorts: np.ndarray, pooled_auc: float) -> "Rankings":
+        figures = self.years, self.defaulters, self.survivors, self.auc, self.auc_variance
+        return Rankings(pooled_auc, *(own[cohorts] for own in figures))
+
+    @classmethod
+    def of(cls, counts: Defaults) -> "Rankings":
+        """By the grades alone, with a cohort for each year."""
+        bad, good = counts.defaults, counts.obligors - counts.defaults
+        auc, pooled = area_under_curve(bad, good), area_under_curve(bad.sum(0), good.sum(0))
+        every = cls(np.nan, counts.years, bad.sum(1), good.sum(1), auc.area, auc.variance)
+        return every.among(~np.isnan(auc.area), float(pooled.area))
+
 
 @dataclass(frozen=True)
 class Counts:
@@ -63,3 +76,30 @@ class History:
     """From the cohorts of the outcomes. NaN where their ends are not seen."""
     why_unseen: str = ""
     """Why its defaults cannot be seen, if they cannot."""
+    unranked_defaults: int = 0
+    """Those of obligors who lack the PD or the score that ranks the others."""
+
+    def since(self, year: float) -> "History":
+        """With the outcomes and the rankings of that year and the later ones."""
+        outcomes, tested = (own.among(own.years >= year) for own in (self.outcomes, self.tested))
+        pooled = np.nan if np.isnan(self.rankings.pooled_auc) else Rankings.of(outcomes).pooled_auc
+        rankings = self.rankings.among(self.rankings.years >= year, pooled)
+        return replace(self, outcomes=outcomes, tested=tested, rankings=rankings)
+
+
+@dataclass(frozen=True)
+class Version:
+    """The part of a rater's history that one version of its model rated."""
+
+    name: str
+    history: History
+
+
+@dataclass(frozen=True)
+class Versions:
+    in_use: list[Version]
+    """The one that rates most of the latest book comes first."""
+    current: Version
+    """Those in use together."""
+    retired: Version | None
+    """All the others together."""

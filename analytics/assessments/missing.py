@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 from scipy.special import stdtrit
 
-from analytics.assessments.calibration import about
 from analytics.assessments.checks import Check
 from analytics.assessments.history import Defaults, History
 from analytics.assessments.shifts import Shifts
 from analytics.frames import ratio
+from analytics.wording import about
 from analytics.years import ASSUMED_FREEDOM
 
 # The good years decide the chance of no default, so the quantiles crowd towards them.
@@ -30,7 +30,14 @@ def missing_defaults(history: History, correlation: float) -> Iterator[Check]:
     if len(tested.years) and tested.defaults.sum() < FEWEST_SHARE * tested.expected.sum():
         shifts = Shifts(tested, correlation)
         words = f"There are {shifts.observed.sum():,.0f} defaults where the PDs expect {about(shifts.expected.sum())}"
-        found.append(Check("missing_defaults", shifts.p_too_high, f"{words}, so some seem to be missing"))
+        found.append(
+            Check(
+                "missing_defaults",
+                shifts.p_too_high,
+                f"{words}, so some seem to be missing",
+                f"{words}, which good years could explain",
+            )
+        )
     yield from sorted(found, key=lambda check: check.p_value)[:1]
 
 
@@ -46,6 +53,9 @@ def _empty_years(counts: Defaults, is_empty: np.ndarray, correlation: float) -> 
     first = int(np.argmin(chances))
     words = (
         f"{empty.counts.years[first]:.0f} has no default, where the other years' rates would give "
-        f"{about(empty.expected[first])}, so its defaults seem to be missing"
+        f"{about(empty.expected[first])}"
     )
-    return Check("missing_defaults", min(chances[first] * len(is_empty), 1), words)
+    p_value = min(chances[first] * len(is_empty), 1)
+    return Check(
+        "missing_defaults", p_value, f"{words}, so its defaults seem to be missing", f"{words}, which can be chance"
+    )

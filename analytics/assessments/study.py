@@ -1,25 +1,31 @@
 """The assessments as tables."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 
 import pandas as pd
 
 from analytics.assessments import data
-from analytics.assessments.checks import LEVELS
+from analytics.assessments.checks import Context, Question, Verdict
 from analytics.assessments.history import History
 from analytics.assessments.verdicts import Policy, assess
 from analytics.frames import RATER, Tables
 
-FAULTS_THAT_SPOIL = ("silent_on_defaults", "unmatched_defaults", "missing_years")
+FAULTS_THAT_SPOIL = ("silent_on_defaults", "unmatched_defaults", "missing_years", "unscored_defaults")
 """Each loses defaults, and so makes PDs look high enough."""
 
 
-def of_raters(histories: Iterable[tuple[str, str, History]], shapes: Mapping[str, str], policy: Policy) -> Tables:
+def of_raters(
+    histories: Iterable[tuple[str, str, History, Context]], shapes: Mapping[str, str], policy: Policy
+) -> Tables:
     """`shapes` has each portfolio's kind of history, or "spreads"."""
     answers, tests = [], []
-    for portfolio, rater, history in histories:
-        verdicts = assess(history, policy)
+    for portfolio, rater, history, context in histories:
+        verdicts = assess(history, policy, context)
         verdicts["data"] = data.with_gaps(verdicts["data"], history, shapes[portfolio])
+        if shapes[portfolio] == "loans":
+            verdicts["stability"] = Verdict(None, "A tape shows each loan only when it was made, so no grade can move.")
+        verdicts |= _with_samples(verdicts, history)
         for question, verdict in verdicts.items():
             answers.append((portfolio, rater, question, verdict.status, verdict.sentence))
             tests += [
@@ -30,7 +36,7 @@ def of_raters(histories: Iterable[tuple[str, str, History]], shapes: Mapping[str
                     own.test,
                     own.subject,
                     own.p_value,
-                    *LEVELS[own.test],
+                    *own.levels,
                     own.status,
                     own.sentence,
                 )
@@ -40,6 +46,24 @@ def of_raters(histories: Iterable[tuple[str, str, History]], shapes: Mapping[str
     return {
         "assessment_tests": pd.DataFrame(tests, columns=[*RATER, "question", *figures, "status", "sentence"]),
         "assessments": pd.DataFrame(answers, columns=[*RATER, "question", "status", "sentence"]),
+    }
+
+
+def _with_samples(verdicts: Mapping[Question, Verdict], history: History) -> dict[Question, Verdict]:
+    """The verdicts whose figures rest on only some of the defaults, each with a sentence that says so."""
+    total, tested = int(history.outcomes.defaults.sum()), history.tested
+    untested = total - int(tested.defaults.sum()) if len(tested.years) and history.months == 12 else 0
+    left_out: dict[Question, tuple[int, str]] = {
+        "discrimination": (history.unranked_defaults, "have no PD or score"),
+        "calibration": (untested, "have no PD, or are outside the tested sample"),
+    }
+    return {
+        question: replace(
+            verdicts[question],
+            sentence=f"{verdicts[question].sentence} This leaves out {count:,} of all {total:,} defaults, which {why}.",
+        )
+        for question, (count, why) in left_out.items()
+        if count > 0
     }
 
 

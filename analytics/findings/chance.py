@@ -48,7 +48,7 @@ class _Evidence:
         self.tables, self.places = tables, cache(lambda name: tables[name].groupby(RATER).indices)
 
     def p_values(self, finding: Any) -> Iterator[float]:
-        """Each would show the breach to be real. It is 0 for a fact, and for a test that is red by its own level."""
+        """Each would show the breach to be real. It is 0 for a fact, and where an assessment has found that fault."""
         test = finding.test
         if test in OWN_P_VALUE:
             yield finding.value
@@ -67,7 +67,7 @@ class _Evidence:
             yield rows.correlated_p_value.iloc[-1]
         for row in self._own("assessment_tests", finding).itertuples() if test in BORNE_OUT_BY else []:
             if row.test in BORNE_OUT_BY[test] and (row.test != "grade_defaults" or row.grade == grade):
-                yield 0 if row.status == "red" else row.p_value
+                yield row.p_value if row.status == "green" else 0
 
     def _own(self, table: str, finding: Any) -> pd.DataFrame:
         return self.tables[table].iloc[self.places(table).get((finding.portfolio, finding.rater), [])]

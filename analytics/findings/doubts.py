@@ -38,9 +38,22 @@ def no_repeats(history: Any) -> Doubt:
     if not history.repeated:
         sentence = (
             "Nobody has rows on two dates, so no move can be seen. Check that entity names the obligor and not the "
-            'row, and that all the files are listed. For loans with their outcomes, set history = "sample".'
+            'row, and that all the files are listed. For one row a loan, set history = "loans" if a column dates '
+            'the defaults, and history = "sample" if one only flags them.'
         )
     return Doubt("no_repeats", float(not history.repeated), sentence)
+
+
+def unfollowed_defaults(late: int, defaults: int, last_day: date) -> Doubt:
+    """`late` of the dated defaults come after the last rating, which ends the history unless as_of is set."""
+    sentence = f"No default is dated after the last rating, on {last_day:%Y-%m-%d}."
+    if late:
+        sentence = (
+            f"{late:,} of {defaults:,} defaults are left out, since they come after the last rating, on "
+            f"{last_day:%Y-%m-%d}. Set as_of to the day up to which defaults are known. If each row is a loan when it "
+            'was made, also set history = "loans".'
+        )
+    return Doubt("unfollowed_defaults", late / max(defaults, 1), sentence)
 
 
 def no_moves(history: Any) -> Doubt:

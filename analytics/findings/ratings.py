@@ -16,6 +16,8 @@ NO_DEFAULTS = (
     "No cohort has a single default, so PDs cannot be confirmed. If defaults stand in a column or a file of their own, "
     "name it as in_default, default_date, defaults_later or default_files."
 )
+FEWEST_FOR_A_BANDWIDTH = 4
+SHORT_SCALE = "With under four grades, even a move of one notch spans half the scale, so the bandwidth shows nothing."
 ANY_SIZE = ("jeffreys_overall", "jeffreys_grade", "momentum")
 """The tests that are sound however small the latest cohort is."""
 AGAINST_INITIAL = ("auc_against_initial", "concentration_against_initial", "population_stability")
@@ -51,16 +53,16 @@ TESTS = [
     _bandwidth("upper", "downgrades"),
     _bandwidth("lower", "upgrades"),
     Test("migration", "matrix_stability", "matrix_stability_tests", "p_value", sentences.cell, "moves"),
-    Test("migration", "herfindahl", "concentration_tests", "herfindahl", sentences.herfindahl, "grades"),
+    Test("migration", "herfindahl", "concentration_tests", "herfindahl", sentences.herfindahl, "mix"),
     Test(
         "migration",
         "concentration_against_initial",
         "concentration_tests",
         "rejecting_p_value",
         sentences.concentration,
-        "grades",
+        "mix",
     ),
-    Test("migration", "population_stability", "population_stability", "psi", sentences.population, "grades"),
+    Test("migration", "population_stability", "population_stability", "psi", sentences.population, "mix"),
     _share("large_changes", "large_change_rate", "made a large change of grade"),
     _share("reversals", "reversal_rate", "reversed their move of the year before"),
     Test("migration", "momentum", "momentum_tests", "p_value", sentences.momentum, "paths"),
@@ -68,11 +70,12 @@ TESTS = [
 
 
 def what_is_shown(portfolios: pd.DataFrame) -> pd.DataFrame:
-    """For each portfolio, whether its shape shows outcomes, outcomes by grade, moves, and obligors' paths."""
+    """For each portfolio, whether its shape shows outcomes, outcomes by grade, moves, paths, and a book's mix."""
     outcomes = (portfolios.history != "counts") | portfolios.outcome_months.notna()
     paths = portfolios.shows_moves & (portfolios.history != "transitions")
     shown = {"outcomes": outcomes, "grades": outcomes & portfolios.is_graded, "moves": portfolios.shows_moves}
-    return pd.DataFrame(shown | {"paths": paths}).set_axis(portfolios.portfolio)
+    mix = shown["grades"] & (portfolios.history != "loans")
+    return pd.DataFrame(shown | {"paths": paths, "mix": mix}).set_axis(portfolios.portfolio)
 
 
 class Evidence:
@@ -143,6 +146,10 @@ def _testable(tables: Tables) -> Tables:
     concentration["rejecting_p_value"] = concentration.p_value.where(concentration.can_reject.eq(True))
     for calibration in (latest["calibration_tests"], latest["overall_calibration"]):
         calibration.loc[calibration.note == PRIOR_ONLY, "jeffreys_p_value"] = None
+    bandwidths, scales = latest["migration_bandwidth"], tables["grades"]
+    is_short = bandwidths.portfolio.map((~scales.is_default).groupby(scales.portfolio).sum()) < FEWEST_FOR_A_BANDWIDTH
+    bandwidths.loc[is_short, ["upper_mwb", "lower_mwb"]] = None
+    bandwidths["note"] = bandwidths.note.astype(object).mask(is_short, SHORT_SCALE)
     accuracy = latest["rating_accuracy"]
     accuracy["accuracy_ratio"] = accuracy.accuracy_ratio.where(accuracy.auc_se.notna())
     return latest

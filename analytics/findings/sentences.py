@@ -18,17 +18,17 @@ def calibration(row: Any) -> str:
     sentence = (
         f"{row.tested_defaults:,} of {row.tested_obligors:,} obligors defaulted "
         f"({row.tested_defaults / row.tested_obligors:.2%}) against a PD of {100 * row.pd:.3g}% "
-        f"(Jeffreys {p_words(row.jeffreys_p_value)}; with asset correlation {p_words(row.correlated_p_value)})."
+        f"(Jeffreys {p_words(row.jeffreys_p_value)}, or {p_words(row.correlated_p_value)} allowing for bad years)."
     )
     if others := row.obligors - row.tested_obligors:
         sentence += (
-            f" Not tested for want of a PD: {others:,}, of whom {row.defaults - row.tested_defaults:,} defaulted."
+            f" This leaves out {others:,} without a PD, of whom {row.defaults - row.tested_defaults:,} defaulted."
         )
     return sentence
 
 
 def accuracy(row: Any) -> str:
-    sample = f"{row.defaults:,} of {row.obligors:,} obligors defaulted"
+    sample = f"{row.ranked_defaults:,} of {row.ranked_obligors:,} obligors defaulted"
     return _with_note(f"The accuracy ratio is {row.accuracy_ratio:.2f} ({sample}).", row)
 
 
@@ -39,16 +39,17 @@ def auc(row: Any) -> str:
 
 def bandwidth(column: str, moves: str) -> Words:
     return lambda row: (
-        f"The year's {moves} ({getattr(row, moves):,}) have a bandwidth of {getattr(row, column):.2f}: the notches "
-        "moved, over those from each starting grade to the far end of the scale."
+        f"The year's {getattr(row, moves):,} {moves} moved {getattr(row, column):.0%} of the way from their starting "
+        f"grades to the far end of the scale, so their bandwidth is {getattr(row, column):.2f}."
     )
 
 
 def cell(row: Any) -> str:
+    shares = f"{row.probability:.1%} of grade {row.from_grade} moved to grade {row.to_grade}"
+    shorter = f"{row.neighbour_probability:.1%} ended one grade closer to where they started"
     return (
-        f"Of {row.cells:,} cells, the least orderly is {row.from_grade} to {row.to_grade}: {row.probability:.1%} "
-        f"beside {row.neighbour_probability:.1%} nearer the diagonal "
-        f"({p_words(row.p_value)} after Bonferroni's correction)."
+        f"Longer moves should be rarer than shorter ones. Of {row.cells:,} comparisons, the least favourable is that "
+        f"{shares}, while {shorter} ({p_words(row.p_value)}, allowing for the number of comparisons)."
     )
 
 

@@ -1,8 +1,11 @@
 """Results of the studies that settings turn on, and of the intake."""
 
 from collections.abc import Collection, Iterator
+from functools import reduce
 
+import numpy as np
 import pandas as pd
+from scipy.stats import hypergeom
 
 from analytics.findings.lights import Result
 from analytics.frames import RATER, ratio
@@ -10,6 +13,12 @@ from analytics.frames import RATER, ratio
 ACCOUNTED = ["used", "rolled_up", "replaced", "after_as_of", "never_rated", "filtered_by_keep", "describes_a_company"]
 """The intake rules that are no fault of the row."""
 FEWEST_REVIEWS, FEWEST_AFFIRMED = 30, 0.05
+LOAN_FAULTS = {
+    "no_origination_date": "Loans without a date of origination ({}) are in no vintage.",
+    "originated_after_as_of": "Loans that are made only after the last snapshot ({}) are in no vintage.",
+    "default_before_origination": "Loans that were in default before they were made ({}) are in no vintage.",
+    "origination_date_changes": "Loans whose date of origination changes ({}) stay in the vintage of the first date.",
+}
 SUPPLY_DEFAULTS = (
     "If a label stands for default, list it among the scale's defaults. If a column or a file of its own records them, "
     "name that as in_default, default_date, defaults_later or default_files."
@@ -78,6 +87,19 @@ def registers(rows: pd.DataFrame) -> Iterator[Result]:
         )
 
 
+def faulty_loans(counts: pd.DataFrame) -> Iterator[Result]:
+    """`counts` is int_vintage_counts."""
+    for (portfolio, rater), rows in counts[counts.segment_type.isna()].groupby(RATER):
+        faults = rows.groupby("fault").agg({"all_loans": "sum", "faulty_loan": "min"})
+        total, faulty = rows.all_loans.sum(), faults.all_loans.sum()
+        sentence = f"The dates of all {total:,} loans are in order."
+        if faulty:
+            sentence = f"{faulty:,} of {total:,} loans have dates that cannot be right."
+        for fault, loans, example in faults.itertuples():
+            sentence += " " + LOAN_FAULTS[fault].format(f'{loans:,}, such as "{example}"')
+        yield Result("data", "faulty_loans", "loans", portfolio, rater, rater, faulty / total, sentence)
+
+
 def doubts(rows: pd.DataFrame) -> Iterator[Result]:
     for row in rows.itertuples():
         yield Result("data", row.test, "rating_events", row.portfolio, row.rater, row.rater, row.value, row.sentence)
@@ -99,6 +121,34 @@ def missing_defaults(evidence: pd.DataFrame, cohorts: pd.DataFrame) -> Iterator[
         yield Result(
             "data", "silent_on_defaults", "default_evidence", row.portfolio, row.rater, row.rater, value, sentence
         )
+
+
+def unscored_defaults(accuracy: pd.DataFrame, calibration: pd.DataFrame) -> Iterator[Result]:
+    """Whether those who lack a PD or a score default more often, so that leaving them out flatters the model.
+
+    The tables are rating_accuracy and overall_calibration. Only cohorts that have both kinds of obligor are compared,
+    each with itself and whole years apart, by an exact test.
+    """
+    figures = [*RATER, "cohort_date", "obligors", "defaults", "scored", "scored_defaults"]
+    accuracy = accuracy[accuracy.horizon_months == accuracy.groupby(RATER).horizon_months.transform("min")]
+    ranked = accuracy.rename(columns={"ranked_obligors": "scored", "ranked_defaults": "scored_defaults"})
+    tested = calibration.rename(columns={"tested_obligors": "scored", "tested_defaults": "scored_defaults"})
+    rows = pd.concat([ranked[figures], tested[figures]]).dropna()
+    rows = rows[(rows.scored > 0) & (rows.scored < rows.obligors)].drop_duplicates(figures[:3])
+    for (portfolio, rater), own in rows.groupby(RATER):
+        own = own[own.cohort_date.dt.month == own.cohort_date.max().month]
+        lacking, bad = own.obligors - own.scored, (own.defaults - own.scored_defaults).sum()
+        expected = (own.defaults * lacking / own.obligors).sum()
+        draws = zip(own.obligors.astype(int), own.defaults.astype(int), lacking.astype(int), strict=True)
+        chances = (hypergeom.pmf(np.arange(min(cohort[1:]) + 1), *cohort) for cohort in draws)
+        p_value = min(reduce(np.convolve, chances)[int(bad) :].sum(), 1)
+        sentence = (
+            f"Of {lacking.sum():,.0f} obligors without a PD or a score, {bad:,.0f} defaulted, against {expected:,.1f} "
+            "at the rate of their whole cohorts. They are left out of the tests."
+        )
+        if p_value < 0.05:
+            sentence += " Check whether the value was blanked when they defaulted."
+        yield Result("data", "unscored_defaults", "rating_accuracy", portfolio, rater, rater, float(p_value), sentence)
 
 
 def silence(missing_years: pd.DataFrame, raters: pd.DataFrame, portfolios: pd.DataFrame) -> Iterator[Result]:

@@ -18,8 +18,8 @@ from analytics.projection.one_factor import Path, reached, with_default_column
 
 AVERAGE = Path(np.zeros(1), np.ones(1))
 MISFIT = (
-    "Z from migrations fits the past default rates worse than no cycle does, as it will after a change of rating "
-    "standard. Consider stating the correlation from defaults."
+    "The credit cycle that was estimated from rating moves fits the past default rates worse than no cycle does, as "
+    "happens after a change of rating standard. Consider stating the correlation from defaults."
 )
 
 
@@ -173,8 +173,8 @@ class Projection:
             f"The link has the wrong sign: it makes a {driver.good_when} {driver.name} a bad year."
             if is_wrong
             else None,
-            f"The link is weak: {driver.name} explains {self.link.r_squared:.0%} of Z, which may be chance "
-            f"({p_words(self.link.p_value)})."
+            f"The link is weak: {driver.name} explains {self.link.r_squared:.0%} of the credit cycle, which "
+            f"may be chance ({p_words(self.link.p_value)})."
             if is_weak
             else None,
             None if driver.good_when else "Set good_when to have the link's sign checked.",
@@ -193,7 +193,9 @@ class Projection:
             self._backtest_words(error_ratio, p_value),
             link_note,
             MISFIT if isinstance(self.cycle, Cycle) and self.migrations.misfits_defaults(self.cycle) else None,
-            f"These scenarios leave the range of the fitted years: {', '.join(outside)}." if len(outside) else None,
+            f"These scenarios are more extreme than any year in the history: {', '.join(outside)}."
+            if len(outside)
+            else None,
             self._doubt_on_units(),
             f"The first year is taken as {self.first_year}, for the book of {day:%Y-%m-%d}." if is_apart else None,
         )
@@ -212,14 +214,17 @@ class Projection:
 
     def _backtest_words(self, error_ratio: float, p_value: float) -> str:
         if not self.driver:
-            return "There is no driver and so no backtest: the projection is a what-if."
+            return "This projection is a what-if. It has no macro series, so it could not be tested on past years."
         if np.isnan(p_value):
             needed = link.FEWEST_YEARS + link.FEWEST_TESTED
-            return f"A backtest needs {needed} years with defaults and the driver, so the projection is a what-if."
+            return f"This projection is a what-if. Testing it takes {needed} years with defaults and the macro series."
         evidence = (
-            f"over {len(self.tested)} years, its error in the default rate was {error_ratio:.2f} times that of the "
-            f"plain pooled matrix ({p_words(p_value)})"
+            f"Over {len(self.tested)} past years, with {self.driver.name} known, it missed the one-year default rate "
+            f"by {abs(error_ratio - 1):.0%} {'more' if error_ratio > 1 else 'less'} than the long-run average did"
         )
         if p_value < self.significance:
-            return f"Conditioning on {self.driver.name} gave a significant gain, with the driver known: {evidence}."
-        return f"Conditioning on {self.driver.name} gave no significant gain: {evidence}. The projection is a what-if."
+            verdict = "This projection passed its backtest, which covers one-year default rates only."
+            return f"{verdict} {evidence} ({p_words(p_value)})."
+        if error_ratio > 1:
+            return f"Do not rely on this projection. {evidence}."
+        return f"This projection is a what-if. {evidence}, which may be chance ({p_words(p_value)})."

@@ -2,20 +2,29 @@
 
 import base64
 import zlib
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import pandas as pd
 
+from analytics.conclusion.models import Model, Point
+from analytics.wording import amount
+
 MISSING = "\u2013"
 MOST_ROWS = 200
+
+
+Place = tuple[str, ...]
+"""A section, by its own name and those of the sections around it."""
 
 
 @dataclass(frozen=True)
 class Text:
     words: str
     style: str = ""
+    links: Mapping[str, Place] = field(default_factory=dict)
+    """They follow the words."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +33,9 @@ class Cell:
     style: str = ""
     count: str = ""
     hint: str = ""
+    number: float | None = None
+    """The figure as it is copied, where the text rounds it."""
+    link: Place = ()
 
 
 @dataclass(frozen=True)
@@ -63,11 +75,12 @@ class Choice:
 class Explorer:
     """A table that the script of that `kind` makes anew from `data` at each choice."""
 
-    kind: Literal["matrix", "lookup"]
+    kind: Literal["matrix", "lookup", "views"]
     choices: Sequence[Choice]
     first: Table
     """For the choices as they start. It stands where no script runs."""
     data: dict[str, Any]
+    chart: Chart | None = None
 
 
 @dataclass(frozen=True)
@@ -77,9 +90,21 @@ class Section:
     title: str
     blocks: Sequence["Block"] = field(default_factory=list)
     in_contents: bool = True
+    name: str = ""
+    """What it is called in a link, if not by its title."""
+    is_owner: bool = False
+    """Whether it is that of a portfolio, a rater or a study, which each table and chart in it then names."""
 
 
-Block = Text | Table | Chart | Tabs | Explorer | Section
+@dataclass(frozen=True)
+class Conclusion:
+    model: Model
+    points: Sequence[Point]
+    places: Mapping[str, Place]
+    """For each topic of a point, where its evidence is."""
+
+
+Block = Text | Table | Chart | Tabs | Explorer | Section | Conclusion
 
 
 def packed(data: bytes) -> str:
@@ -104,7 +129,7 @@ def cell(value: Any, form: str = "") -> Cell:
     if form in ("p", "size"):
         return Cell("< 0.001" if 0 <= value < 0.001 else format(value, ".3f" if form == "p" else ".3g"), style)
     if style == "number":
-        return Cell(amount(value) if form == "amount" else format(value, form), style)
+        return Cell(amount(value) if form == "amount" else format(value, form), style, number=float(value))
     return Cell({True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value), style)
 
 
@@ -116,15 +141,18 @@ def table(title: str, reading: str, rows: pd.DataFrame, most: int = MOST_ROWS, /
     cells = [[cell(value, form) for value in rows[name].head(most).tolist()] for name, (_, form) in specs.items()]
     if len(rows) > most:
         reading = f"{reading} These are the first {most:,} of {len(rows):,} rows.".lstrip()
-    return Table(title, reading, head, list(zip(*cells, strict=True)))
+    return Table(title, reading, head, list(zip(*cells, strict=True)), "prose" * ("sentence" in specs))
 
 
-def amount(value: float) -> str:
-    """An exposure in a few characters, such as 12.3m."""
-    for size, unit in [(1e12, "tn"), (1e9, "bn"), (1e6, "m"), (1e4, "k")]:
-        if abs(value) >= size:
-            return f"{value / (1e3 if unit == 'k' else size):,.1f}{unit}"
-    return f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
+def linked(shown: Table, column: int, places: Iterable[Place]) -> Table:
+    """With each cell of that column as a link."""
+    rows = zip(shown.rows, places, strict=False)
+    return replace(shown, rows=[[*row[:column], replace(row[column], link=to), *row[column + 1 :]] for row, to in rows])
+
+
+def place_of(portfolio: str, rater: str | None, *inner: str) -> Place:
+    """A rater who is named as its portfolio has no section of its own."""
+    return f"portfolio {portfolio}", *[str(rater)] * bool(pd.notna(rater) and rater != portfolio), *inner
 
 
 def between(values: pd.Series) -> str:

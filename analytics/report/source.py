@@ -7,6 +7,8 @@ from typing import Any
 
 import pandas as pd
 
+from analytics import wording
+
 
 class Source:
     """`source("grades", portfolio="p")` gives those rows. A table is read once, when it is first asked for."""
@@ -24,6 +26,10 @@ class Source:
     @cached_property
     def settings(self) -> dict[str, Any]:
         return dict(json.loads(self("builds").settings.iloc[-1]))
+
+    @property
+    def as_of(self) -> str:
+        return wording.as_of(dict(zip(self("portfolios").portfolio, self("portfolios").as_of, strict=True)))
 
     def grades(self, portfolio: str, grouping: str | None = None) -> list[str]:
         """Best first, with the default grades last. Under a grouping, its groups."""

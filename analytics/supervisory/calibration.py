@@ -49,15 +49,19 @@ def _from_master_scale(rows: pd.DataFrame, grades: pd.DataFrame) -> tuple[Floats
     return np.nan_to_num(master), others * has_master, defaults * has_master
 
 
-def by_segment(rows: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame, correlation: float) -> pd.DataFrame:
-    """The tests over all grades, from segment_cohort_pds."""
+def with_master_scale(rows: pd.DataFrame, grades: pd.DataFrame) -> pd.DataFrame:
+    """Rows of segment_cohort_pds with the obligors who have a PD, of their own or from the master scale."""
     master, others, other_defaults = _from_master_scale(rows, grades)
-    rows = rows.assign(
+    return rows.assign(
         tested_obligors=rows.with_pd + others,
         tested_defaults=rows.defaults_with_pd + other_defaults,
         pd_sum=rows.pd_sum + others * master,
     )
-    sums = rows.groupby([*RATER, *SEGMENT, "cohort_date"], as_index=False)[SUMS[:5]].sum()
+
+
+def by_segment(rows: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame, correlation: float) -> pd.DataFrame:
+    """The tests over all grades, from segment_cohort_pds."""
+    sums = with_master_scale(rows, grades).groupby([*RATER, *SEGMENT, "cohort_date"], as_index=False)[SUMS[:5]].sum()
     return tests(sums.assign(why_unseen=why_unseen(sums, evidence), squared_errors=np.nan, left_out=0), correlation)
 
 
@@ -91,7 +95,7 @@ def tests(sums: pd.DataFrame, correlation: float) -> pd.DataFrame:
             (n == 0, "There is no PD to test. Name a pd column, or give the scale a master_scale."),
             ((d == 0) & (sums.pd_sum < FEW_EXPECTED), PRIOR_ONLY),
             (n < sums.obligors, "Obligors without a PD are left out of the tests."),
-            (sums.left_out > 0, "Ratings over twelve months old are left out, and counted in stale_obligors."),
+            (sums.left_out > 0, "Ratings over twelve months old, and obligors without exposure, are left out."),
         ),
     )
 

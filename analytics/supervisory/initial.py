@@ -70,7 +70,10 @@ def concentration(by_grade: pd.DataFrame, stated: date | None, significance: flo
         (obligors == 0, "No obligor was performing at the cohort date."),
         (~is_due, BEFORE_INITIAL),
         (np.isnan(p_value), "All grades hold as many obligors, so the statistic is undefined."),
-        (is_due & (not can_reject), "From this initial concentration, the test cannot reject whatever happens."),
+        (
+            is_due & (not can_reject),
+            "This test cannot fail here: no later concentration would be significantly above the initial one.",
+        ),
     )
     on_exposure = first_note(
         ((obligors > 0) & (exposures == 0).all(axis=1), "There are no exposures."),

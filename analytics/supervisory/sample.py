@@ -1,4 +1,4 @@
-"""The ECB's sample, which leaves out the ratings that are over twelve months old at the cohort date."""
+"""The ECB's sample, which leaves out the ratings that are over twelve months old, and obligors without exposure."""
 
 import pandas as pd
 
@@ -9,9 +9,8 @@ COHORT = [*RATER, "cohort_date", "horizon_months"]
 
 def rates_without(default_rates: pd.DataFrame, stale: pd.DataFrame) -> pd.DataFrame:
     """The one-year rows, with their `stale_obligors`. Those are taken out where they are left out."""
-    defaulted = stale.obligors * (stale.to_state == "DEFAULT")
-    counts = pd.DataFrame({"stale_obligors": stale.obligors, "left_out": stale.obligors * stale.is_left_out})
-    counts["defaults_left_out"] = defaulted * stale.is_left_out
+    counts = pd.DataFrame({"stale_obligors": stale.obligors, "left_out": _left_out(stale)})
+    counts["defaults_left_out"] = counts.left_out * (stale.to_state == "DEFAULT")
     sums = counts.groupby([*(stale[own] for own in COHORT), stale.from_grade.rename("grade")]).sum().reset_index()
     rows = with_zeros(default_rates[default_rates.horizon_months == 12], sums, [*COHORT, "grade"])
     obligors, defaults = rows.obligors - rows.left_out, rows.defaults - rows.defaults_left_out
@@ -25,4 +24,8 @@ def counts_without(counts: pd.DataFrame, stale: pd.DataFrame) -> pd.DataFrame:
     left_out = stale[stale.is_left_out]
     if left_out.empty:
         return counts
-    return pd.concat([counts, left_out.assign(obligors=-left_out.obligors)], ignore_index=True)
+    return pd.concat([counts, left_out.assign(obligors=-_left_out(left_out))], ignore_index=True)
+
+
+def _left_out(stale: pd.DataFrame) -> pd.Series:
+    return (stale.obligors + stale.unexposed_obligors) * stale.is_left_out

@@ -29,8 +29,11 @@ class Absent:
 
     def empty_tables(self, work: WorkDir) -> None:
         with work.connect() as db:
+            views = {name for (name,) in db.execute("select view_name from duckdb_views()").fetchall()}
             db.begin()
             for table in self.tables:
+                if table.name in views:
+                    db.execute(f"drop view {table.relation}")
                 database.create(db, table)
             db.commit()
         note_estimates(work, {estimate.name: "" for estimate in self.estimates})

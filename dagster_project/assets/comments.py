@@ -1,4 +1,4 @@
-"""Puts the settings' comments beside the assessments and findings that they name."""
+"""Puts the settings' comments beside the assessments, findings and weak spots that they name."""
 
 from collections import defaultdict
 
@@ -8,16 +8,27 @@ from warehouse.errors import InputError, Problems, quoted
 from warehouse.settings.comment import Comment
 
 COLUMNS = ["comment", "comment_date", "comment_status", "is_comment_outdated"]
+KINDS = {
+    "assessment": ["question", "rater"],
+    "finding": ["test", "subject"],
+    "weak_spot": ["segment", "rater", "segment_type"],
+}
+"""For each key of a comment, the column that it names, and those that tell several such rows apart."""
 
 
-def with_comments(assessments: DataFrame, findings: DataFrame, comments: list[Comment]) -> dict[str, DataFrame]:
-    """Raises one InputError for all the comments that name nothing, or several things."""
-    tables = {"assessments": assessments.reset_index(drop=True), "findings": findings.reset_index(drop=True)}
+def with_comments(tables: dict[str, DataFrame], comments: list[Comment]) -> dict[str, DataFrame]:
+    """Raises one InputError for all the comments on these tables that name several things.
+
+    One that names nothing is left out, since what it was about may have gone. The summary and the report say so.
+    """
+    tables = {name: rows.reset_index(drop=True) for name, rows in tables.items()}
     problems, by_row = Problems(), {name: defaultdict[int, list[Comment]](list) for name in tables}
     for number, comment in enumerate(comments, start=1):
-        name = "assessments" if comment.assessment else "findings"
-        with problems.collect():
-            by_row[name][_row_of(tables[name], comment, f"comments, number {number}")].append(comment)
+        kind = next(kind for kind in KINDS if getattr(comment, kind))
+        if (name := f"{kind}s") in tables:
+            with problems.collect():
+                if (at := _row_of(tables[name], comment, kind, f"comments, number {number}")) is not None:
+                    by_row[name][at].append(comment)
     problems.raise_any()
     for name, rows in tables.items():
         cells = {at: _cells(own, rows.status.fillna("none")[at]) for at, own in by_row[name].items()}
@@ -25,20 +36,19 @@ def with_comments(assessments: DataFrame, findings: DataFrame, comments: list[Co
     return tables
 
 
-def _row_of(rows: DataFrame, comment: Comment, where: str) -> int:
-    what = f'{"assessment" if comment.assessment else "finding"} "{comment.assessment or comment.finding}"'
-    is_asked = rows.question == comment.assessment if comment.assessment else rows.test == comment.finding
-    if (rows := rows[is_asked & (rows.portfolio == comment.portfolio)]).empty:
-        raise InputError(f'{where}: "{comment.portfolio}" has no {what} in this build. Mend or remove the comment.')
-    for key, stated in [("rater", comment.rater), ("subject", comment.subject)]:
-        if stated is not None:
-            known, rows = rows[key].dropna().unique(), rows[rows[key] == stated]
-            if rows.empty:
-                advice = f"It has one for {quoted(known)}." if len(known) else f"Leave {key} out."
-                raise InputError(f'{where}: "{comment.portfolio}" has no {what} for the {key} "{stated}". {advice}')
-    if len(rows) > 1:
-        key = "rater" if comment.assessment else "subject"
-        raise InputError(f"{where}: there is more than one {what}. Set {key} to one of {quoted(rows[key])}.")
+def _row_of(rows: DataFrame, comment: Comment, kind: str, where: str) -> int | None:
+    (column, *keys), name = KINDS[kind], getattr(comment, kind)
+    what = f'{kind.replace("_", " ")} "{name}"'
+    if rows.empty or (rows := rows[(rows[column] == name) & (rows.portfolio == comment.portfolio)]).empty:
+        return None
+    for key in ("rater", "subject", "segment_type"):
+        if (stated := getattr(comment, key)) is not None and (rows := rows[rows[key] == stated]).empty:
+            return None
+    for key in (key for key in keys if rows[key].nunique() > 1):
+        raise InputError(f"{where}: there is more than one {what}. Set {key} to one of {quoted(rows[key].unique())}.")
+    if kind == "weak_spot":
+        # It has a row for all its years, and one for the latest.
+        rows = rows.sort_values(["is_leading", "p_value"], ascending=[False, True], kind="stable")
     return int(rows.index[0])
 
 

@@ -13,11 +13,13 @@ from dagster_project.dbt.building import build_models, target_path
 from dagster_project.dbt.call import Result
 from dagster_project.dbt.process import Dbt
 from dagster_project.dbt.project import Node, Project
+from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse.errors import BuildError
 from warehouse.incremental.plan import absent_subjects
 from warehouse.loading.implied import require_implied_grades
+from warehouse.publishing.export import long_tables
 
 
 def dbt_models(keys: Keys, project: Project, started: Dbt | None) -> dg.AssetsDefinition:
@@ -33,6 +35,7 @@ def dbt_models(keys: Keys, project: Project, started: Dbt | None) -> dg.AssetsDe
         check_specs=[_check_spec(keys, node) for node in nodes if node.is_test],
         can_subset=True,
     )
+    @failing_in_words
     def models(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
         work, plan, assets = workspace.work, workspace.plan, context.selected_asset_keys
         asked_for = {*assets, *context.selected_asset_check_keys}
@@ -57,6 +60,8 @@ def dbt_models(keys: Keys, project: Project, started: Dbt | None) -> dg.AssetsDe
             if not is_whole:
                 yield from events
                 raise BuildError(f"dbt failed. Its log is in {target_path(work)}.", *faults)
+        if work.has(table.name for table in long_tables()):
+            workspace.begin_export()
         yield from events
 
     return models
@@ -85,7 +90,13 @@ def _asset_spec(keys: Keys, model: Node) -> dg.AssetSpec:
 
 
 def _check_spec(keys: Keys, test: Node) -> dg.AssetCheckSpec:
-    return dg.AssetCheckSpec(test.name, asset=keys(test.key), additional_deps=map(keys, test.needs), blocking=True)
+    return dg.AssetCheckSpec(
+        test.name,
+        asset=keys(test.key),
+        description=test.description,
+        additional_deps=map(keys, test.needs),
+        blocking=True,
+    )
 
 
 def _event(keys: Keys, node: Node, result: Result | None, is_absent: bool, shape: dict[str, Any]) -> Any:

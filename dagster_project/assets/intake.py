@@ -8,10 +8,12 @@ import dagster as dg
 
 from dagster_project.assets.absent import Absent
 from dagster_project.assets.tables import ROW_COUNT, table_spec
+from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse.database import count_rows
 from warehouse.night import Night
+from warehouse.publishing import nights
 from warehouse.schema.raw import MACRO_TABLES, RATING_TABLES, RAW_TABLES, SETTINGS_TABLES
 from warehouse.settings.root import Settings
 
@@ -35,11 +37,13 @@ def intake_assets(
     specs += [table_spec(keys, table, macro_sources) for table in MACRO_TABLES]
 
     @dg.multi_asset(specs=[spec._replace(skippable=True) for spec in specs])
+    @failing_in_words
     def intake(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
         night = night_of(workspace)
         if workspace.skip_unchanged and night.is_unchanged():
             # Without these tables, Dagster skips every later step.
             dg.get_dagster_logger().warning("Nothing to do: the inputs, settings and version are unchanged.")
+            nights.end(workspace.output, "unchanged")
             return
         night.read_files(workspace.work)
         absent_in(workspace.work.settings).empty_tables(workspace.work)

@@ -22,7 +22,7 @@ def credit_cycle(
 ) -> Tables:
     def one(portfolio: str, rates: DataFrame, counts: DataFrame) -> Tables:
         scale, known = performing_grades(grades, portfolio), (rates.why.iloc[0], settings.methods.confidence)
-        outcomes = yearly_outcomes(rates, scale, settings.portfolios[portfolio].history == "sample")
+        outcomes = yearly_outcomes(rates, scale, settings.portfolios[portfolio].is_sample)
         parts = [cycle.from_defaults(*outcomes, scale, *known)]
         if len(counts) and settings.scale_of(portfolio).is_graded:
             parts.append(cycle.from_migrations(cycle.Migrations.of(counts, scale), scale, *known))
@@ -49,7 +49,7 @@ def pd_curves(
         scale = performing_grades(grades, portfolio)
         master = grades[grades.portfolio == portfolio].set_index("grade").master_pd
         in_use = book.set_index("grade").mean_pd.reindex(scale).fillna(master).to_numpy(float)
-        cohorts = Cohorts.of(rates, scale, settings.portfolios[portfolio].history == "sample")
+        cohorts = Cohorts.of(rates, scale, settings.portfolios[portfolio].is_sample)
         return curve_study.pd_curves(cohorts, scale, in_use, rates.why.iloc[0], levels)
 
     rates = graded(calibration_tests[calibration_tests.obligors > 0], portfolios)

@@ -1,15 +1,22 @@
 """The published warehouse, and the history that grows with each one."""
 
 from collections.abc import Iterator
+from typing import Any
 
 import dagster as dg
 
 from analytics import headlines
+from analytics.conclusion.models import conclusions
+from analytics.conclusion.text import as_lines
+from analytics.report.source import Source
+from dagster_project.assets import conclusion
 from dagster_project.assets.tables import ROW_COUNT, table_spec
+from dagster_project.failures import failing_in_words
+from dagster_project.instance import prune_runs
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
-from warehouse.publishing import notices
+from warehouse.publishing import nights, notices
 from warehouse.publishing.publish import publish
 from warehouse.publishing.published import require_published
 from warehouse.schema.catalog import computed_tables, published_tables
@@ -23,6 +30,7 @@ RECORDS = {
     "metric_history": METRIC_SOURCES,
     "finding_history": ["findings"],
     "assessment_history": ["assessments"],
+    "diagnosis_history": ["weak_spots", "rating_breaks", "risk_driver_monitoring", "capital_at_stake", "pd_disclosure"],
     "spark_tables": ["rating_events", "rating_panel"],
 }
 """The tables that publishing fills, each with those that it draws on."""
@@ -39,16 +47,22 @@ def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
     )
 
     @dg.multi_asset(
-        specs=[*(table_spec(keys, tables[name], map(keys, own)) for name, own in RECORDS.items()), warehouse]
+        specs=[*(table_spec(keys, tables[name], map(keys, own)) for name, own in RECORDS.items()), warehouse],
+        check_specs=conclusion.check_specs(warehouse.key),
     )
-    def publishing(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
+    @failing_in_words
+    def publishing(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
         work = workspace.work
         work.require(METRIC_SOURCES)
+        if not work.has_read_files:
+            workspace.night().require_as_read(work)
+        metrics = headlines.metrics(*(work.read(computed_tables()[name]) for name in METRIC_SOURCES))
+        build_id = publish(work, metrics, workspace.accept_row_fall, workspace.begin_export())
+        nights.end(work.output, "published")
+        prune_runs(context.instance, work.output, work.settings.keep_runs)
+        models = conclusions(Source(lambda name: work.read(tables[name])))
         with work.connect() as db:
-            metrics = headlines.metrics(*(database.read(db, computed_tables()[name]) for name in METRIC_SOURCES))
-        build_id = publish(work, metrics, workspace.accept_row_fall)
-        with work.connect() as db:
-            notices.of_changes(db, workspace.config, work.settings.notices, build_id)
+            notices.of_changes(db, workspace.config, work.settings.notices, build_id, as_lines(models))
             rows = {name: database.count_rows(db, tables[name].relation) for name in RECORDS}
             is_large = database.is_large_book(db)
         if is_large:
@@ -56,7 +70,7 @@ def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
             work.clear()
         # dbt has seen only the months of these tables that were due.
         with require_published(work.output) as db:
-            for table in (table for table in tables.values() if table.dated_by):
+            for table in (table for table in tables.values() if table.per_obligor):
                 if count := database.count_rows(db, table.relation):
                     context.log_event(dg.AssetObservation(keys(table), metadata={ROW_COUNT: count}))
         for name, count in rows.items():
@@ -65,6 +79,9 @@ def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
             "path": dg.MetadataValue.path(work.output.database),
             "report": dg.MetadataValue.path(work.output.page),
         }
-        yield dg.MaterializeResult(asset_key=warehouse.key, metadata={"build_id": build_id, **paths})
+        yield dg.MaterializeResult(
+            asset_key=warehouse.key, metadata={**conclusion.metadata(models), "build_id": build_id, **paths}
+        )
+        yield from conclusion.check_results(warehouse.key, models)
 
     return publishing

@@ -29,7 +29,7 @@ def calibration_tests(
     sums = calibration.with_pds(sample.rates_without(default_rates, stale_counts), cohort_pds, grades, default_evidence)
     correlation = settings.methods.asset_correlation
     by_grade, overall = calibration.tests(sums, correlation), calibration.tests(calibration.overall(sums), correlation)
-    samples = [name for name, own in settings.portfolios.items() if own.history == "sample"]
+    samples = [name for name, own in settings.portfolios.items() if own.is_sample]
     long_run = partial(
         calibration.long_run, samples=samples, confidence=settings.methods.confidence, correlation=correlation
     )

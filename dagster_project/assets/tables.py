@@ -9,6 +9,7 @@ from typing import Any
 import dagster as dg
 import pandas as pd
 
+from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
@@ -16,13 +17,14 @@ from warehouse.hashing import key_of
 from warehouse.incremental.plan import finished_estimates, note_estimates
 from warehouse.schema.catalog import computed_tables
 from warehouse.schema.raw import DOUBTS
-from warehouse.schema.table import Table
+from warehouse.schema.table import Table, dbt_tables
 from warehouse.settings.root import Settings
 
 ROW_COUNT = "dagster/row_count"
 REUSED = "reused"
 COLUMN_SCHEMA = "dagster/column_schema"
 APART = ("thresholds", "comments")
+OF_THE_NIGHT = ("connections", "notices", "schedule", "memory_limit", "max_row_fall", "parquet", "keep_runs")
 
 
 def table_spec(keys: Keys, table: Table, deps: Iterable[dg.AssetKey]) -> dg.AssetSpec:
@@ -61,11 +63,12 @@ def result_tables(
     def define(compute: Callable[..., Any], keys: Keys) -> dg.AssetsDefinition:
         name, parameters = compute.__name__, inspect.getfullargspec(compute).args
         # The other raw tables lack the portfolios that are reused.
-        readable = {DOUBTS.name: DOUBTS} | computed_tables()
+        readable = {DOUBTS.name: DOUBTS} | dbt_tables() | computed_tables()
         needs = {own: readable[own] for own in [*parameters, *also] if own not in ("settings", *APART)}
         specs = [table_spec(keys, table, map(keys, needs.values())) for table in tables]
 
         @dg.multi_asset(name=name, specs=specs)
+        @failing_in_words
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
             if not when((work := workspace.work).settings):
                 yield from (dg.MaterializeResult(asset_key=keys(table), metadata={ROW_COUNT: 0}) for table in tables)
@@ -75,7 +78,7 @@ def result_tables(
                 key = key_of(stated, [work.digest(table) for table in needs.values()])
                 if not (is_reused := finished_estimates(work).get(name) == key):
                     note_estimates(work, {name: ""})
-                    given = {own: database.read(db, table) for own, table in needs.items()}
+                    given = {own: work.read(table) for own, table in needs.items()}
                     frames = _by_name(tables, compute(**given, **stated))
                     db.begin()
                     for table in tables:
@@ -93,9 +96,14 @@ def result_tables(
 
 
 def _settings_for(settings: Settings) -> dict[str, Any]:
-    """What no estimate may depend on is blanked, so that a change to it leaves the key as it was."""
-    blanked = dict.fromkeys([*APART, "connections", "notices", "schedule", "memory_limit", "max_row_fall", "parquet"])
-    return {"settings": settings.model_copy(update=blanked)} | {own: getattr(settings, own) for own in APART}
+    """What no estimate may depend on is taken out, so that a change to it leaves the key as it was.
+
+    An estimate that reads such a setting fails with an AttributeError, where a blank one would pass unseen.
+    """
+    narrowed = settings.model_copy()
+    for key in [*APART, *OF_THE_NIGHT]:
+        del vars(narrowed)[key]
+    return {"settings": narrowed} | {own: getattr(settings, own) for own in APART}
 
 
 def _by_name(tables: tuple[Table, ...], result: Any) -> dict[str, pd.DataFrame]:

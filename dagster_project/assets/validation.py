@@ -37,7 +37,7 @@ def tests_over_all_years(
 @result_tables(tables.HOMOGENEITY_TESTS)
 def homogeneity_tests(segment_default_rates: DataFrame, settings: Settings) -> Tables:
     def one(portfolio: str, rates: DataFrame) -> Tables:
-        return {"homogeneity_tests": homogeneity(rates, settings.portfolios[portfolio].history == "sample")}
+        return {"homogeneity_tests": homogeneity(rates, settings.portfolios[portfolio].is_sample)}
 
     return by_rater(one, segment_default_rates.dropna(subset="default_rate"))
 

@@ -16,6 +16,9 @@ from typing import Any
 
 from dagster_project.dbt.call import Call, DbtError, Result
 
+UNUSED_MACROS = {"utils", "relations", "snapshots", "functions", "seeds", "models", "incremental_strategy"}
+"""Folders of dbt's own macros that a build on DuckDB never calls, since the project has its own materializations."""
+
 
 def invoke(call: Call, on_progress: Callable[[str], None]) -> list[Result]:
     """A model or test that fails is part of the results, and raises nothing."""
@@ -53,7 +56,16 @@ def _manifest(parsed: str | None) -> Any:
     """None makes dbt parse the project."""
     from dbt.contracts.graph.manifest import Manifest
 
-    return Manifest.from_msgpack(Path(parsed).read_bytes()) if parsed and Path(parsed).exists() else None
+    if not (parsed and Path(parsed).exists()):
+        return None
+    manifest = Manifest.from_msgpack(Path(parsed).read_bytes())
+    # dbt wraps every macro anew, twice for each model, and these are half of them.
+    manifest.macros = {
+        id: macro
+        for id, macro in manifest.macros.items()
+        if macro.package_name == "notchwork" or UNUSED_MACROS.isdisjoint(Path(macro.original_file_path).parts)
+    }
+    return manifest
 
 
 @contextmanager

@@ -18,12 +18,18 @@ from dagster_project.dbt.process import Dbt
 from dbt_models import PROJECT_DIR
 from warehouse import hashing
 from warehouse.building.provenance import code_hash
-from warehouse.incremental.plan import BENCHMARKS, MACRO, PORTFOLIOS
+from warehouse.incremental.plan import OPTIONAL, PORTFOLIOS
 from warehouse.output import Output
 
 CACHE_VARIABLE = "NOTCHWORK_CACHE"
 DAYS_KEPT = 30
 """For how long the parsed project of another version stays in the cache."""
+TESTS = {
+    "unique_key": "No two rows have the same {columns}.",
+    "every_row": "In every row: `{holds}`",
+    "has_every_member": "Every obligor of a yearly cohort has its risk drivers read.",
+}
+"""What each of the project's generic tests holds."""
 
 
 @dataclass(frozen=True)
@@ -119,12 +125,19 @@ def _nodes(manifest: dict[str, Any]) -> list[Node]:
             is_test=node["resource_type"] == "test",
             key=key(model),
             needs=[list(own) for own in sorted(needs(node)) if list(own) != key(model)],
-            subject=folder if folder in (BENCHMARKS, MACRO) else PORTFOLIOS,
+            subject=folder if folder in OPTIONAL else PORTFOLIOS,
             layer=model["schema"],
             relation=f"{model['database']}.{model['schema']}.{model['alias']}",
-            description=f"{node['description']}\n\n```sql\n{node['raw_code']}\n```",
+            description=_description(node),
             columns=[[name, own["data_type"] or "?", own["description"]] for name, own in node["columns"].items()],
             checksum=node["checksum"]["checksum"],
         )
 
     return [described(node) for node in manifest["nodes"].values() if not is_ephemeral(node)]
+
+
+def _description(node: dict[str, Any]) -> str:
+    if not (test := node.get("test_metadata")):
+        return f"{node['description']}\n\n```sql\n{node['raw_code']}\n```"
+    stated = test["kwargs"] | {"columns": ", ".join(test["kwargs"].get("columns", []))}
+    return str(node["description"] or TESTS[test["name"]].format(**stated))

@@ -1,4 +1,4 @@
-// What the matrix picker and the lookups share. Users' text only ever enters the page as text.
+// What the matrix picker, the lookups and the views share. Users' text only ever enters the page as text.
 
 function element(tag, text, className = "") {
   const made = document.createElement(tag);
@@ -41,6 +41,12 @@ function forSpreadsheet(rows) {
   return rows.map((cells) => cells.map(cell).join("\t")).join("\n");
 }
 
+// For a table that is printed or copied, and so stands without its pickers.
+function chosenIn(form) {
+  const shown = [...form.querySelectorAll("label:not([hidden])")];
+  return shown.map((own) => `. ${own.firstChild.textContent}: ${own.lastChild.selectedOptions[0].textContent}`).join("");
+}
+
 // `start` gets an explorer's element and data. It returns a function that shows the choices, and gives rows to copy.
 function explore(kind, start) {
   for (const explorer of document.querySelectorAll(`.explorer[data-kind="${kind}"]`)) {
@@ -49,16 +55,21 @@ function explore(kind, start) {
     const label = button.textContent;
     let show, shown;
     const update = () => {
-      show ??= start(explorer, JSON.parse(explorer.querySelector("script").textContent));
+      show ??= start(explorer, JSON.parse(explorer.querySelector(":scope > script").textContent));
       explorer.ariaBusy = "true";
       button.textContent = label;
+      for (const line of explorer.querySelectorAll(".whose span")) line.textContent = chosenIn(form);
       const latest = (shown = Promise.allSettled([shown]).then(() => show(Object.fromEntries(new FormData(form)))));
       latest.then(() => latest === shown && (explorer.ariaBusy = "false"));
     };
+    for (const line of explorer.querySelectorAll(".whose span")) line.textContent = chosenIn(form);
     form.addEventListener("change", update);
     button.addEventListener("click", async () => {
       if (!show) update();
-      copy(forSpreadsheet(await shown), button);
+      const rows = await shown;
+      const above = [".whose", "h5", "figcaption"].map((own) => explorer.querySelector(`.table ${own}`)?.textContent);
+      const build = document.querySelector("#build").textContent;
+      copy(forSpreadsheet([...[...above, build].filter(Boolean).map((own) => [own]), [], ...rows]), button);
     });
     new IntersectionObserver((entries) => !show && entries.some((own) => own.isIntersecting) && update()).observe(explorer);
   }

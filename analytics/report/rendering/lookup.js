@@ -9,7 +9,10 @@ explore("lookup", (explorer, data) => {
     const shown = found.slice(0, most).map((own) => row(rows[own].map((text, at) => element("td", text, data.styles[at]))));
     explorer.querySelector("tbody").replaceChildren(...shown);
     const cut = found.length > most ? `These are the first ${most} of ${found.length} rows. Copying gives them all.` : "";
-    explorer.querySelector(".answer").textContent = found.length ? cut : "Nobody is in this choice.";
+    explorer.querySelector(".answer").textContent = cut;
+    const why = data.empty.replace(/{(\w+)}/g, (_, name) => choices[name]);
+    const caption = found.length ? [data.reading, data.captions[choices.cohort]] : [why];
+    explorer.querySelector("figcaption").textContent = caption.filter(Boolean).join(" ");
     return [head, ...found.map((own) => rows[own].map((text, at) => (numbers[at] ? (numbers[at][own] ?? NaN) : text)))];
   };
 });

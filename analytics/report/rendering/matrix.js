@@ -86,8 +86,20 @@ function heatMap(data, { starts, ends }, figures, { by, figure }) {
   return { head: body.length ? [row(head)] : [], body: body.map(row), isDense: shown.length > 14 };
 }
 
+// The first of the choices that leaves nothing.
+function whyEmpty(data, columns, choices) {
+  if (choices.first > choices.last) return "The first cohort that you chose comes after the last one.";
+  const horizon = data.horizons.indexOf(Number(choices.horizon));
+  const followed = [...new Set(columns.cohort.filter((_, at) => columns.horizon[at] === horizon))].sort((a, b) => a - b);
+  const chosen = followed.filter((at) => choices.first <= data.cohorts[at] && data.cohorts[at] <= choices.last);
+  const latest = followed.length ? ` The latest that has is that of ${data.cohorts[followed.at(-1)]}.` : "";
+  if (!chosen.length) return `None of these cohorts has been followed for ${choices.horizon} months.${latest}`;
+  if (!chosen.some((at) => ["all", data.phases[at]].includes(choices.phase))) return `None of these cohorts ends in a ${choices.phase} year.`;
+  return choices.segment === "0/0" ? "These cohorts have no obligor under this convention." : "These cohorts have no obligor in this segment.";
+}
+
 function readingOf(data, { days }, figures, choices) {
-  if (!days.length) return "Nobody is in this choice.";
+  if (!sum(figures.map((own) => own.total))) return "No obligor in these cohorts has an exposure.";
   const total = Math.round(sum(figures.map((own) => own.total))).toLocaleString("en-US");
   const size = choices.by === "exposure" ? `An exposure at the start of ${total}` : `${total} obligors`;
   const cohorts = days.length > 1 ? `${days.length} cohorts from ${days[0]} to ${days.at(-1)}` : `the cohort of ${days[0]}`;
@@ -136,7 +148,7 @@ explore("matrix", (explorer, data) => {
     const cuts = [at && label("segment"), unless("phase", "all") && `${choices.phase} years`];
     cuts.push(choices.grouping && `by ${label("grouping")}`, unless("by", "number") && "by exposure");
     const title = [`${label("convention")} matrix`, label("horizon"), ...cuts].filter(Boolean).join(", ");
-    const reading = readingOf(data, matrix, figures, choices);
+    const reading = matrix.days.length ? readingOf(data, matrix, figures, choices) : whyEmpty(data, columns, choices);
     options = {
       portfolio: data.portfolio,
       rater: data.rater !== data.portfolio && data.rater,
@@ -162,6 +174,6 @@ explore("matrix", (explorer, data) => {
       ...figures.map(({ cells }, start) => [matrix.starts[start], ...cells.map((own) => own[name])]),
     ];
     const corners = choices.figure === "mean" ? ["Mean", "Standard deviation"] : ["Probability", label("by")];
-    return [[title], [reading], ...block(corners[0], "share"), ...block(corners[1], "under")];
+    return [...block(corners[0], "share").slice(1), ...block(corners[1], "under")];
   };
 });

@@ -1,22 +1,32 @@
-// Opens and closes sections and tabs, and draws a chart only once it comes into view or is printed.
-const axis = { automargin: true, gridcolor: "#e6e9ed", zerolinecolor: "#b9c0c8", title: { standoff: 6 } };
-const template = {
-  layout: {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 11, color: "#1c2430" },
-    margin: { l: 46, r: 10, t: 8, b: 36 },
-    legend: { orientation: "h", x: 0, y: 1.01, yanchor: "bottom" },
-    bargap: 0.15,
-    dragmode: false,
-    xaxis: axis,
-    yaxis: axis,
-  },
-};
+// Draws a chart only once it comes into view or is printed, and fits it to a narrow screen.
+const template = { layout: { ...JSON.parse(document.getElementById("theme").textContent), dragmode: false } };
 const waiting = new Set(document.querySelectorAll(".chart"));
+const drawn = new Map();
+
+// A legend has no room beside the chart on a phone, and long labels would leave the chart none.
+function fitted(layout) {
+  if (innerWidth > 600 || document.body.classList.contains("paper")) return layout;
+  if (layout.legend?.orientation === "v") layout.legend = { font: { size: 10 } };
+  const names = layout.yaxis?.categoryarray;
+  if (names) Object.assign(layout.yaxis, { tickvals: names, ticktext: names.map((own) => own.replace(/(.{14,}?) (?=.{5})/, "$1<br>")) });
+  if (names) Object.assign(layout, { height: layout.height + 12 * names.length }).yaxis.tickfont = { size: 10 };
+  return layout;
+}
+
+function plot(chart, figure) {
+  const { data, layout } = structuredClone(figure);
+  waiting.delete(chart);
+  drawn.set(chart, figure);
+  const width = chart.clientWidth || undefined;
+  chart.dataset.width = width;
+  chart.style.height = `${fitted(layout).height}px`;
+  return Plotly.react(chart, data, { ...layout, width, template }, { displayModeBar: false, showTips: false });
+}
 
 function draw(chart) {
-  if (chart.closest("details:not([open]), .away") || !waiting.delete(chart)) return;
-  const { data, layout } = JSON.parse(chart.nextElementSibling.textContent);
-  Plotly.newPlot(chart, data, { ...layout, template }, { displayModeBar: false, showTips: false });
+  if (chart.closest("details:not([open]), .away")) return;
+  if (waiting.has(chart)) plot(chart, JSON.parse(chart.nextElementSibling.textContent));
+  else if (Number(chart.dataset.width) !== chart.clientWidth) plot(chart, drawn.get(chart));
 }
 
 const watcher = new IntersectionObserver(
@@ -24,26 +34,21 @@ const watcher = new IntersectionObserver(
   { rootMargin: "400px" },
 );
 waiting.forEach((chart) => watcher.observe(chart));
-addEventListener("beforeprint", () => waiting.forEach(draw));
-
-function reveal() {
-  const section = document.getElementById(location.hash.slice(1));
-  for (let own = section?.querySelector("details"); own; own = own.parentElement.closest("details")) own.open = true;
-  section?.scrollIntoView();
-}
-document.querySelector("nav").addEventListener("click", (event) => event.target.hash && setTimeout(reveal));
-reveal();
+addEventListener("resize", () => matchMedia("print").matches || [...drawn.keys()].forEach(draw));
+addEventListener("beforeprint", () => {
+  document.body.classList.add("paper");
+  document.querySelectorAll(".chart").forEach(draw);
+});
+addEventListener("afterprint", () => {
+  document.body.classList.remove("paper");
+  [...drawn.keys()].forEach(draw);
+});
 
 document.getElementById("printing").addEventListener("click", ({ target: { name } }) => {
   if (name === "print") print();
-  else if (name) document.querySelectorAll("main > section > details").forEach((own) => (own.open = name === "open"));
+  else if (name) {
+    keepScroll();
+    document.querySelectorAll("main > section > details").forEach((own) => (own.open = name === "open"));
+    remember(document.getElementById("summary"));
+  }
 });
-
-for (const tabs of document.querySelectorAll(".tabs")) {
-  const buttons = tabs.querySelectorAll("button");
-  const choose = (chosen) => tabs.querySelectorAll(".tab").forEach((tab, at) => {
-    tab.classList.toggle("away", at !== chosen);
-    buttons[at].setAttribute("aria-pressed", at === chosen);
-  });
-  buttons.forEach((button, at) => button.addEventListener("click", () => choose(at)));
-}

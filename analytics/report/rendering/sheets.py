@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Mapping
+from math import isinf
 from typing import Any, NamedTuple
 
 import pandas as pd
@@ -47,9 +48,11 @@ class Workbook:
             "inputs",
             "settings",
         }
-        allowed = unique = re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name)[:31].strip("' ") or "Matrices"
+        allowed = unique = _cut(re.sub(r"[\[\]:*?/\\\x00-\x1f]", "_", name), 31).strip("' ") or "Matrices"
         while unique.lower() in taken:
-            unique = f"{allowed[:25]} ({len(self.book.worksheets())})" if unique == allowed else f"_{unique[:30]}"
+            unique = (
+                f"{_cut(allowed, 25)} ({len(self.book.worksheets())})" if unique == allowed else f"_{_cut(unique, 30)}"
+            )
         return self.book.add_worksheet(unique)
 
     def put(self, sheet: Any, row: int, column: int, value: Any, style: str) -> None:
@@ -60,6 +63,8 @@ class Workbook:
             sheet.write_boolean(row, column, value, self.styles[style])
         elif isinstance(value, pd.Timestamp):
             sheet.write_datetime(row, column, value.to_pydatetime(), self.styles["date"])
+        elif isinstance(value, float) and isinf(value):
+            sheet.write_string(row, column, "infinity" if value > 0 else "minus infinity", self.styles["text"])
         elif not pd.isna(value):
             sheet.write_number(row, column, value, self.styles[style])
 
@@ -106,9 +111,15 @@ class Workbook:
         return top + len(rows) + 3
 
 
+def _cut(name: str, length: int) -> str:
+    """Excel counts an emoji as two characters."""
+    return name.encode("utf-16-le")[: 2 * length].decode("utf-16-le", "ignore")
+
+
 def _style(name: str, column: pd.Series) -> str:
     if column.dtype.kind not in "if":
         return "text"
+    column = column[column.abs() != float("inf")]
     if name.endswith("_pd") or name in ("pd", "margin", "pd_with_margin", "pd_in_use"):
         return "pd"
     if name.endswith(("_rate", "_share")):

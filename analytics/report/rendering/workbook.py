@@ -18,6 +18,18 @@ from analytics.report.source import Source
 SHEETS = {
     "Assessments": "assessments",
     "Findings": "findings",
+    "Weak spots": "weak_spots",
+    "At stake": "capital_at_stake",
+    "Breaks": "rating_breaks",
+    "Risk drivers": "risk_driver_monitoring",
+    "Mix and rate": "default_rate_changes",
+    "Disclosure (CR9)": "pd_disclosure",
+    "Vintages": "vintage_curves",
+    "Cures": "cure_rates",
+    "Roll rates": "roll_rate_forecasts",
+    "Stage transfers": "stage_transfers",
+    "Stage reconciliation": "stage_reconciliations",
+    "Staging backtest": "staging_backtests",
     "Distribution": "rating_distribution",
     "Stability": "rating_stability",
     "Accuracy": "rating_accuracy",
@@ -111,6 +123,10 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
             rows = by_urgency(rows)[[*first, *rows.columns.drop(first)]]
         elif table == "assessments":
             rows = in_order(rows)
+        elif table == "weak_spots":
+            rows = rows.sort_values(["is_leading", "is_named", "p_value"], ascending=[False, False, True])
+        elif table == "pd_disclosure":
+            rows = rows.sort_values(["portfolio", "rater", "cohort_date", "range_order"])
         elif "grade_rank" in rows:
             rows = rows.sort_values([*rows.columns[: rows.columns.get_loc("grade")], "grade_rank"], kind="stable")
         if len(rows):

@@ -1,18 +1,22 @@
 """The four verdicts on each rater, and the figures over all years that stand behind them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
 from analytics.assessments.checks import ORDER, QUESTIONS
 from analytics.frames import rater_name
-from analytics.report.blocks import Block, Cell, Table, Text, cell, table
-from analytics.report.source import Source
+from analytics.report.blocks import Block, Section, Table, Text, place_of, table
 from analytics.wording import plural
 
-MOST_IN_FULL = 3
-"""Up to so many raters, the opening has every sentence."""
-MOST_FAULTS, MOST_LETTERS = 14, 300
+DETAILS = {
+    "data": ["thresholds", "risk drivers"],
+    "calibration": ["weak_spots", "Defaults and accuracy", "Over all years"],
+    "discrimination": ["Defaults and accuracy", "Over all years"],
+    "stability": ["Migration"],
+}
+"""The sections that have the figures behind each verdict."""
+ANSWERS = {"red": "Red", "amber": "Amber", "green": "Green", "none": "Not confirmed"}
 RANKINGS = {"grade": "grade", "pd": "PD", "score": "score", "before_override": "grade before override"}
 Own = Callable[..., pd.DataFrame]
 
@@ -22,45 +26,29 @@ def in_order(assessments: pd.DataFrame) -> pd.DataFrame:
     return assessments.assign(order=order).sort_values(["portfolio", "rater", "order"]).drop(columns="order")
 
 
-def overview(source: Source) -> Iterator[Block]:
-    """Short enough for a page: with many raters, only the reds, the ambers and the comments have their words."""
-    rows = in_order(source("assessments"))
-    rows = rows.assign(name=list(map(rater_name, rows.portfolio, rows.rater)), question=rows.question.map(QUESTIONS))
-    reading = (
-        "These use all years, and take years rather than obligors as independent. In simulations over ten years, "
-        "under 5% of sound raters get any red, and under 20% any amber or red."
-    )
-    columns = {"name": "Rater|wrap", "question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
-    rows = with_comments(rows, MOST_LETTERS)
-    if rows.name.nunique() <= MOST_IN_FULL:
-        yield table("Assessments", reading, rows, **columns)
-        return
-    lights = [
-        [Cell(name, "label"), *(cell(status, "status") for status in own.status)]
-        for (_, name), own in rows.groupby(["portfolio", "name"], sort=False)
-    ]
-    yield Table("Assessments", reading, [Cell("Rater"), *map(Cell, QUESTIONS.values())], lights)
-    if len(faults := rows[rows.status.isin(["red", "amber"]) | rows.comment.notna()]):
-        faults = faults.sort_values("status", key=lambda own: own.map(ORDER), kind="stable")
-        yield table(
-            "Red, amber or with a comment", "Each rater's part has all the evidence.", faults, MOST_FAULTS, **columns
-        )
+def with_comments(rows: pd.DataFrame) -> pd.DataFrame:
+    """Assessments or findings with any comments under their sentences."""
+    comments = ["" if pd.isna(comment) else f"\nComment of {comment}" for comment in rows.comment]
+    return rows.assign(sentence=[own + comment for own, comment in zip(rows.sentence, comments, strict=True)])
 
 
-def with_comments(rows: pd.DataFrame, most: int | None = None) -> pd.DataFrame:
-    """Assessments or findings with any comments under their sentences. Each is cut off after `most` letters."""
-
-    def short(text: str) -> str:
-        return text if most is None or len(text) <= most else f"{text[:most].rsplit(' ', 1)[0]} \u2026"
-
-    comments = ["" if pd.isna(comment) else f"\nComment of {short(comment)}" for comment in rows.comment]
-    return rows.assign(sentence=[short(own) + comment for own, comment in zip(rows.sentence, comments, strict=True)])
-
-
-def of_rater(own: Own) -> Table:
-    rows = with_comments(in_order(own("assessments")))
-    columns = {"question": "Question", "status": "Status|status", "sentence": "Evidence|wrap"}
-    return table("Assessments", "", rows.assign(question=rows.question.map(QUESTIONS)), **columns)
+def of_rater(own: Own, others: Sequence[Block]) -> Iterator[Section]:
+    """A section for each verdict, with its tests, and links to those of the `others` that have its figures."""
+    titles = {block.name or block.title: block.title for block in others if isinstance(block, Section)}
+    for row in with_comments(in_order(own("assessments"))).itertuples():
+        status = "none" if pd.isna(row.status) else row.status
+        blocks: list[Block] = [Text(f"{ANSWERS[status]}. {row.sentence}", f"verdict {status}")]
+        tests = own("assessment_tests", question=row.question)
+        if len(tests := tests.sort_values("status", key=lambda colours: colours.map(ORDER), kind="stable")):
+            reading = "A test is amber or red if its p-value is under the level that is shown."
+            columns = {"status": "Status|status", "sentence": "What was found|wrap", "amber_below": "Amber under|g"}
+            claims = tests.sentence.str.replace(r"(?s)(\(p [=<] [\d.]+\)\.).*", r"\1", regex=True)
+            tests = tests.assign(red_below=tests.red_below.where(tests.red_below > 0), sentence=claims)
+            blocks.append(table("The tests behind this verdict", reading, tests, **columns, red_below="Red under|g"))
+        names = [name for name in DETAILS[row.question] if name in titles]
+        if links := {titles[name]: place_of(row.portfolio, row.rater, name) for name in names}:
+            blocks.append(Text("The figures are under:", "key", links))
+        yield Section(QUESTIONS[row.question], blocks, False, row.question)
 
 
 def over_all_years(own: Own, confidence: float, significance: float) -> Iterator[Block]:
@@ -68,7 +56,11 @@ def over_all_years(own: Own, confidence: float, significance: float) -> Iterator
     if own("overall_long_run_default_rates").long_run_default_rate.notna().any():
         yield _long_run(own, interval)
     if len(rows := own("heterogeneity_tests").sort_values("grade_rank")) and rows.defaults.any():
-        reading = "Fisher's exact test on the sums of all years. Undecided often means too few defaults."
+        reading = (
+            "Each grade should default less often than the next worse one. Fisher's exact test checks that over all "
+            "years. "
+            "Undecided often means that there are too few defaults to tell."
+        )
         columns = {"grade": "Grade", "default_rate": "Default rate|.2%", "worse_grade": "Next grade"}
         columns |= {"worse_default_rate": "Its default rate|.2%", "p_value": "Separated p|p"}
         yield table(
@@ -94,7 +86,7 @@ def _long_run(own: Own, interval: str) -> Table:
         "year_ci_low": "From|.3%",
         "year_ci_high": "To|.3%",
     }
-    reading = f"The mean of the one-year rates, with a {interval} that allows for the swing between years."
+    reading = f"The mean of the one-year rates, with a {interval} that allows for good and bad years."
     if rows.expected_defaults.notna().any():
         columns |= {"mean_pd": "Mean PD|.3%", "defaults": "Defaults|,.0f", "expected_defaults": "Expected|,.1f"}
         columns |= {"too_low_p_value": "PD too low, p|p", "too_high_p_value": "PD too high, p|p"}
@@ -112,7 +104,7 @@ def _homogeneity(rows: pd.DataFrame, significance: float) -> Iterator[Block]:
         columns |= {"defaults": "Defaults|,", "expected_defaults": "Expected|,.1f", "adjusted_p_value": "Holm p|p"}
         yield table("Segments that default unlike the rest of their grade", f"Out of {tested}.", apart, 40, **columns)
     elif len(rows):
-        yield Text(f"In {tested}, none defaults unlike the rest.")
+        yield Text(f"Within each grade, all segments default at similar rates ({tested}).")
 
 
 def _paired(rows: pd.DataFrame) -> Table:
@@ -122,7 +114,9 @@ def _paired(rows: pd.DataFrame) -> Table:
     other = pd.Series(whose, latest.index).mask(is_own, "") + latest.other_measure.map(RANKINGS)
     columns = {"measure": "Ranked by", "other": "Against|wrap", "cohort_date": "Cohort", "obligors": "Obligors|,"}
     columns |= {"defaults": "Defaults|,", "auc": "AUC|.4f", "other_auc": "Other AUC|.4f", "p_value": "p|p"}
-    reading = "DeLong's paired test, on the latest cohort that allows it."
+    reading = (
+        "A small p-value says that one ranks defaulters better than the other, by DeLong's test on the latest cohort."
+    )
     return table(
         "Two rankings of the same obligors",
         reading,

@@ -1,42 +1,36 @@
-"""What needs attention."""
+"""The evidence over all raters: each statistic against its threshold, and the conclusions of the studies."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import pandas as pd
 
-from analytics import changes
 from analytics.findings.ratings import TESTS
 from analytics.frames import rater_name
-from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, aside, table
+from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, linked, place_of, table
 from analytics.report.sections import assessments
 from analytics.report.sections.raters import test_name
 from analytics.report.source import Source
+from analytics.wording import plural
 
 MARKS = {"red": "\u25a0", "amber": "\u25b2", "green": "\u25cf"}
-MOST_CHANGES = 25
 BREACHES = {
-    "Evidence of a fault": (
+    "Breaches that are too large to be chance": (
         True,
-        "These breaches survive sampling noise, the swing between years and the number of tests.",
+        "Neither the size of the sample, nor good and bad years, nor the number of tests explains these.",
     ),
-    "Breaches of policy alone": (
+    "Breaches that may be chance": (
         False,
-        "These pass a threshold, but the data do not rule out chance or an ordinary bad year. The thresholds are this "
-        "bank's policy, set under [thresholds]. No regulation prescribes them.",
+        "Chance or an ordinary bad year could explain these. The thresholds are your own policy, and no regulation "
+        "prescribes them.",
     ),
 }
 
 
-def attention(source: Source) -> Section:
-    parts = {
-        "Findings": _findings,
-        "Verdicts": _verdicts,
-        "Since the last build": _changes,
-    }
-    sections = (Section(title, list(blocks(source))) for title, blocks in parts.items())
-    return Section("What needs attention", [section for section in sections if section.blocks])
+def sections(source: Source) -> Iterator[Section]:
+    yield Section("Statistics against your thresholds", list(_findings(source)), name="thresholds")
+    if blocks := list(_verdicts(source)):
+        yield Section("Conclusions of the studies", blocks, name="studies")
 
 
 def by_urgency(findings: pd.DataFrame) -> pd.DataFrame:
@@ -46,11 +40,16 @@ def by_urgency(findings: pd.DataFrame) -> pd.DataFrame:
 
 
 def counted(findings: pd.DataFrame) -> str:
-    count = findings.status.value_counts()
-    return (
-        f"{count.get('red', 0)} red, {count.get('amber', 0)} amber and {count.get('green', 0)} green. "
-        f"{findings.status.isna().sum()} could not be tested. Beyond chance: {findings.beyond_chance.eq(True).sum()}."
+    count, made = findings.status.value_counts(), plural(findings.status.count(), "statistic")
+    red, amber, proven = int(count.get("red", 0)), int(count.get("amber", 0)), findings.beyond_chance.eq(True).sum()
+    if not red + amber:
+        return f"All {made} are within your thresholds."
+    breach = (
+        f"{red + amber} of the {made} breach{'es' * (red + amber == 1)} your thresholds: {red} red and {amber} amber."
     )
+    if not proven:
+        return f"{breach} Chance could explain {'them' if red + amber > 1 else 'it'}."
+    return f"{breach} {proven} of those {'are' if proven > 1 else 'is'} too large to be chance."
 
 
 def _findings(source: Source) -> Iterator[Block]:
@@ -66,7 +65,8 @@ def _findings(source: Source) -> Iterator[Block]:
         columns |= {"sentence": "Result|wrap", "value": "Value|size", "limit": "Threshold"}
         for title, (is_fault, reading) in BREACHES.items():
             if len(own := rows[(rows.order < 2) & (rows.beyond_chance.eq(True) == is_fault)]):
-                yield table(title, reading, own, **columns)
+                places = (place_of(row.portfolio, row.rater, "thresholds") for row in own.itertuples())
+                yield linked(table(title, reading, own, len(own), **columns), 2, places)
         if len(own := rows[~(rows.order < 2)]):
             yield table("Other findings with a comment", "", own, **columns)
     if (overview := _overview(source)).rows:
@@ -74,11 +74,15 @@ def _findings(source: Source) -> Iterator[Block]:
     metrics = source("metric_history", build_id=source("builds").build_id.max())
     latest = metrics[metrics.period_end == metrics.groupby(["portfolio", "rater"]).period_end.transform("max")]
     if len(latest):
-        columns = {"obligors": "Rated|,.0f", "defaults": "Defaults|,.0f", "default_rate": "Default rate|.2%"}
+        columns = {"obligors": "Obligors|,.0f", "defaults": "Defaults|,.0f", "default_rate": "Default rate|.2%"}
         columns |= {"accuracy_ratio": "Accuracy ratio|.2f", "ratvol": "RatVol, notches|.2f"}
         rows = latest.pivot(index=["portfolio", "rater", "period_end"], columns="metric", values="value")
         rows = rows.reindex(columns=list(columns)).reset_index()
-        reading = "Rated is at the year's end. Defaults and accuracy are of those who were performing at its start."
+        reading = (
+            "Obligors are counted at the year's end. Defaults and accuracy are of those who were performing at its "
+            "start. "
+            "RatVol is the typical move of a rating in the year."
+        )
         rows["name"] = list(map(rater_name, rows.portfolio, rows.rater))
         yield table("The latest year", reading, rows, name="Rater|wrap", period_end="Year to", **columns)
 
@@ -114,30 +118,3 @@ def _verdicts(source: Source) -> Iterator[Block]:
     if rows:
         frame = pd.DataFrame(rows, columns=["study", "subject", "sentence"])
         yield table("", "", frame, study="Study", subject="Subject|wrap", sentence="Verdict|wrap")
-
-
-def since_last_build(source: Source) -> tuple[pd.DataFrame, list[Text]]:
-    """The differences, and what there is to say of them."""
-    if len(builds := source("builds")) < 2:
-        return pd.DataFrame(columns=changes.COLUMNS), [Text("This is the first build in its output folder.")]
-    old, new = builds.build_id.tail(2)
-    found = changes.between(partial(source, build_id=old), partial(source, build_id=new))
-    words = [
-        Text(f"Against build {old}, of {builds.finished_at.iloc[-2]:%Y-%m-%d %H:%M} UTC. {changes.summary(found)}")
-    ]
-    if pd.notna(accepted := builds.accepted_row_fall.iloc[-1]):
-        words.append(aside(f"The operator accepted a fall in rows. {accepted}"))
-    return found, words
-
-
-def _changes(source: Source) -> Iterator[Block]:
-    found, words = since_last_build(source)
-    yield from words
-    for kind, rows in found.groupby("kind", sort=False):
-        rows = rows.assign(before=rows.before.map(changes.shown), after=rows.after.map(changes.shown))
-        columns = {"subject": "Subject|wrap", "item": "What|wrap", "period_end": "Period|wrap"}
-        reading = "notchwork diff lists them all." * (len(rows) > MOST_CHANGES)
-        if kind != "new":
-            yield table(
-                changes.KINDS[kind], reading, rows, MOST_CHANGES, **columns, before="Before|wrap", after="After|wrap"
-            )

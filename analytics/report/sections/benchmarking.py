@@ -32,7 +32,9 @@ def benchmarks(source: Source) -> Section:
         lead = Text(f"{model}, each rating matched to the one {rule}, within {benchmark.max_gap_days:,} days.")
         names = own("benchmark_funnel").against.unique()
         parts = [Section(f"Against {name}", list(_against(partial(own, against=name))), False) for name in names]
-        sections.append(Section(benchmark.benchmark, [lead, *_overall(own), *_side_by_side(own), *parts]))
+        sections.append(
+            Section(benchmark.benchmark, [lead, *_overall(own), *_side_by_side(own), *parts], is_owner=True)
+        )
     return Section("Benchmarking", sections or [aside(f"This study was not run. {TURN_ON}")])
 
 

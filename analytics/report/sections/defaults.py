@@ -166,7 +166,9 @@ class DefaultsReport:
             for at, (grade, own) in enumerate(rows.groupby("grade"))
             if own.new_defaults.any()
         ]
-        reading = "In a default grade at the year's end, and in none a year before. Each bar has their number."
+        reading = (
+            "Obligors who are in default at the year's end and were not a year before. Each bar shows their number."
+        )
         axes = f.time_axis("Twelve months to", x), f.axis("Share of all who are rated", ".2~%")
         yield Chart("New defaults by year", reading, f.figure(traces, *axes, barmode="stack", height=250), "full")
 
@@ -175,10 +177,8 @@ class DefaultsReport:
         rows = rows[rows.obligors + rows.stale_obligors > 0].sort_values(["cohort_date", "grade_rank"])
         if rows.empty:
             return aside("No obligor was performing at any cohort date.")
-        rows, day = (
-            rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]]),
-            rows.cohort_date.max(),
-        )
+        rows = rows.merge(self.own("long_run_default_rates")[["grade", "long_run_default_rate"]])
+        captions: dict[str, str] = {}
         columns = {"cohort": "Cohort", "grade": "Grade", "obligors": "Obligors|,", "defaults": "Defaults|,"}
         columns |= {"default_rate": "Default rate|.2%", "long_run_default_rate": "Long-run average|.2%"}
         reading = "To test PDs against these defaults, name a pd column or give the scale a master_scale."
@@ -188,19 +188,20 @@ class DefaultsReport:
             columns |= {"pd": "PD|.3%", "jeffreys_p_value": "Jeffreys p|p", "binomial_p_value": "Binomial p|p"}
             columns["correlated_p_value"] = "Correlated p|p"
             reading = (
-                "A small p-value says that the PD is too low. Jeffreys' is no evidence in a grade without defaults."
+                "A small p-value says that the PD is too low. Only the correlated one allows for bad years. In a grade "
+                "without defaults, ignore Jeffreys' p-value."
             )
-            for row in self.own("overall_calibration", cohort_date=day).dropna(subset="hosmer_lemeshow").itertuples():
-                reading += f" Over all grades of {day:%Y-%m-%d}, Hosmer-Lemeshow gives "
-                reading += p_words(row.hosmer_lemeshow_p_value)
-                reading += f" and Spiegelhalter {p_words(row.spiegelhalter_p_value)}" * pd.notna(row.spiegelhalter_z)
-                reading += ", for independent obligors."
+            for row in self.own("overall_calibration").dropna(subset="hosmer_lemeshow").itertuples():
+                words = f"Over all grades of {row.cohort_date:%Y-%m-%d}, Hosmer-Lemeshow gives "
+                words += p_words(row.hosmer_lemeshow_p_value)
+                words += f" and Spiegelhalter {p_words(row.spiegelhalter_p_value)}" * pd.notna(row.spiegelhalter_z)
+                captions[f"{row.cohort_date:%Y-%m-%d}"] = f"{words}, for independent obligors."
         if rows.stale_obligors.any() and self.source.settings["portfolios"][self.portfolio]["ecb_sample"]:
             columns["stale_obligors"] = "Left out as stale|,"
         rows = rows.assign(cohort=rows.cohort_date.dt.strftime("%Y-%m-%d"))
-        return lookup(
-            "Defaults by cohort and grade", reading, rows, {"cohort": rows.cohort.max(), "grade": ALL}, **columns
-        )
+        chosen = {"cohort": rows.cohort.max(), "grade": ALL}
+        empty = "No obligor was in grade {grade} on {cohort}."
+        return lookup("Defaults by cohort and grade", reading, rows, chosen, empty, captions, **columns)
 
 
 def against_pds(cohorts: pd.DataFrame, title: str, width: str) -> Chart:
@@ -210,7 +211,7 @@ def against_pds(cohorts: pd.DataFrame, title: str, width: str) -> Chart:
     rates = rows.default_rate.mask(rows.pd.notna(), ratio(rows.tested_defaults, rows.tested_obligors))
     traces = [f.line("Default rate", x, rates, f.BLUE)]
     traces += [f.line("Mean PD", x, rows.pd, f.ORANGE, "dash")] * bool(rows.pd.notna().any())
-    reading = f"{between(rows.obligors)} obligors a cohort." + " There are no PDs." * (len(traces) == 1)
+    reading = f"Each year starts with {between(rows.obligors)} obligors." + " There are no PDs." * (len(traces) == 1)
     axes = f.time_axis("Twelve months to", x), f.axis("", ".2~%", rangemode="tozero")
     return Chart(
         title, reading, f.figure(traces, *axes, showlegend=True, height=190 if width == "third" else 290), width

@@ -14,6 +14,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY, BLACK = (
 COLOURS = [BLUE, ORANGE, GREEN, PINK, SKY, RED]
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
 _VIRIDIS = np.array([[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [240, 220, 40]])
+MOST_IN_A_RAMP = 9
 
 Trace = dict[str, Any]
 
@@ -103,10 +104,17 @@ def grade_colours(grades: pd.DataFrame) -> dict[str, str]:
     """Each grade of a scale, best first, with the colour that it has in every chart."""
     grades = grades.sort_values("grade_rank")
     performing = grades.grade[~grades.is_default]
-    at = np.linspace(0, len(_VIRIDIS) - 1, len(performing))
-    channels = (np.interp(at, range(len(_VIRIDIS)), channel) for channel in _VIRIDIS.T)
-    colours = ("#{:02x}{:02x}{:02x}".format(*map(round, rgb)) for rgb in zip(*channels, strict=True))
-    return dict(zip(performing, colours, strict=True)) | dict.fromkeys(grades.grade[grades.is_default], RED)
+    colours = dict(zip(performing, in_order(len(performing)), strict=True))
+    return colours | dict.fromkeys(grades.grade[grades.is_default], RED)
+
+
+def in_order(count: int) -> list[str]:
+    """Colours from dark to light. Where they are too many to tell apart, every second one is paler."""
+    at = np.linspace(0, len(_VIRIDIS) - 1, count)
+    paler = 0.5 * (np.arange(count) % 2) * (count > MOST_IN_A_RAMP)
+    ramps = (np.interp(at, range(len(_VIRIDIS)), channel) for channel in _VIRIDIS.T)
+    channels = (ramp + (255 - ramp) * paler for ramp in ramps)
+    return ["#{:02x}{:02x}{:02x}".format(*map(round, rgb)) for rgb in zip(*channels, strict=True)]
 
 
 def stacked_shares(x: pd.Series, shares: pd.DataFrame, grades: pd.DataFrame, **more: Any) -> list[Trace]:

@@ -9,6 +9,7 @@ from analytics.report.sections import figures as f
 from analytics.report.sections.assessments import Own
 from analytics.wording import plural
 
+Z = "Z is an index of the credit cycle: 0 is a middling year, +1 a good one and -2 a severe recession."
 METHODS = {
     "long_run": "Long-run rate",
     "isotonic": "Isotonic",
@@ -57,7 +58,7 @@ def _chosen(rows: pd.DataFrame, ecb_years: int) -> Table:
     columns["ecb_period_rate"] = "2008 to 2018|.3%"
     reading = "The margin is for estimation error. For a grade without defaults it is a prudent bound."
     if 0 < ecb_years < 11:
-        reading += f" The history covers {plural(ecb_years, 'year')} from 2008 to 2018."
+        reading += f" Of the ECB's reference period, 2008 to 2018, this history has only {plural(ecb_years, 'year')}."
     shown = {name: spec for name, spec in columns.items() if rows[name].notna().any()}
     return table("The chosen curve", reading, rows.dropna(subset="pd"), **shown)
 
@@ -82,8 +83,8 @@ def _cycle(own: Own, interval: str) -> Iterator[Block]:
         )
         for (source, rows), colour, dash in zip(years.groupby("source"), (f.ORANGE, f.BLUE), f.DASHES, strict=False)
     ]
-    reading = "A year above 0 is better than the median year. The bars are one standard deviation."
-    axes = f.time_axis("Year", years.year), f.axis("Z")
+    reading = f"{Z} The bars show one standard deviation of its estimate."
+    axes = f.time_axis("Year", years.year), f.axis("Credit cycle index Z")
     yield Chart("The credit cycle", reading, f.figure(traces, *axes, showlegend=True))
     fitted = years[years.source == years.source.iloc[-1]]
     traces = [
@@ -98,7 +99,8 @@ def _cycle(own: Own, interval: str) -> Iterator[Block]:
     ]
     crisis = fitted.loc[fitted.default_rate.idxmax()]
     reading = (
-        f"One Z can understate a crisis. In {crisis.year}, the year with the highest rate, {crisis.worst_grade} is "
+        f"The line is the default rate that each year's credit cycle index Z implies. It can understate a crisis: in "
+        f"{crisis.year}, the year with the highest rate, {crisis.worst_grade} is "
         f"fitted at {crisis.worst_grade_fitted_rate:.1%} against an observed {crisis.worst_grade_default_rate:.1%}."
     )
     y = f.axis("Default rate", ".1~%", rangemode="tozero")

@@ -9,15 +9,19 @@ import pandas as pd
 from analytics.frames import rater_name
 from analytics.report.blocks import Block, Chart, Section, Table, Tabs, Text, aside, table
 from analytics.report.sections import figures as f
+from analytics.report.sections.pd_curves import Z
 from analytics.report.source import Source
 
 SHOWN_YEARS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30)
 
 
 def projections(source: Source) -> Section:
-    parts = [Section(row.projection, list(_blocks(source, row))) for _, row in source("projections").iterrows()]
+    parts = [
+        Section(row.projection, list(_blocks(source, row)), is_owner=True)
+        for _, row in source("projections").iterrows()
+    ]
     return Section(
-        "Projections",
+        "Lifetime PDs and scenarios",
         parts or [aside("This study was not run. Add [projections.NAME] to the settings for lifetime PDs.")],
     )
 
@@ -31,7 +35,7 @@ def basis(projection: pd.Series) -> str:
     if pd.notna(projection.correlation):
         origin = "stated" if projection.is_correlation_stated else "estimated"
         words += f", with the {origin} asset correlation of {projection.correlation:.3f}"
-    return f"{words}. After a scenario's end, {projection.persistence:.0%} of Z is left from each year to the next."
+    return f"{words}. {Z} After a scenario ends, Z falls back towards 0 by {1 - projection.persistence:.0%} a year."
 
 
 def by_scenario(rows: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -49,15 +53,19 @@ def _blocks(source: Source, projection: pd.Series) -> Iterator[Block]:
         yield _link(source, projection, links.iloc[0])
     if len(rates := own("projected_default_rates").dropna(subset="default_rate")):
         day = f"the book of {projection.book_date:%Y-%m-%d}"
-        yield _rates(rates, "default_rate", "Default rate in each year", f"Of {day}, if nobody joins or leaves.")
+        yield _rates(
+            rates, "default_rate", "Default rate in each year", f"This is for {day}, if nobody joins or leaves."
+        )
         if rates.exposure_default_rate.notna().any():
-            yield _rates(rates, "cumulative_exposure_default_rate", "Cumulative default rate by exposure", f"Of {day}.")
+            yield _rates(
+                rates, "cumulative_exposure_default_rate", "Cumulative default rate by exposure", f"This is for {day}."
+            )
         else:
-            yield _rates(rates, "cumulative_default_rate", "Cumulative default rate", f"Of {day}.")
+            yield _rates(rates, "cumulative_default_rate", "Cumulative default rate", f"This is for {day}.")
     if len(stated := own("scenario_paths").query("is_stated")):
         columns = {"scenario": "Scenario", "weight": "Weight|.0%", "year": "Year|d", "driver_value": "Driver|.2f"}
         yield table(
-            "Scenarios", "", stated, **columns, z_mean="Mean Z|.2f", z_variance="Its variance|.2f", note="Note|wrap"
+            "Scenarios", Z, stated, **columns, z_mean="Mean Z|.2f", z_variance="Its variance|.2f", note="Note|wrap"
         )
     if len(pds := own("lifetime_pds").dropna(subset="cumulative_pd")):
         yield Tabs({name: _lifetime(name, rows) for name, rows in by_scenario(pds)})
@@ -66,10 +74,13 @@ def _blocks(source: Source, projection: pd.Series) -> Iterator[Block]:
 def _backtest(rows: pd.DataFrame) -> Chart:
     traces = [
         f.points("Observed", rows.year, rows.default_rate, f.BLACK),
-        f.line("Plain matrix", rows.year, rows.plain_rate, f.GREY, "dash", mode="lines"),
-        f.line("Conditioned", rows.year, rows.conditioned_rate, f.BLUE, mode="lines"),
+        f.line("Long-run average", rows.year, rows.plain_rate, f.GREY, "dash", mode="lines"),
+        f.line("Projection", rows.year, rows.conditioned_rate, f.BLUE, mode="lines"),
     ]
-    reading = "Each year is forecast from the years before it, with its own driver taken as known."
+    reading = (
+        "Each year's default rate is forecast from the years before it, with that year's macro series taken as known. "
+        "This tests one-year rates only, and not the later years of a lifetime PD."
+    )
     axes = f.time_axis("Year", rows.year), f.axis("Default rate", ".2~%", rangemode="tozero")
     return Chart("Backtest", reading, f.figure(traces, *axes))
 
@@ -82,11 +93,13 @@ def _link(source: Source, projection: pd.Series, link: pd.Series) -> Chart:
     ]
     sign = "+" if link.slope >= 0 else "\u2212"
     reading = (
-        f"Z = {link.intercept:.3f} {sign} {abs(link.slope):.3g} \u00d7 the driver, over {link.years} years. "
-        f"It explains {link.r_squared:.0%} of Z, and leaves a variance of {link.residual_variance:.2f}."
+        f"Over {link.years} years, {link.driver} explains {link.r_squared:.0%} of the credit cycle index Z, which is "
+        "high in "
+        f"good years. The line is Z = {link.intercept:.3f} {sign} {abs(link.slope):.3g} \u00d7 {link.driver}, and the "
+        f"variance around it is {link.residual_variance:.2f}."
     )
     axes = f.axis(f"{link.driver}, {link.change}" + " in percent" * (link.change == "growth")), f.axis("Z")
-    return Chart("The link", reading, f.figure(traces, *axes, showlegend=False))
+    return Chart("The economy and the credit cycle", reading, f.figure(traces, *axes, showlegend=False))
 
 
 def _rates(rows: pd.DataFrame, figure: str, title: str, reading: str) -> Chart:
@@ -106,4 +119,11 @@ def _lifetime(scenario: str, rows: pd.DataFrame) -> Table:
     wide = rows.pivot(index=["grade_rank", "grade"], columns="years", values="cumulative_pd").rename(columns=str)
     wide = wide.assign(note=rows.groupby(["grade_rank", "grade"]).note.first()).reset_index()
     columns = {str(year): f"{year} year{'s' * bool(year > 1)}|.3%" for year in years}
-    return table(f"Cumulative PD, {scenario}", "", wide, grade="Grade", **columns, note="Note|wrap")
+    return table(
+        f"Lifetime PDs, {scenario}",
+        "The probability of defaulting at any time within so many years.",
+        wide,
+        grade="Grade",
+        **columns,
+        note="Note|wrap",
+    )

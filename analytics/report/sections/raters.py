@@ -5,13 +5,38 @@ from functools import partial
 
 import pandas as pd
 
+from analytics.assessments.checks import ORDER
 from analytics.report.blocks import Block, Chart, Section, aside, between, table
-from analytics.report.sections import assessments, cycle, distribution, pd_curves, picker, regressions
+from analytics.report.sections import (
+    assessments,
+    cycle,
+    diagnosis,
+    disclosure,
+    distribution,
+    drivers,
+    pd_curves,
+    picker,
+    regressions,
+    stages,
+    vintages,
+)
 from analytics.report.sections import figures as f
 from analytics.report.sections.defaults import DefaultsReport
 from analytics.report.source import Source
 
 FEWEST_PAIRS = 5
+NEUTRAL_NAMES = {
+    "disagreeing_rows": "Agreement of rows",
+    "faulty_loans": "Dates of the loans",
+    "mass_exit": "Exits",
+    "no_moves": "Moves between grades",
+    "no_repeats": "Recurring obligors",
+    "partial_period": "The latest period",
+    "reversed_scale": "Direction of the scale",
+    "reversed_score": "Direction of the score",
+    "silent_on_defaults": "Record of defaults",
+}
+"""For the tests that are named after their fault, which would read as a fact beside a green."""
 
 
 class RaterReport:
@@ -21,23 +46,32 @@ class RaterReport:
         self.confidence, self.fitting = confidence, fitting
 
     def blocks(self) -> Iterator[Block]:
+        """The verdicts, and then their evidence."""
+        details = list(self.details())
+        yield from assessments.of_rater(self.own, details)
+        yield from details
+
+    def details(self) -> Iterator[Block]:
         """Only the parts that the portfolio's shape of history has enough for."""
         shape = self.source("portfolios", portfolio=self.portfolio).iloc[0]
-        yield assessments.of_rater(self.own)
         if shape.history == "counts" and pd.isna(shape.outcome_months):
             yield self.distribution()
             yield aside("Counts by grade show no moves, so matrices, stability and accuracy need obligor-level files.")
             return
+        if blocks := list(diagnosis.of_rater(self.own, f"{100 * self.confidence:g}% interval")):
+            yield Section("Where, since when and at what cost", blocks, False, "weak_spots")
+        if blocks := list(drivers.of_rater(self.own)):
+            yield Section("Risk drivers, and why the default rate changed", blocks, False, "risk drivers")
+        yield from vintages.of_rater(self.own, self.source.settings["portfolios"][self.portfolio]["vintage_every"])
+        if blocks := list(stages.of_portfolio(self.source, self.portfolio)):
+            yield Section("IFRS 9 stages", blocks, False)
         findings = self.own("findings")
-        findings = findings[(findings.test != "jeffreys_grade") & (findings.study != "readjustment")]
+        is_breach = findings.status.isin(["amber", "red"])
+        findings = findings[is_breach | ((findings.test != "jeffreys_grade") & (findings.study != "readjustment"))]
         columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
-        yield table(
-            "Findings",
-            "",
-            _one_row_a_reason(assessments.with_comments(findings)),
-            **columns,
-            beyond_chance="Beyond chance",
-        )
+        rows = _one_row_a_reason(assessments.with_comments(findings))
+        listed = table("", "", rows, **columns, beyond_chance="Too large to be chance")
+        yield Section("Statistics against your thresholds", [listed], False, "thresholds")
         if shape.shows_moves:
             moves = picker.picker(self.source, self.portfolio, self.rater, self.fitting)
             yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
@@ -48,6 +82,8 @@ class RaterReport:
         significance = self.source.settings["methods"]["significance"]
         if blocks := list(assessments.over_all_years(self.own, self.confidence, significance)):
             yield Section("Over all years", blocks, False)
+        if blocks := list(disclosure.of_rater(self.own)):
+            yield Section("Disclosure", blocks, False)
         if blocks := list(pd_curves.of_rater(self.own, self.confidence)):
             yield Section("PD curves and the credit cycle", blocks, False)
         if not self.own("cycle_verdicts").empty:
@@ -76,10 +112,14 @@ class RaterReport:
                 figure["layout"]["yaxis"]["domain"] = [0.32, 1]
                 figure["layout"]["xaxis"]["anchor"] = "y2"
                 figure["layout"]["yaxis2"] = f.axis("GDP gap", ".1~%", domain=[0, 0.25])
-                reading += " Lines that rise when the gap is negative follow the cycle."
+                reading += " A line that rises while GDP is below its trend follows the business cycle."
             return Chart(title, reading, figure)
 
-        reading = f"The typical move in a year, over {between(rows.pairs)} pairs. The parts' squares add up."
+        reading = (
+            "RatVol is the typical number of notches that a rating moves in a year (the root mean square). The other "
+            "two "
+            f"lines count only downgrades and only upgrades. Each year has {between(rows.pairs)} obligors."
+        )
         yield chart(
             "RatVol and its parts",
             reading,
@@ -90,7 +130,11 @@ class RaterReport:
         )
         if rows.performing.isna().all():
             return
-        reading = f"Of {between(rows.performing)} performing obligors. Stable ratings have few of either."
+        reading = (
+            "A large change spans several notches, and a reversal goes against the move of the year before. Stable "
+            "ratings "
+            f"have few of either. Each year has {between(rows.performing)} performing obligors."
+        )
         series = {
             "large_change_rate": "Large changes",
             "reversal_rate": "Reversals",
@@ -100,13 +144,19 @@ class RaterReport:
 
 
 def _one_row_a_reason(findings: pd.DataFrame) -> pd.DataFrame:
-    """The tested findings, and then the others, with those that share their reason in one row."""
-    findings = findings.assign(test=findings.test.map(test_name))
+    """The tested findings with the reds first, and then the others, with those that share their reason in one row."""
+    names = [
+        test_name(row.test) + f" {row.subject.removeprefix(f'{row.rater}, grade ')}" * (row.test == "jeffreys_grade")
+        for row in findings.itertuples()
+    ]
+    findings = findings.assign(test=names).sort_values("status", key=lambda own: own.map(ORDER), kind="stable")
     untested = findings[findings.status.isna() & findings.comment.isna()]
     untested = untested.assign(test=untested.groupby("sentence").test.transform("; ".join))
     return pd.concat([findings.drop(untested.index), untested.drop_duplicates("sentence")])
 
 
 def test_name(test: str) -> str:
+    if test in NEUTRAL_NAMES:
+        return NEUTRAL_NAMES[test]
     words = test.replace("_", " ").replace("auc", "AUC").replace(" mad", " MAD").replace("jeffreys ", "jeffreys, ")
     return words[0].upper() + words[1:]

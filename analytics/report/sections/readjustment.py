@@ -28,7 +28,11 @@ def readjustments(source: Source) -> Section:
         own = partial(source, readjustment=summary.readjustment)
         grades = source("grades", portfolio=summary.portfolio).sort_values("grade_rank")
         steps = Section("Macro inputs", list(_inputs(own)), False)
-        sections.append(Section(summary.readjustment, [Text(summary.sentence), *_results(own, summary, grades), steps]))
+        sections.append(
+            Section(
+                summary.readjustment, [Text(summary.sentence), *_results(own, summary, grades), steps], is_owner=True
+            )
+        )
     return Section("Readjustment", sections or [aside(f"This study was not run. {TURN_ON}")])
 
 

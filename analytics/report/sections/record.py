@@ -18,7 +18,7 @@ RULES = {
 }
 DEFINITIONS = {
     "Assessment": (
-        "A verdict from all years, with years as the independent units. It has no colour where the data show no fault "
+        "A verdict from all years, which allows for good and bad years. It has no colour where the data show no fault "
         "but are too few to confirm anything."
     ),
     "Finding": "A figure, mostly of the latest year, against a threshold that is the bank's policy.",
@@ -38,7 +38,7 @@ DEFINITIONS = {
     **{f"{name.replace('_', '-').capitalize()} convention": words for name, words in CONVENTIONS.items()},
     "Transition probability": (
         "Counts summed over cohorts, over the row's total. ci_low and ci_high take obligors to be independent."
-        " year_ci_low and year_ci_high allow for the swing between years."
+        " year_ci_low and year_ci_high allow for good and bad years."
     ),
     "RatVol": "The root mean square move in notches over twelve months, among obligors rated at both ends.",
     "Large changes, reversals": (
@@ -83,7 +83,7 @@ def build_facts(source: Source) -> pd.DataFrame:
     build = source("builds").iloc[-1]
     facts = {
         "Build": f"{build.build_id}, published {build.finished_at:%Y-%m-%d %H:%M} UTC",
-        "Data as of": f"{build.as_of:%Y-%m-%d}",
+        "Data as of": source.as_of,
         "Notchwork": build.version,
         "Hash of the inputs": build.input_hash,
         "Hash of the settings": build.settings_hash,

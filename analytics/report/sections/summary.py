@@ -1,33 +1,81 @@
-"""The opening, which prints on two pages: the assessments, what changed, and default rates against PDs."""
+"""The first page: each model's conclusion, what changed, and default rates against PDs."""
 
 from collections.abc import Iterator
+from functools import partial
 
+from analytics.assessments.checks import QUESTIONS
+from analytics.conclusion.models import FAULTS, Model, Point, cautions, conclusions, overall
+from analytics.findings.comments import unplaced
 from analytics.frames import RATER, rater_name
-from analytics.report.blocks import Block, Text, table
-from analytics.report.sections import assessments, attention
+from analytics.report.blocks import Block, Conclusion, Text, aside, place_of, table
+from analytics.report.sections import attention, changes, vintages
 from analytics.report.sections.defaults import against_pds
 from analytics.report.sections.raters import test_name
 from analytics.report.source import Source
 
+TOPICS = (*QUESTIONS, "weak_spots", "thresholds")
 MOST_CHANGES = MOST_CHARTS = 6
+MOST_IN_FULL = 2
+"""Up to so many models, the first page also has the evidence for the verdicts that pass."""
+KEY = (
+    "Red means strong evidence of a fault. Amber means weaker evidence, or a fault in only a part of the book. The "
+    "verdicts allow for good and bad years: in simulations, under 5% of sound models get any red verdict, and under "
+    "20% any amber or red. Each verdict is a link to its evidence."
+)
 
 
 def summary(source: Source) -> list[Block]:
-    findings = Text(f"Findings: {attention.counted(source('findings'))}")
-    return [*assessments.overview(source), findings, *_changes(source), *_rates(source)]
+    lost = map(aside, unplaced(source.settings["comments"], source))
+    doubted = (
+        Text(words, links={"See the backtest.": ("Lifetime PDs and scenarios", name)})
+        for name, words in cautions(source).items()
+    )
+    findings = Text(attention.counted(source("findings")), links={"See them all.": ("thresholds",)})
+    return [
+        *cards(source),
+        Text(KEY, "key"),
+        findings,
+        *doubted,
+        *lost,
+        *_changes(source),
+        *_rates(source),
+    ]
+
+
+def cards(source: Source) -> Iterator[Block]:
+    models = conclusions(source)
+    if words := overall(models):
+        yield Text(words, "lead")
+    for model in models:
+        places = {topic: place_of(model.portfolio, model.rater, topic) for topic in TOPICS}
+        places = places if model.rater else dict.fromkeys(places, ("thresholds",))
+        yield Conclusion(model, [own for own in model.points if _is_shown(own, model, len(models))], places)
+
+
+def _is_shown(point: Point, model: Model, models: int) -> bool:
+    """Beside faults, a pass would distract, but a gap in the evidence matters."""
+    is_a_gap = point.status is None and point.topic != "stability"
+    return point.status in FAULTS or bool(point.comment) or (is_a_gap if model.faults else models <= MOST_IN_FULL)
 
 
 def _changes(source: Source) -> Iterator[Block]:
-    found, words = attention.since_last_build(source)
+    found, words = changes.since_last_build(source)
     yield from words
     if len(rows := found[found.kind.isin(["assessment", "finding"])]):
         rows = rows.assign(item=rows.kind.str.title() + ": " + rows["item"].map(test_name))
+        rows = rows.sort_values("after", key=lambda own: own.map({"red": 0, "amber": 1}), kind="stable")
         columns = {"subject": "Subject|wrap", "item": "What|wrap", "before": "Before|status", "after": "After|status"}
         yield table("Colours that changed", "", rows, MOST_CHANGES, **columns)
 
 
 def _rates(source: Source) -> Iterator[Block]:
+    settings = source.settings["portfolios"]
+    tapes = [(portfolio, rater) for portfolio, rater in source.raters() if settings[portfolio]["history"] == "loans"]
+    for portfolio, rater in tapes[:MOST_IN_FULL]:
+        own = partial(source, portfolio=portfolio, rater=rater)
+        yield from vintages.at_a_glance(own, settings[portfolio]["vintage_every"], rater_name(portfolio, rater))
     rows = source("overall_calibration").dropna(subset="default_rate")
+    rows = rows[rows.pd.notna() | ~rows.portfolio.isin([portfolio for portfolio, _ in tapes])]
     if (
         rows := rows[(rows.defaults.gt(0) | rows.pd.notna()).groupby([rows.portfolio, rows.rater]).transform("any")]
     ).empty:
@@ -39,7 +87,8 @@ def _rates(source: Source) -> Iterator[Block]:
         len(sizes) > len(shown)
     )
     yield Text(f"One-year default rates against the mean PD at the start of each year.{rest}", "heading")
+    width = {1: "full", 2: "half", 4: "half"}.get(len(shown), "third")
     for portfolio, rater in shown:
         yield against_pds(
-            source("overall_calibration", portfolio=portfolio, rater=rater), rater_name(portfolio, rater), "third"
+            source("overall_calibration", portfolio=portfolio, rater=rater), rater_name(portfolio, rater), width
         )

@@ -1,0 +1,1 @@
+"""Loans followed from their origination, and balances rolled forward."""
