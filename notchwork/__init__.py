@@ -1,1 +1,10 @@
-"""The front door: the command line. The work is done in the packages behind it."""
+"""Validates credit ratings. `validate` takes a frame, `build` a settings file, and `open` an output folder.
+
+The names in `__all__` are public, as is the command line. The modules of this package are not.
+"""
+
+from notchwork.api import build, open, validate
+from notchwork.result import Build
+from warehouse.errors import AmbiguityError, BuildError, InputError
+
+__all__ = ["AmbiguityError", "Build", "BuildError", "InputError", "build", "open", "validate"]

@@ -1,19 +1,16 @@
 """The command line."""
 
-import atexit
-import gc
 import io
-import os
 import sys
 from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
-import duckdb
 
 from notchwork.commands.formats import printable
-from warehouse.errors import BuildError
+from notchwork.tuning import tune_interpreter
+from warehouse.errors import BuildError, worded
 from warehouse.output import Output
 
 DEFAULT_CONFIG = Path("notchwork.toml")
@@ -36,9 +33,9 @@ def _to_read(output: Path | None, frozen: str | None) -> Output:
     published = Output.of(DEFAULT_CONFIG, output)
     if frozen is None:
         return published
-    from warehouse.publishing.frozen import find
+    from warehouse.publishing.frozen import to_read
 
-    return find(published, frozen)
+    return to_read(published, frozen)
 
 
 class Commands(click.Group):
@@ -46,15 +43,11 @@ class Commands(click.Group):
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            return super().invoke(ctx)
-        except BrokenPipeError:
-            raise
+            with worded():
+                return super().invoke(ctx)
         except BuildError as error:
-            message, code = str(error), error.exit_code
-        except (OSError, duckdb.OperationalError) as error:
-            message, code = f"Stopped: {error}", 1
-        print(printable(message), file=sys.stderr)
-        ctx.exit(code)
+            print(printable(str(error)), file=sys.stderr)
+            ctx.exit(error.exit_code)
 
 
 @click.group(cls=Commands)
@@ -64,13 +57,7 @@ def main() -> None:
 
     Exits with 0 when published or up to date, 2 for bad settings or input, and 1 for anything else.
     """
-    # A build is short, and frees little that the collector would have to find.
-    gc.set_threshold(200_000, 20, 100)
-    atexit.register(gc.freeze)
-    # A thread that drives DuckDB needs the interpreter often and briefly, and by default waits 5 ms each time.
-    sys.setswitchinterval(0.0005)
-    # The estimates use tiny matrices, on which BLAS threads only wait for one another.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    tune_interpreter()
     # A terminal may be ASCII, and a rater's name need not be. For a file, Windows would choose a narrow code page.
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
@@ -88,8 +75,9 @@ def build(config: Path, output: Path | None, as_of: datetime | None, force: bool
     CONFIG is the settings file, by default ./notchwork.toml.
     """
     from notchwork.commands.build import build
+    from notchwork.nightly import Request
 
-    build(config, Output.of(config, output), as_of.date() if as_of else None, force, accept_row_fall)
+    build(Request(config, Output.of(config, output), as_of.date() if as_of else None, force, accept_row_fall))
 
 
 @main.command()
@@ -100,11 +88,12 @@ def demo(directory: Path) -> None:
     DIRECTORY is ./demo by default.
     """
     from notchwork.commands.build import build
+    from notchwork.nightly import Request
     from warehouse.demo.workspace import write_demo
 
     config = write_demo(directory.absolute())
-    print("The demo's ratings are simulated. Its macro series are real US data.")
-    build(config, Output.of(config), as_of=None, force=False, accept_row_fall=True)
+    print("The demo's ratings are simulated. Its economy is that of the US up to 2008, moved forward to end in 2025.")
+    build(Request(config, Output.of(config), accept_row_fall=True))
 
 
 @main.command()
@@ -112,14 +101,21 @@ def demo(directory: Path) -> None:
 @click.option(
     "--dir", "directory", default=".", type=click.Path(file_okay=False, path_type=Path), help="Where to write it."
 )
-def init(files: tuple[str, ...], directory: Path) -> None:
+@click.option(
+    "--answer",
+    "answers",
+    multiple=True,
+    metavar="KEY=VALUE",
+    help="A setting that the rest is drafted from. The value may be #2 for a question's second candidate, or none.",
+)
+def init(files: tuple[str, ...], directory: Path, answers: tuple[str, ...]) -> None:
     """Look at rating files and draft notchwork.toml for them.
 
     Files with the same columns become one portfolio. Where the contents leave a doubt, it asks.
     """
     from notchwork.commands.init import init
 
-    init(files, directory / DEFAULT_CONFIG)
+    init(files, directory / DEFAULT_CONFIG, answers)
 
 
 @main.command()
@@ -164,7 +160,7 @@ def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
 @click.option("--cohort-from", help="In place of --cohort, the first of several: a date, a month or a year.")
 @click.option("--cohort-to", help="The last of them.")
 @click.option(
-    "--from", "--from-grade", "from_grade", help="The grade at the cohort date. A book without grades needs none."
+    "--from", "--from-grade", "from_grade", help="The grade at the cohort date. With --segment, every grade by default."
 )
 @click.option("--to", "--to-state", "to_state", help="A grade, DEFAULT or EXIT.")
 @click.option(
@@ -177,7 +173,8 @@ def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
 @click.option("--phase", default="all", show_default=True, type=click.Choice(["all", "peak", "trough"]))
 @click.option("--grouping", help="A grouping of the scale, whose groups --from and --to then name.")
 @click.option("--segment", help="Only the obligors who are in this segment at the cohort date.")
-@click.option("--segment-type", help="The segment's column. Needed if several have that value.")
+@click.option("--weak-spot", help="In place of a cell, the defaults of this segment, bin or vintage in weak_spots.")
+@click.option("--segment-type", help="The segment's or the weak spot's column. Needed if several have that value.")
 @click.option(
     "--by",
     default="number",
@@ -185,19 +182,27 @@ def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
     type=click.Choice(["number", "exposure"]),
     help="By exposure, the largest comes first.",
 )
+@click.option("--vintage", help="In place of a cell, the loans of this vintage: its year, or its first month or day.")
+@click.option("--months-on-book", type=click.IntRange(0), help="Only those of them that have defaulted by this age.")
+@click.option("--from-stage", help="In place of a cell, the loans that began the year in this IFRS 9 stage.")
+@click.option("--to-stage", help="The stage in which they ended it, or derecognised.")
+@click.option("--period-end", help="The end of that year: a date, a month or a year.  [default: the latest]")
 @click.option("--entity", "--obligor", help="Show this obligor's rows as they were read, in place of a cell.")
 @output_option
 @frozen_option
 @format_option
 def explain(output: Path | None, frozen: str | None, form: str, **question: Any) -> None:
-    """List the obligors and source rows behind a matrix cell.
+    """List the obligors and source rows behind a matrix cell, a weak spot, a vintage or a stage transfer.
 
     \b
     notchwork explain --cohort 2019 --from BBB --to DEFAULT
+    notchwork explain --weak-spot Construction
+    notchwork explain --vintage 2019 --months-on-book 24
+    notchwork explain --from-stage 1 --to-stage 2
     notchwork explain --entity 00417
     """
     from notchwork.commands.explain import explain
-    from notchwork.commands.question import Question
+    from warehouse.reading.question import Question
 
     explain(Question(**question), _to_read(output, frozen), form)
 

@@ -11,9 +11,11 @@ from sqlalchemy.exc import OperationalError
 
 from dagster_project.dbt.process import Dbt
 from dagster_project.definitions import JOB, make_definitions
+from dagster_project.failures import failed_check
 from dagster_project.instance import dagster_home
 from dagster_project.resources import Workspace
-from notchwork.stages import Stages
+from notchwork.console import Listener
+from notchwork.nightly import Request
 from warehouse.errors import BuildError
 from warehouse.night import Night
 
@@ -22,7 +24,7 @@ _NO_LOG_CAPTURE = {"module": "dagster.core.storage.noop_compute_log_manager", "c
 
 
 class _Progress(logging.Handler):
-    def __init__(self, stages: Stages) -> None:
+    def __init__(self, stages: Listener) -> None:
         super().__init__()
         self.stages = stages
         self.failed_checks: list[str] = []
@@ -38,8 +40,7 @@ class _Progress(logging.Handler):
         elif event.is_step_start and event.step_key == "publishing":
             self.stages.done("Estimated and checked")
         elif isinstance(check := event.event_specific_data, dg.AssetCheckEvaluation) and not check.passed:
-            table = check.asset_key.to_user_string()
-            self.failed_checks.append(f"The check {check.check_name} on {table} failed.\n{check.description or ''}")
+            self.failed_checks += [failed_check(check)] * (check.severity == dg.AssetCheckSeverity.ERROR)
 
 
 @contextmanager
@@ -64,10 +65,28 @@ def quick_instance(home: Path) -> dg.DagsterInstance:
     return dg.DagsterInstance.from_config(str(home))
 
 
+def unrecorded_instance() -> dg.DagsterInstance:
+    """For a run that nobody will look up. Storing its thousand events would take a second."""
+    instance = dg.DagsterInstance.ephemeral(settings={"python_logs": {"python_log_level": "WARNING"}})
+    vars(instance.event_log_storage)["store_event"] = lambda _: None
+    return instance
+
+
+class WorkspaceOfTheCommand(Workspace):
+    def tell_of_failure(self, context: dg.InitResourceContext) -> None:
+        """The command prints the message and sends the notice itself."""
+
+
 class Job:
     """The nightly job, loaded and ready to run."""
 
-    def __init__(self, workspace: Workspace, night: Night, dbt: Dbt, stages: Stages) -> None:
+    def __init__(self, request: Request, night: Night, dbt: Dbt, stages: Listener) -> None:
+        workspace = WorkspaceOfTheCommand(
+            config_path=str(request.config),
+            output_path=str(request.output.folder),
+            as_of=request.as_of.isoformat() if request.as_of else None,
+            accept_row_fall=request.accept_row_fall,
+        )
         self._progress = _Progress(stages)
 
         @dg.logger
@@ -78,13 +97,17 @@ class Job:
 
         self._job = make_definitions(workspace, {"console": console}, night, dbt=dbt).resolve_job_def(JOB)
         with _writing_run_history():
-            self._instance = quick_instance(dagster_home(workspace.output))
+            self._instance = (
+                unrecorded_instance() if request.is_temporary else quick_instance(dagster_home(request.output))
+            )
 
     def run(self) -> None:
         """Raises what stopped the build."""
         with _writing_run_history(), self._instance as instance:
             try:
                 self._job.execute_in_process({"loggers": {"console": {}}}, instance)
+            except dg.Failure as worded:
+                raise worded.__cause__ or worded from None
             except dg.DagsterError:
                 if not self._progress.failed_checks:
                     raise

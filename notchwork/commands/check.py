@@ -15,17 +15,22 @@ from duckdb import DuckDBPyConnection
 from analytics.findings.lights import status
 from analytics.findings.studies import SUPPLY_DEFAULTS
 from analytics.wording import plural
+from notchwork.commands.cutting import Cutting
 from notchwork.commands.formats import printable
 from warehouse import database
+from warehouse.drafting.review import remarks_on_files
 from warehouse.engines import engine_for
 from warehouse.errors import quoted
 from warehouse.loading.inputs import find_inputs
 from warehouse.loading.raw_tables import load_raw
 from warehouse.output import Output
+from warehouse.settings import idle
+from warehouse.settings.portfolio import VINTAGES_NEED
 from warehouse.settings.root import Settings
 from warehouse.templates import sql
 
 WIDTH, INDENT = 116, 14
+DOUBTS = "Looks wrong"
 
 
 def check(config: Path) -> None:
@@ -41,18 +46,23 @@ def check(config: Path) -> None:
             print(printable(f"{name}: {portfolio.history}"))
             with engine.loader(db, inputs, name) as loader:
                 parts = loader.beside_rows(name, partial(_screen, name, inputs.settings))
-            for heading, lines in parts:
+                cutting = Cutting(loader, name, portfolio)
+            reviewed = remarks_on_files(inputs.rating_files[name], portfolio, inputs.settings.scale_of(name))
+            doubts = [*parts.pop(DOUBTS), *cutting.doubts, *reviewed] or ["nothing"]
+            for heading, lines in (parts | cutting.parts | {DOUBTS: doubts}).items():
                 for at, line in enumerate(lines):
                     start = f"  {heading * (not at)}".ljust(INDENT)
                     print(fill(printable(line), WIDTH, initial_indent=start, subsequent_indent=" " * (INDENT + 2)))
             print()
         for (line,) in db.execute(sql(__file__, "check/series")).fetchall():
             print(printable(line))
+        for line in idle.remarks(inputs.settings):
+            print(printable(line))
     print("Nothing was built. If all of this is as you expect, run: notchwork build")
 
 
-def _screen(name: str, settings: Settings, db: DuckDBPyConnection) -> list[tuple[str, list[str]]]:
-    return list(Screen(db, name, settings).parts())
+def _screen(name: str, settings: Settings, db: DuckDBPyConnection) -> dict[str, list[str]]:
+    return dict(Screen(db, name, settings).parts())
 
 
 class Screen:
@@ -69,29 +79,53 @@ class Screen:
         roles = self.portfolio.columns.named().items()
         yield "Files", [line for (line,) in self._rows("files")]
         yield "Columns", [", ".join(f"{role} {quoted([own] if isinstance(own, str) else own)}" for role, own in roles)]
-        yield "Obligors", [f"{extent.obligors:,}" + ", summed over the dates" * self.portfolio.is_counted]
+        yield (
+            "Loans" if self.portfolio.history == "loans" else "Obligors",
+            [f"{extent.obligors:,}" + ", summed over the dates" * self.portfolio.is_counted],
+        )
         yield "Raters", raters
         yield "Periods", [f"{plural(extent.periods, self._spacing)}, with rows from {extent.first} to {extent.last}"]
         yield "Grades", [self._grades()]
         yield "Defaults", defaults or ["none"]
         yield "Exits", [line for (line,) in self._rows("exits")] or ["none"]
-        yield "Looks wrong", list(self._doubts(extent, bool(defaults))) or ["nothing"]
+        yield "Vintages", self._vintages()
+        yield "Stages", self._stages()
+        yield DOUBTS, list(self._doubts(extent, bool(defaults)))
 
     @property
     def _spacing(self) -> str:
+        if self.portfolio.history == "loans":
+            return "vintage"
         if self.portfolio.history in ("sample", "transitions"):
             return "cohort"
         return "year" if self.portfolio.history == "events" else self.portfolio.snapshot_every.replace("_", " ")
 
     def _grades(self) -> str:
         if self.portfolio.implied_from or not self.scale.is_graded:
-            return "implied by the spreads" if self.portfolio.implied_from else "none: PDs and scores rank as they are"
+            return (
+                "implied by the spreads" if self.portfolio.implied_from else "none: any PDs and scores rank as they are"
+            )
         counts = dict(self._rows("grades"))
         filled = {grade: counts[rank] for grade in self.scale.grades if (rank := self.scale.ranks[grade]) in counts}
         listed = ", ".join(f"{grade} ({count:,})" for grade, count in filled.items())
         if empty := len(self.scale.grades) - len(filled):
             listed += f", and {plural(empty, 'grade')} without any"
         return f"best first, with their {'obligors' if self.portfolio.is_counted else 'rows'}: {listed}"
+
+    def _vintages(self) -> list[str]:
+        own = self.portfolio
+        if not own.has_vintages:
+            return [f"no curves. They need {VINTAGES_NEED}."] * bool(own.columns.originated)
+        weights = f'by number and by "{own.columns.amount}"' if own.columns.amount else "by number"
+        since = "" if own.history == "loans" else " Only those that begin within the history have a cumulative curve."
+        return [f"a curve for each {own.vintage_every.replace('_', ' ')} of origination, {weights}.{since}"]
+
+    def _stages(self) -> list[str]:
+        if not self.portfolio.columns.stage:
+            return []
+        counts = ", ".join(f"{stage} ({rows:,})" for stage, rows in self._rows("stages"))
+        is_default = self.settings.is_stage_3_default(self.name)
+        return [f"with their rows: {counts}. Stage 3 {'is default' if is_default else 'does not decide default'}."]
 
     def _doubts(self, extent: Any, has_defaults: bool) -> Iterator[str]:
         own = self.portfolio

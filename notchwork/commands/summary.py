@@ -1,22 +1,34 @@
-"""The headline figures that close a build."""
+"""The headline figures that close a build. The conclusion comes last, where a terminal leaves it on the screen."""
+
+import json
 
 from duckdb import DuckDBPyConnection
 
+from analytics.conclusion.text import as_text
+from analytics.findings.comments import unplaced
 from notchwork.commands.formats import as_table, printable
+from warehouse.database import frame
 from warehouse.incremental.manifest import Manifest, manifest_path
 from warehouse.output import Output
-from warehouse.publishing.published import require_published
+from warehouse.publishing.published import require_published, stated_settings
+from warehouse.publishing.reports import published_source
+from warehouse.settings import idle
+from warehouse.settings.root import Settings
 from warehouse.templates import sql
 
 
 def summary(output: Output) -> str:
     with require_published(output) as db:
         [(build_id,)] = db.execute("select max(build_id) from builds").fetchall()
-        parts = [_table(db, "assessments"), _sentences(db, "faults")]
-        parts += [_table(db, name) for name in ("latest_year", "other_horizons", "benchmarks")]
-        parts += [_sentences(db, name) for name in ("verdicts", "notices", "findings")]
+        parts = [_table(db, name) for name in ("latest_year", "other_horizons", "benchmarks")]
+        parts += [_sentences(db, name) for name in ("verdicts", "notices")]
+        conclusion = printable(as_text(published_source(db)))
+        settings = stated_settings(db)
+        lost = unplaced(json.loads(settings)["comments"], lambda name: frame(db, f"from {name}"))
+        parts.append("\n".join(map(printable, [*lost, *idle.remarks(Settings.model_validate_json(settings))])))
     manifest = Manifest.load(manifest_path(output))
     parts.append("\n".join(map(printable, manifest.reuse)) if manifest.build_id == build_id else "")
+    parts.append(f"CONCLUSION\n{conclusion}")
     parts.append(
         f"Build {build_id} is in {output.database}, with parquet/ and report.xlsx beside it.\nOpen {output.page}"
     )

@@ -27,7 +27,7 @@ group by portfolio, rater;
 
 select {{ rater }} || ': ' || sentence
 from findings
-where test in ('missing_years', 'mass_exit') and status <> 'green';
+where test in ('missing_years', 'mass_exit', 'unfollowed_defaults', 'faulty_loans') and status <> 'green';
 
 select portfolio || ': ' || sentence
 from findings
@@ -55,3 +55,16 @@ join portfolios using (portfolio)
 where rule in ('used', 'replaced')
 group by portfolio, history
 having sum("rows") filter (rule = 'replaced') > 0.25 * sum("rows");
+
+select format('{}: the risk driver {} needs a look. {}', portfolio, risk_driver, min(warning))
+from risk_driver_monitoring
+where warning is not null and not contains(warning, 'text among its numbers')
+group by portfolio, risk_driver;
+
+select format(
+    '{}: the segment {} seems to hold years, but was cut into deciles. List it in coded_segments.', portfolio, segment_type
+)
+from segment_sets
+where segment <> '(missing)'
+group by portfolio, segment_type
+having bool_and(regexp_full_match(segment, '\d\d: up to (19|20)\d\d'));

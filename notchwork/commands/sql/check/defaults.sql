@@ -9,6 +9,10 @@ origins as (
     join raw.scale_grades using (portfolio, grade_rank, is_default)
     where is_default
     group by grade
+    {% if columns.stage and not columns.in_default %}
+    union all
+    select count(distinct entity_id), 'are in stage 3' from ratings where in_default
+    {% endif %}
     {% for role in ["in_default", "default_date", "defaults_later"] if columns[role] %}
     union all
     select count(distinct entity_id), {{ literal('are marked in column "' ~ columns[role] ~ '" (' ~ role ~ ")") }}
