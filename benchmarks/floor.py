@@ -24,6 +24,12 @@ def retail(folder: Path) -> None:
     )
 
 
+def drivers(folder: Path) -> None:
+    """Reads the risk drivers' columns, and nothing else."""
+    query = "create table drivers as select columns('driver_.*') from read_csv(?)"
+    duckdb.connect().execute(query, [str(folder / "month_*.csv")])
+
+
 def events(path: str) -> None:
     """Loads the file, takes year-end states and counts one-year transitions."""
     db = duckdb.connect()
@@ -50,4 +56,7 @@ def events(path: str) -> None:
 
 
 if __name__ == "__main__":
-    retail(Path(sys.argv[1])) if Path(sys.argv[1]).is_dir() else events(sys.argv[1])
+    if sys.argv[2:] == ["drivers"]:
+        drivers(Path(sys.argv[1]))
+    else:
+        retail(Path(sys.argv[1])) if Path(sys.argv[1]).is_dir() else events(sys.argv[1])

@@ -26,6 +26,7 @@ RETAIL_MONTHS, QUERY_ROWS = 60, 1_000_000
 FETCH = """import sys, pathlib, warehouse.loading.extracts as own, warehouse.loading.inputs as inputs
 config = pathlib.Path(sys.argv[1])
 own.extract(inputs.find_inputs(config), own.Output.of(config))"""
+OPEN = "import sys, notchwork; notchwork.open(sys.argv[1]); print(*sys.modules)"
 NIGHTS = {
     "retail book": 6,
     "one more month": 3,
@@ -33,7 +34,7 @@ NIGHTS = {
     "changed macro file": 1.5,
     "nothing changed": 0.5,
 }
-PARTS = ("small", "events", "retail", "facilities", "tenfold", "monthly", "query")
+PARTS = ("small", "api", "events", "retail", "drivers", "tape", "facilities", "tenfold", "monthly", "query")
 TRIVIAL_PROJECT = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
     "profiles.yml": "trivial: {target: only, outputs: {only: {type: duckdb, path: trivial.duckdb}}}",
@@ -89,6 +90,26 @@ def small(timings: Timings, folder: Path, rounds: int) -> list[Line]:
     ]
 
 
+def api(timings: Timings, folder: Path, rounds: int) -> list[Line]:
+    """A million retail rows as a frame, against the command on the same rows and settings in Parquet."""
+    retail_book(folder, QUERY_ROWS // RETAIL_MONTHS)
+    frames = (sys.executable, "-m", "benchmarks.frames", folder)
+    run(*frames, "prepare")
+    for _ in range(rounds):
+        timings.add("command on Parquet", first_build(folder / "frame.toml"))
+        measured = run(*frames, "validate")
+        timings.add("validate", replace(measured, seconds=float(measured.printed.split()[-1])))
+    for _ in range(3 * rounds):
+        timings.add("pandas and duckdb", run(sys.executable, "-c", "import pandas, duckdb"))
+        timings.add("import and open", opened := run(sys.executable, "-c", OPEN, folder / "output"))
+    heavy = ", ".join(sorted(set(opened.printed.split()) & HEAVY_IMPORTS))
+    return [
+        verdict("validate / the command on Parquet", timings.ratios("validate", "command on Parquet"), most=1),
+        verdict("import and open / pandas and duckdb", timings.ratios("import and open", "pandas and duckdb"), 1.5),
+        ("Heavy imports of open", heavy or "none", "none", "MISSED" if heavy else "met"),
+    ]
+
+
 def books(timings: Timings, folder: Path, rounds: int, events: int, peer: Path | None) -> list[Line]:
     config = book(folder / "book", events)
     for _ in range(rounds):
@@ -139,6 +160,39 @@ def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[L
         ratios = run(sys.executable, "-m", "benchmarks.first_screen", page).printed.split()
         lines.append(verdict("Its first screen / an empty page", list(map(float, ratios)), most=3))
     return [*lines, verdict("Retail book's peak memory, GB", [timings.gigabytes("retail book")], most=4)]
+
+
+def drivers(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[Line]:
+    """The retail book with forty more columns. The build without them reads files that lack those columns."""
+    plain, config = retail_book(folder / "plain", accounts), retail_book(folder := folder / "wide", accounts, "drivers")
+    [next_file] = (folder / "next").iterdir()
+    for _ in range(rounds):
+        (folder / next_file.name).unlink(missing_ok=True)
+        timings.add("without drivers", first_build(plain))
+        timings.add("drivers, bare read", run(sys.executable, "-m", "benchmarks.floor", folder, "drivers"))
+        timings.add("with drivers", first_build(config))
+        timings.add("drivers' floor", run(sys.executable, "-m", "benchmarks.floor", folder))
+        shutil.copy(next_file, folder)
+        timings.add("month with drivers", run(NOTCHWORK, "build", config))
+    pairs = zip(
+        *(timings.ratios(own, "drivers, bare read") for own in ("with drivers", "without drivers")), strict=True
+    )
+    return [
+        verdict("What forty drivers add / a bare read of them", [more - less for more, less in pairs], most=2),
+        verdict("One more month with them / their floor", timings.ratios("month with drivers", "drivers' floor"), 3),
+        verdict("Their first build's peak memory, GB", [timings.gigabytes("with drivers")], most=4),
+    ]
+
+
+def tape(timings: Timings, folder: Path, rounds: int, loans: int) -> list[Line]:
+    run(sys.executable, "-m", "benchmarks.tape", folder, loans)
+    for _ in range(rounds):
+        timings.add("tape's floor", run(sys.executable, "-m", "benchmarks.tape", folder))
+        timings.add("tape", first_build(folder / "notchwork.toml"))
+    return [
+        verdict(f"A tape of {loans:,} loans / floor", timings.ratios("tape", "tape's floor"), most=7),
+        verdict("Its peak memory, GB", [timings.gigabytes("tape")], most=4),
+    ]
 
 
 def _bytes_in(files: Iterable[Path]) -> int:
@@ -223,8 +277,11 @@ def main(events: int, accounts: int, rounds: int, only: list[str], has_tenfold: 
     timings, lines = Timings(), []
     parts: dict[str, Callable[[Path], list[Line]]] = {
         "small": lambda folder: small(timings, folder, rounds),
+        "api": lambda folder: api(timings, folder, rounds),
         "events": lambda folder: books(timings, folder, rounds, events, peer_python if has_peer else None),
         "retail": lambda folder: retail(timings, folder, rounds, accounts),
+        "drivers": lambda folder: drivers(timings, folder, rounds, accounts),
+        "tape": lambda folder: tape(timings, folder, rounds, events // 2),
         "facilities": lambda folder: facilities(timings, folder, accounts),
         "tenfold": lambda folder: tenfold(timings, folder, rounds, accounts) if has_tenfold else [],
         "query": lambda folder: query(timings, folder, rounds),

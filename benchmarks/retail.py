@@ -1,6 +1,6 @@
 """Writes a retail book as a bank keeps it: a file a month, with a PD, a balance and three segments.
 
-python -m benchmarks.retail FOLDER ACCOUNTS MONTHS [facilities] [parquet]. The month after the last goes to
+python -m benchmarks.retail FOLDER ACCOUNTS MONTHS [facilities] [drivers] [parquet]. The month after the last goes to
 FOLDER/next.
 """
 
@@ -36,12 +36,14 @@ horizons_months = [1, 12, 36]
 segments = {list(SEGMENTS)}
 columns = {{ entity = "customer", date = "month", rating = "grade", pd = "pd", exposure = "balance" }}
 """
+DRIVERS = [f"driver_{number}" for number in range(1, 41)]
+WITH_DRIVERS = f"risk_drivers = {DRIVERS}\n"
 WITH_FACILITIES = """roll_up = "worst"
 default_files = [{ file = "defaults.csv", entity = "customer", date = "defaulted", cured = "cured" }]
 """
 
 
-def write_book(folder: Path, accounts: int, months: int, has_facilities: bool) -> None:
+def write_book(folder: Path, accounts: int, months: int, has_facilities: bool, has_drivers: bool = False) -> None:
     """With facilities, a customer has two accounts on average, and defaults stand in a register alone."""
     (folder / "next").mkdir(parents=True)
     random, register = np.random.default_rng(0), []
@@ -55,6 +57,7 @@ def write_book(folder: Path, accounts: int, months: int, has_facilities: bool) -
         cells["pd"] = (PDS[ranks] * random.uniform(0.8, 1.25, accounts)).round(6)
         cells["balance"] = random.gamma(1.5, 9000, accounts).round(2)
         cells |= {name: pa.array(labels).take(rows[name].to_numpy()) for name, labels in SEGMENTS.items()}
+        cells |= _drivers(random, ranks) if has_drivers else {}
         file = (folder if at < months else folder / "next") / f"month_{end:%Y%m}.csv"
         csv.write_csv(pa.table(cells), file, csv.WriteOptions(quoting_style="none"))
         defaults = (book.months_in_default == 0) & (random.random(accounts) < PDS[book["rank"]] / 12)
@@ -63,7 +66,18 @@ def write_book(folder: Path, accounts: int, months: int, has_facilities: bool) -
     if has_facilities:
         pd.DataFrame(register, columns=["customer", "defaulted", "cured"]).to_csv(folder / "defaults.csv", index=False)
     write_gdp(folder, 0)
-    (folder / "notchwork.toml").write_text(SETTINGS + WITH_FACILITIES * has_facilities, encoding="utf-8")
+    settings = SETTINGS + WITH_FACILITIES * has_facilities + WITH_DRIVERS * has_drivers
+    (folder / "notchwork.toml").write_text(settings, encoding="utf-8")
+
+
+def _drivers(random: np.random.Generator, ranks: np.ndarray) -> dict[str, pa.Array]:
+    """Thirty ratios that follow the grade and are sometimes blank, seven counts, and three columns of words."""
+    size, words = len(ranks), pa.array(["Owner", "Tenant", "Living with parents", "Other"])
+    ratios = (np.exp(0.05 * ranks + 0.7 * random.standard_normal(size)).round(3) for _ in range(30))
+    columns = [pa.array(own, mask=random.random(size) < 0.03) for own in ratios]
+    columns += [pa.array(random.poisson(mean, size)) for mean in (0.2, 0.5, 1, 2, 5, 20, 40)]
+    columns += [words.take(random.integers(0, len(words), size)) for _ in range(3)]
+    return dict(zip(DRIVERS, columns, strict=True))
 
 
 def turn_to_parquet(folder: Path) -> None:
@@ -101,6 +115,11 @@ def _a_month_on(random: np.random.Generator, book: pd.DataFrame, defaults: pd.Se
 
 
 if __name__ == "__main__":
-    write_book(Path(sys.argv[1]), int(sys.argv[2]), int(sys.argv[3]), "facilities" in sys.argv[4:])
+    write_book(
+        Path(sys.argv[1]),
+        int(sys.argv[2]),
+        int(sys.argv[3]),
+        *(own in sys.argv[4:] for own in ("facilities", "drivers")),
+    )
     if "parquet" in sys.argv[4:]:
         turn_to_parquet(Path(sys.argv[1]))

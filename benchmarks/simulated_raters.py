@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from analytics.accuracy.auc import area_under_curve
 from analytics.assessments.history import Counts, Defaults, History, Rankings
 from analytics.frames import Floats
 
@@ -66,8 +65,5 @@ def as_history(counts: Floats) -> History:
     """One run, as the product sees a portfolio of transitions with a master scale."""
     years, obligors, defaults = FIRST_YEAR + np.arange(len(counts), dtype=float), counts.sum(2), counts[..., -2]
     outcomes = Defaults(years, obligors, defaults, np.where(obligors > 0, PDS, np.nan))
-    auc, has_defaults = area_under_curve(defaults, obligors - defaults), defaults.any(1)
-    ranked = years, defaults.sum(1), (obligors - defaults).sum(1), auc.area, auc.variance
-    pooled = area_under_curve(defaults.sum(0), (obligors - defaults).sum(0))
-    rankings = Rankings(float(pooled.area), *(own[has_defaults] for own in ranked))
-    return History(GRADES, outcomes, outcomes, rankings, Counts(years, counts[..., :-2]), Counts(years - 1, obligors))
+    moves = Counts(years, counts[..., :-2])
+    return History(GRADES, outcomes, outcomes, Rankings.of(outcomes), moves, Counts(years - 1, obligors))

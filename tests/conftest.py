@@ -17,6 +17,7 @@ from tests import guide
 from tests.banks import workspace as banks
 from tests.dbt_models import random_histories
 from tests.drafting import workspace as drafted
+from tests.loans import books as loans
 from tests.nights import week
 from tests.running import build, publish
 from warehouse.building.provenance import code_hash
@@ -25,8 +26,9 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 REAL_DATA = os.environ.get("NOTCHWORK_REAL_DATA")
+OWN_SUITES = ("nights", "postgres", "real", "spark", "ui")
 AWKWARD_PATH = 'Review #2? 100%41 [it\'s] "{{a}}" Отчёт'
-SECOND_SCORE = """
+MORE_LOANS = """
 [portfolios.second_score]
 files = "../data/loans/two_scores.csv"
 history = "sample"
@@ -34,6 +36,17 @@ cohort_date = 2020-12-31
 columns = { score = "gr_score", defaults_later = "default" }
 score_best = "high"
 compare_with = "scorecard"
+
+[scales.lending_club_2018]
+grades = ["A", "B", "C", "D", "E", "F", "G"]
+
+[portfolios.lending_club_2018]
+files = "../data/loans/lending_club_2018_drivers.csv"
+scale = "lending_club_2018"
+history = "sample"
+cohort_date = 2018-12-31
+columns = { entity = "id", rating = "grade", defaults_later = "loan_status" }
+risk_drivers = ["purpose", "term", "emp_length", "addr_state", "dti", "dti_joint", "annual_inc", "inq_last_12m"]
 """
 
 
@@ -57,8 +70,9 @@ BUILDS = {
     "demo": _demo,
     "random_build": lambda folder: build(random_histories.write(folder)),
     "bank_build": lambda folder: build(banks.write(folder / AWKWARD_PATH)),
+    "loan_build": lambda folder: build(loans.write(folder)),
     "drafted_build": lambda folder: build(drafted.write(folder)),
-    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans", more=SECOND_SCORE),
+    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans", more=MORE_LOANS),
     "followed_guide": guide.follow,
     "nights": week.run,
     "real_cycle": _real("cycle"),
@@ -87,8 +101,12 @@ def builds(request, tmp_path_factory):
         pool.shutdown(cancel_futures=True)
 
 
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that need no build run while the builds do."""
+    """Tests that need no build run while the builds do. The quick suite has time for three builds."""
+    for item in items:
+        if item.path.parent.name not in OWN_SUITES and {"loan_build", "drafted_build"} & set(item.fixturenames):
+            item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: max((at for at, name in enumerate(BUILDS) if name in item.fixturenames), default=-1))
 
 
@@ -112,6 +130,11 @@ def random_build(builds):
 @pytest.fixture(scope="session")
 def bank_build(builds):
     return builds["bank_build"].result()
+
+
+@pytest.fixture(scope="session")
+def loan_build(builds):
+    return builds["loan_build"].result()
 
 
 @pytest.fixture(scope="session")

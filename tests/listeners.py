@@ -22,23 +22,24 @@ webhook_url_from = "HOOK"
 
 
 @contextmanager
-def listening():
+def listening(**of_mail):
     """Sets the variables that SETTINGS names."""
-    heard = SimpleNamespace(mails=[], posts=[], status=200)
+    heard = SimpleNamespace(mails=[], posts=[], status=200, busy=0, raw=[])
 
     class Mailbox:
         async def handle_DATA(self, server, session, envelope):
             heard.mails.append((envelope.rcpt_tos, message_from_bytes(envelope.content, policy=policy.default)))
+            heard.raw.append((envelope.content, bool(session.ssl)))
             return "250 OK"
 
     class Hook(BaseHTTPRequestHandler):
         def do_POST(self):
             heard.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response_only(heard.status)
+            self.send_response_only(429 if len(heard.posts) <= heard.busy else heard.status)
             self.send_header("Location", "/elsewhere")
             self.end_headers()
 
-    mail = Controller(Mailbox(), "127.0.0.1", free_port())
+    mail = Controller(Mailbox(), "127.0.0.1", free_port(), **of_mail)
     with HTTPServer(("127.0.0.1", 0), Hook) as web, pytest.MonkeyPatch.context() as patch:
         patch.setenv("SMTP", f"smtp://127.0.0.1:{mail.port}")
         patch.setenv("HOOK", f"http://127.0.0.1:{web.server_port}/secret-token")

@@ -1,10 +1,12 @@
 """What users' queries, settings and scripts rely on. contract.txt only ever grows."""
 
+import inspect
 from pathlib import Path
 from typing import get_args
 
 from pydantic import BaseModel
 
+import notchwork
 from notchwork.cli import main
 from warehouse.schema.catalog import published_tables
 from warehouse.settings.root import Settings
@@ -20,10 +22,22 @@ def sections(annotation):
 
 
 def settings(model=Settings, path="settings"):
-    yield path, list(model.model_fields)
+    yield path, [field.alias or key for key, field in model.model_fields.items()]
     for key, field in model.model_fields.items():
         for section in sections(field.annotation):
             yield from settings(section, f"{path}.{key}")
+
+
+def api():
+    members = [name for name in vars(notchwork.Build) if not name.startswith("_")]
+    yield from {"python": notchwork.__all__, "python.Build": members}.items()
+    named = {name: getattr(notchwork, name) for name in notchwork.__all__}
+    for name, own in (named | {f"Build.{name}": getattr(notchwork.Build, name) for name in members}).items():
+        if inspect.isfunction(own):
+            yield (
+                f"python.{name}",
+                [parameter for parameter in inspect.signature(own).parameters if parameter != "self"],
+            )
 
 
 def offered():
@@ -34,7 +48,7 @@ def offered():
         f"command.{name}": [flag for own in command.params for flag in own.opts]
         for name, command in main.commands.items()
     }
-    return tables | dict(settings()) | options
+    return tables | dict(settings()) | options | dict(api())
 
 
 def test_nothing_that_was_released_is_renamed_retyped_or_removed():

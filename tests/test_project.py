@@ -24,7 +24,7 @@ ROOMS = [
     ["incremental", "spark"],
     ["engines"],
     ["drafting", "publishing", "demo"],
-    ["night"],
+    ["night", "reading"],
 ]
 FLOORS = {room: floor for floor, rooms in enumerate(ROOMS) for room in rooms}
 
@@ -43,7 +43,7 @@ def imported_by(path):
 
 
 def test_the_rooms_of_the_warehouse_import_only_those_below_them():
-    rooms = {path.stem: path for path in (ROOT / "warehouse").iterdir() if not path.name.startswith(("_", "."))}
+    rooms = {path.stem: path for path in (ROOT / "warehouse").iterdir() if not path.name.startswith(("_", ".", "py."))}
     assert rooms.keys() == FLOORS.keys()
     uses = {
         (room, name.split(".")[1])

@@ -25,5 +25,6 @@ def test_rendering_imports_the_sections_and_both_import_blocks_and_source():
         "blocks": set(),
         "source": set(),
         "sections": {"blocks", "source"},
-        "rendering": {"blocks", "source", "sections"},
+        "outline": {"blocks", "source", "sections"},
+        "rendering": {"blocks", "source", "sections", "outline"},
     }

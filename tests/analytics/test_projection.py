@@ -160,7 +160,7 @@ def test_a_true_driver_gains_and_its_sign_and_range_are_checked(known):
     assert (line.intercept, line.slope) == pytest.approx((3, -0.5), rel=0.05) and not (
         line.is_weak or line.has_wrong_sign
     )
-    assert summary.error_ratio < 0.3 and summary.has_gain and "range of the fitted years: slump" in summary.sentence
+    assert summary.error_ratio < 0.3 and summary.has_gain and "any year in the history: slump" in summary.sentence
     assert list(tables["scenario_paths"].query("is_stated").is_outside_range) == [False, True]
     assert "wrong sign" in replace(own, driver=replace(driver, good_when="high")).tables()["projections"].sentence[0]
 

@@ -24,7 +24,7 @@ def queried(published, words):
 def test_a_cut_that_is_too_large_gives_its_query(demo, monkeypatch):
     source = source_of(demo)
     whole_books = {cut for cut in picker.cuts_that_fit(source) if cut[2] == picker.WHOLE_BOOK}
-    explorer, note = picker.picker(source, "simulated_bank", "simulated_bank", whole_books)
+    explorer, _, note = picker.picker(source, "simulated_bank", "simulated_bank", whole_books)
     assert (
         isinstance(explorer, Explorer) and len(explorer.data["cuts"]) == 1 and "by sector are too large" in note.words
     )
@@ -47,17 +47,17 @@ def test_the_quartiles_of_counts_are_those_of_their_obligors():
 def test_restated_cells_and_colours_but_not_new_cohorts(demo):
     new = source_of(demo)
     counts, colours = new("transition_counts").copy(), new("assessment_history").copy()
-    counts = counts[counts.cohort_date.dt.year < 2005]
+    counts = counts[counts.cohort_date.dt.year < 2022]
     at = counts.query("rater == 'simulated_bank' and from_grade == 'R2' and to_state == 'R3'").index[0]
     counts.loc[at, "obligors"] += 1
     colours.loc[(colours.rater == "simulated_bank") & (colours.question == "calibration"), "status"] = "green"
     old = {"transition_counts": counts, "assessment_history": colours}
     found = changes.between(lambda name: old.get(name, new(name)), new, with_cells=True)
     assert found[["kind", "item", "before", "after"]].to_numpy().tolist() == [
-        ["assessment", "calibration", "green", "red"],
+        ["assessment", "calibration", "green", "amber"],
         [
             "cell",
-            "obligors from R2 to R3, regulatory, cohort of 1990-12-31",
+            "obligors from R2 to R3, regulatory, cohort of 2007-12-31",
             counts.obligors[at],
             counts.obligors[at] - 1,
         ],

@@ -74,7 +74,7 @@ def test_concentration():
 
 def test_a_concentration_test_that_cannot_reject_says_so():
     last = initial.concentration(by_grade([10, 40, 40, 10], [100, 0, 0, 0]), None, 0.05).iloc[-1]
-    assert last.herfindahl == pytest.approx(1) and not last.can_reject and "cannot reject" in last.note
+    assert last.herfindahl == pytest.approx(1) and not last.can_reject and "cannot fail" in last.note
 
 
 def test_population_stability():

@@ -36,6 +36,12 @@ def test_the_checks_block(graph):
     assert names <= {key.name for key in graph.asset_check_keys if graph.get_check_spec(key).blocking}
 
 
+def test_every_check_has_a_description_and_those_on_verdicts_do_not_block(graph):
+    specs = list(map(graph.get_check_spec, graph.asset_check_keys))
+    assert len(specs) > 50 and [spec.name for spec in specs if len(spec.description or "") < 15] == []
+    assert {spec.blocking for spec in specs if spec.name.startswith("verdict_on")} == {False}
+
+
 def test_the_schedule_is_nightly_and_on(definitions):
     schedule = definitions.resolve_schedule_def("nightly")
     assert (schedule.cron_schedule, schedule.default_status) == ("0 2 * * *", dg.DefaultScheduleStatus.RUNNING)

@@ -2,13 +2,19 @@
 
 import os
 import socket
+import ssl
+import subprocess
+import tomllib
 
 import pytest
+from aiosmtpd.smtp import AuthResult
 from click.testing import CliRunner
 
 from notchwork.cli import main
 from tests.listeners import SETTINGS, listening
 from tests.warehouse.reading import portfolio, write
+from warehouse.publishing.sending import send
+from warehouse.settings.notices import Notices
 
 
 @pytest.fixture
@@ -56,3 +62,40 @@ def test_a_silent_server_is_given_up(tmp_path, heard, monkeypatch):
         monkeypatch.setenv("SMTP", f"smtp://127.0.0.1:{silent.getsockname()[1]}")
         assert "by mail was not sent" in failing(tmp_path, SETTINGS + "timeout_seconds = 1")
     assert len(heard.posts) == 1
+
+
+def sent(line, **settings):
+    send(Notices.model_validate(tomllib.loads(SETTINGS)["notices"] | settings), "Subject", [line], {})
+
+
+def test_a_busy_webhook_is_asked_again_and_a_name_calls_nobody(heard, capsys):
+    heard.busy = 1
+    sent("<!channel> @here Müller & Co")
+    assert capsys.readouterr().err == "" and len(heard.posts) == 2
+    assert heard.posts[1]["text"] == "&lt;!channel&gt; @\u2060here Müller &amp; Co"
+    assert heard.raw[0][0].isascii() and "Müller" in heard.mails[0][1].get_content()
+
+
+def test_a_teams_workflow_gets_a_card(heard):
+    sent("*plain*", webhook_format="adaptive_card")
+    [attachment] = heard.posts[0]["attachments"]
+    assert attachment["content"]["body"][0]["inlines"] == [{"type": "TextRun", "text": "*plain*"}]
+
+
+def test_mail_is_encrypted_without_a_login_and_a_password_may_hold_anything(tmp_path, monkeypatch, capsys):
+    key, certificate, logins = tmp_path / "key", tmp_path / "certificate", []
+    request = "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=relay -addext subjectAltName=IP:127.0.0.1"
+    subprocess.run([*request.split(), "-keyout", key, "-out", certificate], check=True, capture_output=True)
+    (context := ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)).load_cert_chain(certificate, key)
+
+    def authenticator(server, session, envelope, mechanism, data):
+        logins.append((data.login, data.password))
+        return AuthResult(success=True)
+
+    with listening(tls_context=context, authenticator=authenticator) as heard:
+        sent("First")
+        monkeypatch.setenv("SSL_CERT_FILE", str(certificate))
+        monkeypatch.setenv("SMTP", os.environ["SMTP"].replace("://", "://me:a#b/c?d@e@"))
+        sent("Second")
+    assert [is_encrypted for _, is_encrypted in heard.raw] == [True, True], capsys.readouterr().err
+    assert logins == [(b"me", b"a#b/c?d@e")]

@@ -44,7 +44,7 @@ def test_a_scale_without_a_default_grade_has_no_default_rates(random_build):
 
 def test_obligors_without_a_pd_are_named_beside_the_test(random_build):
     sentence = finding(random_build, "late_start", "jeffreys_overall")[1]
-    assert sentence.startswith("0 of 20 obligors") and sentence.endswith("PD: 20, of whom 5 defaulted.")
+    assert sentence.startswith("0 of 20 obligors") and sentence.endswith("20 without a PD, of whom 5 defaulted.")
     assert "Their defaults" in (random_build.folder / "report.html").read_text()
 
 

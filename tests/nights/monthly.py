@@ -17,14 +17,17 @@ cohort_every = "{cohorts}"
 horizons_months = [{horizons}]
 segments = "region"
 columns = {{ entity = "id", date = "day", rating = "grade", pd = "pd", exposure = "balance"{columns} }}
+risk_drivers = ["income", "before"]
+capital = {{ class = "revolving" }}
 """
 REGISTER = """roll_up = "worst"
 default_files = [{ file = "register.csv", entity = "id", date = "day", cured = "cured" }]
 """
+STAGED = ', originated = "opened", amount = "balance", stage = "stage", pd_at_origination = "first_pd"'
 SHAPES = {
-    "graded": ("month", "1, 12, 24", ', rating_before_override = "before"', ""),
-    "registered": ("quarter", "3, 12", "", REGISTER),
-    "flagged": ("month", "12", ', in_default = "is_bad", rater = "rater"', "grace_days = 5\n"),
+    "graded": ("month", "1, 12, 24", f', rating_before_override = "before", model_version = "model"{STAGED}', ""),
+    "registered": ("quarter", "3, 12", f', lgd = "pd", loan = "before"{STAGED}', REGISTER),
+    "flagged": ("month", "12", ', in_default = "is_bad", rater = "rater", originated = "opened"', "grace_days = 5\n"),
     "foreseen": ("year", "12", ', defaults_later = "goes_bad", score = "balance"', 'score_best = "high"\n'),
 }
 """Where each has its defaults: in a grade, a register, a flag, or a flag for the year ahead."""
@@ -72,6 +75,11 @@ class Book:
     def correct_a_rating_years_back(self):
         row = self._performing(month := self._month(3, 12))
         row["grade"] = self.draw.choice([grade for grade in GRADES if grade != row["grade"]])
+        return month
+
+    def restage_a_loan(self):
+        for row in self._rows_of(self._performing(month := self._month(14, 36))["id"], month, 1):
+            row.update(stage="POCI", opened=MONTH_ENDS[0], pd=0.5)
         return month
 
     def register_a_default_late(self):
@@ -123,11 +131,14 @@ class Book:
             "grade": self.draw.choice(GRADES),
             "region": self.draw.choice(["North", "South"]),
         }
+        row["opened"] = MONTH_ENDS[max(self.months, default=0)]
         return row | {"rater": ["old", "new"][self._next % 2], "is_bad": 0, "goes_bad": 0}
 
     def _dated(self, row, month):
         day = MONTH_ENDS[month] + timedelta(days=self.draw.randrange(4) if self.name == "flagged" else 0)
         figures = {"pd": self.draw.randint(1, 99) / 1000, "balance": self.draw.randint(1, 9999) / 10}
+        figures |= {"income": "" if figures["pd"] < 0.01 else int(figures["balance"]) % 40, "model": f"v{month // 20}"}
+        figures |= {"stage": 3 if row["grade"] == "D" else 1 + (figures["pd"] > 0.08), "first_pd": 0.02}
         return row | figures | {"day": day, "before": self.draw.choice(GRADES)}
 
     def _performing(self, month):
@@ -158,6 +169,7 @@ CHANGES = [
     Book.correct_a_rating_years_back,
     Book.register_a_default_late,
     Book.cure,
+    Book.restage_a_loan,
     Book.bring_an_account_back_after_a_gap,
     Book.use_a_new_segment_value,
     Book.remove_a_month,

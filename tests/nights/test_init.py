@@ -51,7 +51,6 @@ def test_letters_alone_give_neither_an_order_nor_a_default(tmp_path):
     [
         (["Pass", "Special Mention", "Substandard", "Doubtful"], ["Loss"]),
         (["Current", "1-30", "31-60", "61-90"], ["90+", "Write-off"]),
-        (["Stage 1", "Stage 2"], ["Stage 3"]),
     ],
 )
 def test_a_known_vocabulary_gives_the_order(tmp_path, labels, defaults):

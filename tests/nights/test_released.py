@@ -7,10 +7,17 @@ import tarfile
 import pandas as pd
 import pytest
 
+import notchwork
 from tests.running import Published, build, command
 from warehouse.schema.catalog import computed_tables
 
 HISTORY = ["builds", "build_inputs", "metric_history", "finding_history"]
+VERDICTS = {
+    "assessments": "portfolio, rater, question, status",
+    "assessment_tests": "portfolio, rater, question, test, status",
+    "findings": "portfolio, subject, test, round(value, 9), status",
+}
+"""These gain tests and are reworded. The columns that must still hold."""
 
 
 def unpacked(archive, folder):
@@ -36,6 +43,15 @@ def test_it_opens_with_sql_diff_and_explain(released):
     assert "From build 1" in command(released, "diff").stdout
     traced = command(released, "explain", "--portfolio=textbook", "--from=CCC+", "--to=DEFAULT")
     assert "19 went from CCC+ to DEFAULT, as published" in traced.stdout
+
+
+@pytest.mark.parametrize("archive", ["format-1", "second-release"])
+def test_the_api_opens_it(real_data, tmp_path, archive):
+    old = notchwork.open(unpacked(real_data.parent / "released" / f"{archive}.tar.xz", tmp_path).folder)
+    assert repr(old) and old._repr_html_() and all(old.table(name).attrs for name in ("builds", "transition_counts"))
+    [(portfolio, rater)] = old.sql("select portfolio, rater from transition_counts order by all limit 1").to_numpy()
+    assert old.matrix(portfolio=portfolio, rater=rater).sum(axis="columns").max() == pytest.approx(1)
+    assert old.charts and old.chart(old.charts[0]).data
 
 
 def test_it_can_be_frozen_and_compared_with_a_new_build(released, rebuilt):
@@ -73,6 +89,15 @@ def test_a_folder_with_a_cache_and_a_frozen_build_is_built_on_and_keeps_every_fi
     after = build(archive.with_name("second-release.toml"), folder.folder)
     assert [command(after, "verify", name).exit_code for name in ("2024-Q4", "as it came")] == [0, 0]
     assert before.value("select count(*) from rating_panel") > 1000
-    for table in [*computed_tables(), *HISTORY]:
-        query = f"from {table} {'where build_id < 3' * (table in HISTORY)} order by all"
-        pd.testing.assert_frame_equal(after.frame(query), before.frame(query), obj=table)
+    released = computed_tables().keys() & {name for (name,) in before.rows("select table_name from duckdb_tables()")}
+    assert len(released) > 140
+    for table in [*released, *HISTORY]:
+        # Words may be improved, but must stand where they stood.
+        columns = ", ".join(
+            f'"{own}"' + " is null" * (own in ("note", "sentence")) for own in before.frame(f"from {table} limit 0")
+        )
+        query = f"select {columns} from {table} {'where build_id < 3' * (table in HISTORY)} order by all"
+        if table not in VERDICTS:
+            pd.testing.assert_frame_equal(after.frame(query), before.frame(query), obj=table)
+    for table, key in VERDICTS.items():
+        assert set(before.rows(f"select {key} from {table}")) <= set(after.rows(f"select {key} from {table}"))

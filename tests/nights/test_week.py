@@ -35,7 +35,7 @@ def test_deleting_the_work_folder_loses_no_history(nights):
 
 def test_the_same_inputs_give_the_same_figures_to_the_last_bit(nights):
     differing = {name for name, rows in nights.first_figures.items() if rows != nights.last_figures[name]}
-    assert differing == {table.name for table in HISTORY_TABLES}
+    assert differing == {table.name for table in HISTORY_TABLES if nights.published.rows(f"from {table.name}")}
 
 
 def test_diff_shows_the_corrected_file_and_the_years_that_it_restates(nights):

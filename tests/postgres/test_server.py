@@ -4,6 +4,7 @@ import sqlite3
 from contextlib import closing
 
 import pandas as pd
+import psycopg
 import pyreadstat
 import pytest
 
@@ -125,3 +126,16 @@ def test_unchanged_rows_are_recognised_and_the_address_is_nowhere(every_source):
     files = [path for path in every_source.folder.rglob("*") if path.is_file()]
     assert [path for path in files if postgres.PASSWORD.encode() in path.read_bytes()] == [] and len(files) > 200
     assert postgres.USER not in every_source.value("select settings from builds")
+
+
+def test_a_server_in_berlin_with_german_dates_and_no_encoding(tmp_path, url, monkeypatch):
+    with psycopg.connect(url.replace("+psycopg", ""), autocommit=True) as db:
+        db.execute("create database odd encoding 'SQL_ASCII' locale 'C' template template0")
+        db.execute("alter database odd set timezone = 'Europe/Berlin'; alter database odd set datestyle = 'German'")
+    monkeypatch.setenv("CORE", url.removesuffix("postgres") + "odd")
+    query = """select 1 as n, 'Jörg' as id, date_trunc('month', date '2019-12-31') as date, 'A' as rating,
+        (-1234.5)::numeric::money as owed"""
+    stated = settings(query).replace(COLUMNS, f'{COLUMNS}, exposure = "owed"')
+    assert ratings(tmp_path, {}, stated, "entity_id, rating_date::varchar, exposure") == [
+        ("Jörg", "2019-12-01", -1234.5)
+    ]

@@ -18,7 +18,7 @@ def test_both_correlations_and_the_cycle(real_projection):
 def test_the_link_and_its_backtest(real_projection):
     line = real_projection.row("select intercept, slope, residual_variance, r_squared from projection_links")
     assert line == pytest.approx((-0.48576, 0.23463, 0.95068, 0.15853), abs=1e-5)
-    assert "Conditioning on gdp gave no significant gain" in real_projection.printed
+    assert "passed its backtest" not in real_projection.printed and "lifetime PDs" in real_projection.printed
 
 
 @pytest.mark.parametrize(
@@ -39,6 +39,6 @@ def test_cumulative_pds(real_projection, scenario, growth, bbb, b):
 
 def test_the_provisioning_sheet(real_projection):
     rows = list(openpyxl.load_workbook(real_projection.folder / "report.xlsx")["PDs fed"].values)
-    assert "no significant gain" in rows[2][0] and rows[4][4:6] == ("2025", "2026")
+    assert "Do not rely on this projection" in rows[2][0] and rows[4][4:6] == ("2025", "2026")
     [weighted] = [row[4] for row in rows if row[:4] == ("cumulative", "weighted", None, "B")]
     assert weighted == pytest.approx(0.8 * 0.011716 + 0.2 * 0.022662, abs=1e-6)

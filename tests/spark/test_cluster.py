@@ -2,13 +2,14 @@
 
 import socket
 import subprocess
+from pathlib import Path
 
 import pytest
 
 from benchmarks import retail
 from benchmarks.cluster import standalone
 from benchmarks.loopback import LOOPBACK, free_port
-from tests.running import NOTCHWORK, Published, build, explain, notchwork
+from tests.running import NOTCHWORK, Published, build, command, explain, notchwork
 from tests.spark.comparing import assert_same_figures
 
 
@@ -25,8 +26,8 @@ def night(book, tmp_path_factory):
     folder, config = tmp_path_factory.mktemp("cluster"), book.with_name("spark.toml")
     with standalone(folder) as cluster:
         config.write_text(cluster.settings(folder / "shared") + book.read_text())
-        command = [NOTCHWORK, "build", config, "--output", output := folder / "output"]
-        with subprocess.Popen(command, stdout=subprocess.PIPE, text=True) as running:
+        arguments = [NOTCHWORK, "build", config, "--output", output := folder / "output"]
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True) as running:
             assert any("models and tests done" in line for line in running.stdout)
             tasks = [worker.finished_tasks for worker in cluster.workers]
             cluster.workers[0].kill()
@@ -79,3 +80,27 @@ def test_a_master_that_never_answers(book):
         result = on(f"spark://{LOOPBACK}:{silent.getsockname()[1]}", book, "spark.timeout_seconds = 5")
     assert result.returncode == 1 and "no executor within 5 seconds" in result.stderr
     assert "Traceback" not in result.stderr
+
+
+def test_the_night_ends_when_all_workers_are_lost(book, tmp_path):
+    with standalone(tmp_path) as cluster:
+        settings = cluster.settings(tmp_path / "shared") + "spark.timeout_seconds = 45\n"
+        (config := book.with_name("lost.toml")).write_text(settings + book.read_text())
+        arguments = [NOTCHWORK, "build", config, "--output", tmp_path / "output"]
+        with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True) as running:
+            assert any("Read the input files" in line for line in running.stdout)
+            for worker in cluster.workers:
+                worker.kill()
+            errors = running.communicate(timeout=600)[1]
+    assert running.returncode == 1 and "no executor for 45 seconds" in errors
+
+
+def test_verify_covers_the_rows_that_spark_wrote(night):
+    published, _ = night
+    assert command(published, "freeze", "kept").exit_code == command(published, "verify", "kept").exit_code == 0
+    location = published.value("select location from spark_tables where table_name = 'rating_panel'")
+    file = next(Path(location.removeprefix("file:")).glob("*.parquet"))
+    file.write_bytes((whole := file.read_bytes()) + b" ")
+    found = [command(published, *own) for own in (["verify", "kept"], ["sql", "--frozen=kept", "select 1"])]
+    file.write_bytes(whole)
+    assert all(own.exit_code == 1 and f"Changed: {location}/{file.name}" in own.stderr for own in found)

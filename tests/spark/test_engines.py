@@ -17,7 +17,7 @@ def demo_on_spark(demo, tmp_path_factory):
 
 
 def test_the_demo(demo, demo_on_spark):
-    assert assert_same_figures(demo, demo_on_spark) >= len(published_tables()) - 6
+    assert assert_same_figures(demo, demo_on_spark) >= len(published_tables()) - 14
 
 
 def test_the_textbook_history(real_data, tmp_path):
@@ -33,7 +33,7 @@ def test_random_histories_under_many_settings(random_build, tmp_path):
 
 def test_obligor_level_tables_stay_in_spark(demo, demo_on_spark):
     kept = demo_on_spark.rows("select table_name, location, row_count from spark_tables")
-    assert [name for name, *_ in kept] == ["rating_events", "rating_panel"]
+    assert [name for name, *_ in kept] == ["rating_events", "rating_panel", "risk_driver_defaults"]
     for name, location, rows in kept:
         assert demo_on_spark.value(f"select count(*) from {name}") == 0
         assert (
@@ -42,6 +42,7 @@ def test_obligor_level_tables_stay_in_spark(demo, demo_on_spark):
     assert {path.name for path in (demo_on_spark.folder / Path(location).parent).iterdir()} == {
         "rating_events",
         "rating_panel",
+        "risk_driver_defaults",
     }
 
 
@@ -59,3 +60,17 @@ def test_the_banks_books_in_every_shape_on_the_executors(bank_build, tmp_path):
     found = on_spark(config, tmp_path, by_uri=True)
     assert assert_same_figures(bank_build, found, prefix=f"file:{config.parent}/") > 50
     assert found.value("select count(*) from registered_defaults") == 0
+    question = ["explain", "--portfolio=diagnosed", "--weak-spot=2016"]
+    assert command(found, *question).stdout.splitlines()[-1] == command(bank_build, *question).stdout.splitlines()[-1]
+
+
+def test_vintages_cures_and_stages_on_the_executors(loan_build, tmp_path):
+    config = loan_build.folder.parent / "notchwork.toml"
+    found = on_spark(config, tmp_path, by_uri=True)
+    assert assert_same_figures(loan_build, found, prefix=f"file:{config.parent}/") > 40
+    for options in [
+        "--portfolio=tape --vintage=2020 --months-on-book=12",
+        "--portfolio=staged --from-stage=1 --to-stage=2",
+    ]:
+        here, there = (command(own, "explain", *options.split()).stdout.splitlines()[-1] for own in (loan_build, found))
+        assert here == there and here.endswith("as published.")

@@ -18,7 +18,9 @@ def opened(browser):
     page = context.new_page()
     page.on("console", lambda message: message.type in ("error", "warning") and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error))
-    page.on("request", lambda request: request.url.endswith("report.html") or faults.append(request.url))
+    page.on(
+        "request", lambda request: request.url.partition("#")[0].endswith("report.html") or faults.append(request.url)
+    )
 
     def open_report(published):
         page.goto((published.folder / "report.html").as_uri())

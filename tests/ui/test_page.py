@@ -29,10 +29,10 @@ def pages(page):
 
 def test_the_summary_prints_on_two_pages_and_the_reader_chooses_the_rest(demo, opened):
     page = opened(demo)
-    assert page.locator("h2").first.inner_text() == "Summary" and pages(page) <= 2
-    assert page.locator("#summary .chart.js-plotly-plot").count() == 3
-    page.get_by_role("link", name="Projections").click()
-    page.get_by_text("Cumulative PD, recession").wait_for()
+    assert page.locator("h2").first.inner_text() == "Conclusion" and pages(page) <= 2
+    assert page.locator("#summary .chart.js-plotly-plot").count() == 6
+    page.get_by_role("link", name="Lifetime PDs and scenarios").click()
+    page.get_by_text("Lifetime PDs, recession").wait_for()
     assert 3 <= pages(page) <= 4
 
 
@@ -44,7 +44,7 @@ def test_the_demo_draws_every_chart_offline(demo, opened):
         *("RatVol and its parts", "Large changes and reversals", "CAP curves", "Accuracy over time", "RatVol"),
         *("GDP gap", "Correlogram of gdp", "Scree plot", "Loadings", "Scores", "The recommended model: pca"),
         *("Forecast errors beside the naive ones", "MAD and bias by industry", "Scores by benchmark grade"),
-        *("PD curves", "The credit cycle", "Backtest", "The link", "Cumulative PD, weighted"),
+        *("PD curves", "The credit cycle", "Backtest", "The economy and the credit cycle", "Lifetime PDs, weighted"),
         *("Distribution as box plots", "Accuracy against RatVol", "Variance inflation factors", "Regressions: lasso"),
         *("Correlations of the measures", "Readjusted against observed history, published protocol"),
         *("The consensuses side by side, by revenue", "Default rates against PDs", "Stationarity tests"),

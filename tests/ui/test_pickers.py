@@ -16,10 +16,10 @@ CELLS = (
 
 
 class Picker:
-    def __init__(self, page, section, kind="matrix"):
+    def __init__(self, page, section, kind="matrix", title=""):
         page.get_by_role("button", name="Open all").click()
         within = page.locator("section").filter(has=page.get_by_role("heading", name=section, exact=True)).last
-        self.page, self.part = page, within.locator(f'.explorer[data-kind="{kind}"]').first
+        self.page, self.part = page, within.locator(f'.explorer[data-kind="{kind}"]', has_text=title).first
         self.part.scroll_into_view_if_needed()
         self.settle()
 
@@ -35,13 +35,15 @@ class Picker:
         return {(start, end): own for start, end, *own in self.part.locator("td:has(small)").evaluate_all(CELLS)}
 
     def copied(self):
+        """The rows under the heading, which is kept as `heading`."""
         self.part.locator(".copy").click()
         self.part.get_by_text("Copied").wait_for()
-        return [line.split("\t") for line in self.page.evaluate("navigator.clipboard.readText()").split("\n")]
+        self.heading, _, rows = self.page.evaluate("navigator.clipboard.readText()").partition("\n\n")
+        return [line.split("\t") for line in rows.split("\n")]
 
     def copied_cells(self):
         """The upper block and the lower one, without their zeros."""
-        rows = self.copied()[2:]
+        rows = [[], *self.copied()]
         blocks = rows[1 : len(rows) // 2], rows[len(rows) // 2 + 1 :]
         return [
             {
@@ -91,13 +93,13 @@ def test_each_pooled_and_mean_matrix_is_the_warehouses(demo, opened, convention)
 def test_a_segment_over_some_cohorts_with_the_keyboard_alone(demo, opened):
     picker = Picker(page := opened(demo), "Portfolio simulated_bank")
     picker.part.locator('select[name="first"]').focus()
-    keys = "ArrowDown ArrowDown Tab ArrowUp Tab Tab Tab Tab ArrowDown"
+    keys = "ArrowDown ArrowDown Tab ArrowUp Tab Tab Tab Tab ArrowDown ArrowDown ArrowDown"
     for key in keys.split():
         page.keyboard.press(key)
     picker.settle()
-    segment = demo.value("select min(segment) from segment_sets where portfolio = 'simulated_bank'")
+    segment = demo.value("select min(segment) from segment_sets where segment_type = 'sector'")
     where = f"""rater = 'simulated_bank' and convention = 'regulatory' and horizon_months = 12
-        and segment = '{segment}' and year(cohort_date) between 1992 and 2006"""
+        and segment = '{segment}' and year(cohort_date) between 2009 and 2023"""
     counts = cells(demo, "sum(obligors)", "segment_transition_counts", where)
     totals = {start: sum(count for (own, _), count in counts.items() if own == start) for start, _ in counts}
     assert {cell: own[1] for cell, own in picker.shown().items()} == {cell: f"{n:,}" for cell, n in counts.items()}
@@ -109,12 +111,14 @@ def test_a_segment_over_some_cohorts_with_the_keyboard_alone(demo, opened):
 
 def test_a_clicked_cell_gives_the_command_for_its_exposure(demo, opened):
     picker = Picker(opened(demo), "Portfolio simulated_bank")
-    picker.choose(first="2001-12-31", grouping="quality", by="Exposure", phase="Peak years")
+    picker.choose(first="2018-12-31", grouping="quality", by="Exposure", phase="Peak years")
     picker.part.locator('td[data-from="Weak"][data-to="DEFAULT"]').click()
     exposure = sum(row["exposure"] for row in picker.explained(demo))
     assert exposure == pytest.approx(picker.copied_cells()[1]["Weak", "DEFAULT"]) and exposure > 0
-    picker.choose(last="1995-12-31")
-    assert picker.shown() == {} and "Nobody is in this choice" in picker.part.inner_text()
+    picker.choose(last="2012-12-31")
+    assert picker.shown() == {} and "comes after the last one" in picker.part.inner_text()
+    picker.choose(first="2024-12-31", last="2024-12-31", horizon="36 months")
+    assert "The latest that has is that of 2022-12-31" in picker.part.inner_text()
 
 
 def test_names_stay_text_in_the_command_and_the_copy(random_build, opened):
@@ -123,18 +127,42 @@ def test_names_stay_text_in_the_command_and_the_copy(random_build, opened):
     cell = picker.part.locator("td:has(small)").first
     cell.click()
     assert len(picker.explained(random_build)) == int(cell.locator("small").inner_text())
-    assert "'=2+2" in picker.copied()[3] and page.evaluate("window.harmed") is None
+    assert "'=2+2" in picker.copied()[0] and page.evaluate("window.harmed") is None
 
 
 def test_accuracy_and_calibration_by_segment_and_cohort(demo, opened):
-    picker = Picker(opened(demo), "Portfolio simulated_bank", "lookup")
-    segment = demo.value("select max(segment) from segment_sets where portfolio = 'simulated_bank'")
+    picker = Picker(opened(demo), "Portfolio simulated_bank", "lookup", title="Accuracy ratio")
+    segment = demo.value("select max(segment) from segment_sets where segment_type = 'sector'")
     picker.choose(cut=f"sector: {segment}", cohort="All")
-    head, *rows = picker.copied()
+    head, total, *rows = picker.copied()
+    assert all(own in picker.heading for own in ("simulated_bank", f"sector: {segment}", "Data as of 2025-12-31"))
+    for name in ("Obligors", "Defaults"):
+        assert int(total[head.index(name)]) == sum(int(row[head.index(name)]) for row in rows)
     query = """select obligors, accuracy_ratio, pd
         from segment_accuracy join segment_calibration using (portfolio, rater, segment, cohort_date, obligors)
         where rater = 'simulated_bank' and segment = ? and horizon_months = 12 order by cohort_date"""
     found = [float(row[head.index(name)] or "nan") for row in rows for name in ("Obligors", "Accuracy ratio", "PD")]
     expected = [float("nan") if own is None else own for row in demo.rows(query, segment) for own in row]
     assert found == pytest.approx(expected, rel=1e-10, nan_ok=True)
-    assert picker.part.locator("tbody tr").count() == len(rows) == 18
+    assert picker.part.locator("tbody tr").count() - 1 == len(rows) == 18
+
+
+def test_the_weak_spot_is_on_the_first_screen_and_the_disclosure_follows_its_year(demo, opened):
+    page = opened(demo)
+    assert demo.value("select sentence from weak_spots where is_leading") in page.inner_text("main")
+    picker = Picker(page, "Portfolio simulated_bank", "lookup", title="Backtest of PDs")
+    picker.choose(cohort="2020-12-31")
+    head, *rows = picker.copied()
+    query = """select obligors from pd_disclosure
+        where rater = 'simulated_bank' and cohort_date = '2020-12-31' order by range_order"""
+    assert [(int(row[head.index("Obligors")]),) for row in rows] == demo.rows(query)
+
+
+def test_a_caption_follows_its_picker(demo, opened):
+    picker = Picker(opened(demo), "Portfolio simulated_bank", "lookup", title="Defaults by cohort and grade")
+    query = """select cohort_date::string from overall_calibration
+        where rater = 'simulated_bank' and hosmer_lemeshow_p_value < 0.001 order by 1 limit 1"""
+    picker.choose(cohort=(day := demo.value(query)))
+    assert f"Over all grades of {day}, Hosmer-Lemeshow gives p < 0.001" in picker.part.inner_text()
+    picker.choose(cohort="All")
+    assert "Hosmer-Lemeshow" not in picker.part.inner_text()

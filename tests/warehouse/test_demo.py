@@ -20,9 +20,11 @@ def is_likely(events, trials, chance):
 def test_the_banks_default_and_exit_rates(demo):
     rates = demo.frame(
         """select sum(obligors)::int as obligors, sum(defaults)::int as defaults, sum(exits)::int as exits
-        from default_rates where portfolio = 'simulated_bank' and horizon_months = 12 and year(cohort_date) >= ?
+        from default_rates where portfolio = 'simulated_bank' and horizon_months = 12
+        and year(cohort_date) between ? and ?
         group by grade_rank order by grade_rank""",
         bank.NEW_STANDARD_FROM,
+        bank.WEAK_FROM - 2,
     )
     assert is_likely(rates.defaults, rates.obligors, bank.TRUE_PD)
     assert is_likely(rates.exits, rates.obligors - rates.defaults, bank.EXIT_RATE)
@@ -80,8 +82,8 @@ def test_the_bank_uses_a_repaired_generator_and_says_so(demo):
 
 def test_the_lax_standard_fails_the_jeffreys_test_and_todays_does_not(demo):
     query = """select year(cohort_date) < ?, avg((jeffreys_p_value < 0.05)::int) from overall_calibration
-        where portfolio = 'simulated_bank' group by 1"""
-    rejected = dict(demo.rows(query, bank.NEW_STANDARD_FROM))
+        where portfolio = 'simulated_bank' and year(cohort_date) + 1 < ? group by 1"""
+    rejected = dict(demo.rows(query, bank.NEW_STANDARD_FROM, bank.WEAK_FROM))
     assert rejected[True] > 0.75 and rejected[False] < 0.25
 
 
@@ -91,23 +93,24 @@ def test_a_grade_without_defaults_is_never_flagged(demo):
 
 
 def test_findings_cover_every_study_and_flag_the_reactive_agency(demo):
-    assert {test for (test,) in demo.rows("select test from findings")} == set(Thresholds.model_fields)
+    found = {test for (test,) in demo.rows("select test from findings")}
+    assert found == set(Thresholds.model_fields) - {"faulty_loans", "unfollowed_defaults", "unscored_defaults"}
     assert demo.value("select count(*) from findings where sentence is null or contains(sentence, 'nan')") == 0
     query = "select status from findings where test = 'cycle_dependence' and rater = ?"
-    assert [demo.value(query, rater) for rater in (agencies.REACTIVE, agencies.STEADY)] == ["red", "green"]
+    assert [demo.value(query, rater) for rater in (agencies.REACTIVE, agencies.STEADY)] == ["amber", "green"]
 
 
 def test_the_planted_faults_show_in_the_assessments(demo):
     rows = demo.rows("select rater, question from assessments where status in ('amber', 'red')")
-    silent = [(rater, "data") for rater in [*corporates.AGENCIES, "simulated_model"]]
-    assert sorted(rows) == sorted([("simulated_bank", "calibration"), *silent])
-    assert demo.printed.index("calibration") < demo.printed.index("RatVol")
+    assert sorted(rows) == [("simulated_bank", "calibration"), ("simulated_bank", "data")]
+    named = demo.rows("select segment, first_year, ci_low < ? from weak_spots where is_leading", bank.WEAKNESS)
+    assert named == [(bank.WEAK_SECTOR, bank.WEAK_FROM, True)]
 
 
-def test_a_thin_matrix_row_and_a_drift_since_the_first_cohort_are_not_taken_for_faults(demo):
+def test_a_drift_since_the_first_cohort_is_not_taken_for_a_fault(demo):
     query = """select test, beyond_chance from findings
         where test in ('matrix_stability', 'population_stability') and status <> 'green'"""
-    assert set(demo.rows(query)) == {("matrix_stability", False), ("population_stability", False)}
+    assert set(demo.rows(query)) == {("population_stability", False)}
 
 
 def test_only_the_reactive_agency_follows_the_cycle(demo):
@@ -156,10 +159,12 @@ def test_the_benchmarks_find_the_industry_that_the_model_flatters(demo):
     assert rows == [("average", corporates.FLATTERED_INDUSTRY), ("implied", corporates.FLATTERED_INDUSTRY)]
 
 
-def test_every_table_has_rows_but_those_of_faults_of_counts_and_of_spark(demo):
+def test_every_table_has_rows_but_those_of_faults_counts_loans_and_spark(demo):
     empty = demo.rows("select table_name from duckdb_tables() where estimated_size = 0")
     expected = ["counted_rows", "missing_snapshots", "missing_years", "rejected_rows", "spark_tables"]
-    assert sorted(name for (name,) in empty) == expected
+    of_loans = ["loans", "vintage_curves", "segment_vintage_curves", "roll_rate_forecasts"]
+    of_stages = ["stage_moves", "stage_transfers", "stage_reconciliations", "staging_backtests"]
+    assert {name for (name,) in empty} == {*expected, *of_loans, *of_stages}
 
 
 def test_it_says_that_it_is_simulated(demo):

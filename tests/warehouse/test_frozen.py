@@ -28,7 +28,7 @@ def contents(folder):
 @pytest.fixture(scope="module")
 def signed(demo, tmp_path_factory):
     published = copy_of(demo, tmp_path_factory.mktemp("signed"))
-    result = command(published, "freeze", "2008 Q4")
+    result = command(published, "freeze", "2025 Q4")
     assert result.exit_code == 0, result.output
     return Published(published.folder, result.stdout)
 
@@ -36,7 +36,7 @@ def signed(demo, tmp_path_factory):
 @pytest.fixture
 def kept(signed, tmp_path):
     """A copy of the frozen build, whose files may be written."""
-    return shutil.copytree(signed.folder / "frozen", tmp_path / "frozen", copy_function=shutil.copyfile) / "2008 Q4"
+    return shutil.copytree(signed.folder / "frozen", tmp_path / "frozen", copy_function=shutil.copyfile) / "2025 Q4"
 
 
 def verify(kept, *options):
@@ -51,7 +51,7 @@ def test_it_keeps_the_build_with_the_hashes_of_its_files_and_inputs(signed, kept
     macro = demo.folder.parent / "data" / "us_macro.csv"
     assert manifest["inputs"]["data/us_macro.csv"] == hashlib.sha256(macro.read_bytes()).hexdigest()
     assert manifest["software"]["duckdb"] == duckdb.__version__ and "python" in manifest["software"]
-    assert json.loads((kept / "settings.json").read_text())["as_of"] == "2008-12-31"
+    assert json.loads((kept / "settings.json").read_text())["as_of"] == "2025-12-31"
     assert verify(kept).exit_code == verify(kept, "--digest", digest.upper()).exit_code == 0
 
 
@@ -88,7 +88,7 @@ def test_tampering_is_found(kept, name, tamper, words):
 
 
 def test_a_renamed_build_and_a_forged_manifest_are_found(signed, kept):
-    assert 'frozen as "2008 Q4"' in verify(shutil.copytree(kept, kept.with_name("2009"))).stderr
+    assert 'frozen as "2025 Q4"' in verify(shutil.copytree(kept, kept.with_name("2026"))).stderr
     manifest = json.loads((kept / "manifest.json").read_text())
     (kept / "report.html").write_bytes(b"All is well")
     manifest["files"]["report.html"] = hashlib.sha256(b"All is well").hexdigest()
@@ -104,10 +104,10 @@ def test_a_renamed_build_and_a_forged_manifest_are_found(signed, kept):
             (("freeze", name), "not a plain folder name")
             for name in ["../x", "a/b", "a\\b", "..", ".x", "", "NUL", "a."]
         ),
-        (("freeze", "2008 q4"), "never overwritten"),
-        (("verify", "2008 Q3"), 'Did you mean "2008 Q4"?'),
-        (("verify", "../frozen/2008 Q4"), "not a plain folder name"),
-        (("verify", "2008 Q4", "--digest", "abc"), "64 digits"),
+        (("freeze", "2025 q4"), "never overwritten"),
+        (("verify", "2025 Q3"), 'Did you mean "2025 Q4"?'),
+        (("verify", "../frozen/2025 Q4"), "not a plain folder name"),
+        (("verify", "2025 Q4", "--digest", "abc"), "64 digits"),
         (("sql", "select 1", "--frozen", "other"), 'no frozen build "other"'),
         (("diff", "other"), 'no frozen build "other"'),
     ],
@@ -115,13 +115,13 @@ def test_a_renamed_build_and_a_forged_manifest_are_found(signed, kept):
 def test_a_bad_name_is_refused(signed, arguments, words):
     result = command(signed, *arguments)
     assert result.exit_code == 2 and words in result.stderr
-    assert [path.name for path in (signed.folder / "frozen").iterdir()] == ["2008 Q4"]
+    assert [path.name for path in (signed.folder / "frozen").iterdir()] == ["2025 Q4"]
 
 
 def test_it_is_read_without_a_trace_and_never_built_upon(kept, demo):
     before, published = contents(kept), Published(kept.parents[1])
     assert "R7" in command(published, "sql", "from grades", "--frozen", kept.name).stdout
-    cell = {"rater": "simulated_bank", "from": "R5", "to": "DEFAULT", "cohort": 2005}
+    cell = {"rater": "simulated_bank", "from": "R5", "to": "DEFAULT", "cohort": 2022}
     assert explain(published, frozen=kept.name, **cell) == explain(demo, **cell) != []
     assert "is the first" in command(Published(kept), "diff").stdout
     for name in ["build", "ui"]:
@@ -149,7 +149,7 @@ def test_a_file_that_was_edited_after_the_build_is_not_frozen(demo, tmp_path):
 
 def test_without_the_builds_record_both_commands_say_that_an_edit_would_not_show(signed):
     assert "would not have shown" in signed.printed
-    assert "would not have shown" in command(signed, "verify", "2008 Q4").stdout
+    assert "would not have shown" in command(signed, "verify", "2025 Q4").stdout
 
 
 def test_diff_shows_a_restated_cell_of_a_segment(signed, tmp_path):
@@ -159,7 +159,7 @@ def test_diff_shows_a_restated_cell_of_a_segment(signed, tmp_path):
         [(kind, segment, obligors)] = db.execute(
             "select segment_type, segment, obligors from marts.segment_transition_counts where rowid = 0"
         ).fetchall()
-    [row] = json.loads(command(later, "diff", "2008 Q4", "--format=json").stdout)
+    [row] = json.loads(command(later, "diff", "2025 Q4", "--format=json").stdout)
     assert row["item"].endswith(f"{kind} {segment}") and (row["before"], row["after"]) == (obligors - 1, obligors)
 
 
@@ -169,3 +169,21 @@ def test_a_killed_freeze_leaves_nothing_and_can_be_done_again(demo, tmp_path):
     killed = subprocess.run([sys.executable, "-c", dying, "freeze", "x", "--output", published.folder])
     assert killed.returncode == 9 and not (published.folder / "frozen").exists()
     assert command(published, "freeze", "x").exit_code == command(published, "verify", "x").exit_code == 0
+
+
+def test_whatever_reads_an_edited_frozen_build_refuses_it(signed, kept):
+    shutil.copy(signed.folder / "ratings.duckdb", (published := Published(kept.parents[1])).folder)
+    readers = [["sql", "--frozen", kept.name, "from grades"], ["diff", kept.name]]
+    assert [command(published, *own).exit_code for own in readers] == [0, 0]
+    with duckdb.connect(kept / "ratings.duckdb") as db:
+        db.execute("update marts.default_rates set defaults = 0")
+    results = [command(published, *own) for own in readers] + [command(Published(kept), "sql", "from grades")]
+    assert all(own.exit_code == 1 and "Changed: ratings.duckdb" in own.stderr for own in results)
+
+
+def test_each_portfolios_last_day_is_given_where_they_differ(bank_build, tmp_path):
+    printed = command(copy_of(bank_build, tmp_path), "freeze", "mixed").stdout
+    for day, names in bank_build.rows(
+        "select as_of, string_agg(portfolio, ', ' order by portfolio) from portfolios group by 1"
+    ):
+        assert f"{day} ({names})" in printed
