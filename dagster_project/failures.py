@@ -26,6 +26,18 @@ def failing_in_words(step: Callable[Arguments, Iterator[Any]]) -> Callable[Argum
     return wrapped
 
 
+def has_ended(context: dg.InitResourceContext) -> bool:
+    """Whether the run is over. The context's own copy of it is as old as its start."""
+    run = context.instance.get_run_by_id(context.run.run_id) if context.instance and context.run else None
+    return run is not None and run.is_finished
+
+
+def forget_inherited_failure(context: dg.InitResourceContext) -> None:
+    """Sets the tag to "none" on a run that repeats a failed one, whose tags it is given. No tag can be removed."""
+    if context.instance and context.run and TAG in context.run.tags:
+        context.instance.add_run_tags(context.run.run_id, {TAG: "none"})
+
+
 def failure_of(instance: dg.DagsterInstance, run: dg.DagsterRun) -> BuildError | None:
     """That of its first failed step. None if no step failed."""
 

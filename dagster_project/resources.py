@@ -8,7 +8,7 @@ from pathlib import Path
 import dagster as dg
 from pydantic import Field, PrivateAttr
 
-from dagster_project.failures import failure_of, show_failure
+from dagster_project.failures import failure_of, forget_inherited_failure, has_ended, show_failure
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.plan import Plan
 from warehouse.night import Night
@@ -71,7 +71,10 @@ class Workspace(dg.ConfigurableResource["Workspace"]):
                 held.enter_context(self.output.lock(on_wait=dg.get_dagster_logger().warning))
             self._work = held.enter_context(closing(WorkDir(self.output)))
             self._plan = self._export = None
-            held.callback(self.tell_of_failure, context)
+            # `dagster job execute` opens the resources once more after the run.
+            if not has_ended(context):
+                forget_inherited_failure(context)
+                held.callback(self.tell_of_failure, context)
             held.callback(nights.end, self.output, "failed")
             try:
                 yield self

@@ -6,10 +6,12 @@ import ssl
 import subprocess
 import tomllib
 
+import dagster as dg
 import pytest
 from aiosmtpd.smtp import AuthResult
 from click.testing import CliRunner
 
+from dagster_project.resources import Workspace
 from notchwork.cli import main
 from tests.listeners import SETTINGS, listening
 from tests.warehouse.reading import portfolio, write
@@ -35,6 +37,17 @@ def test_a_failed_night_is_told_once_on_each_channel(tmp_path, heard, settings):
     [(recipients, mail)], [post] = heard.mails, heard.posts
     assert recipients == ["risk@example.com", "audit@example.com"] and mail["Subject"] == "Notchwork: the night failed"
     assert post["event"] == "failure" and post["text"].splitlines() == mail.get_content().splitlines()
+
+
+def test_a_run_that_repeats_a_failed_one_and_succeeds_shows_no_failure(tmp_path, heard):
+    @dg.asset
+    def anything(workspace: Workspace):
+        pass
+
+    workspace = Workspace(config_path=str(write(tmp_path, {}, portfolio() + SETTINGS)), output_path=str(tmp_path / "o"))
+    with dg.DagsterInstance.ephemeral() as instance:
+        dg.materialize([anything], instance=instance, resources={"workspace": workspace}, tags={"failure": "Bad row."})
+        assert [run.tags["failure"] for run in instance.get_runs()] == ["none"] and heard.posts == []
 
 
 @pytest.mark.parametrize("notices", ["", SETTINGS + 'on = "change"'])

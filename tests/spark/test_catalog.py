@@ -96,11 +96,12 @@ def explained(site, *question, portfolio="p", **options):
 
 
 def test_explain_goes_through_spark_also_for_a_frozen_build(site):
-    assert "stay in Spark" in command(site.published, "freeze", "signed").stdout
+    # Each has a process of its own, since a process keeps the first Spark that it starts.
+    assert "stay in Spark" in notchwork("freeze", "signed", cwd=site.folder).stdout
     found = json.loads(explained(site, "--from", "A", "--to", "A", "--frozen", "signed"))
     assert [(row["entity_id"], row["start_row"]) for row in found] == [("b", 4), ("c", 5)]
     assert [row["label"] for row in json.loads(explained(site, "--entity", "c", "--rater", RATER))] == ["A", "D"]
-    assert command(site.published, "verify", "signed").exit_code == 0
+    assert notchwork("verify", "signed", cwd=site.folder).returncode == 0
 
 
 def test_explain_finds_the_rows_of_transitions_that_stayed_in_spark(site):
