@@ -93,8 +93,8 @@ function whyEmpty(data, columns, choices) {
   const followed = [...new Set(columns.cohort.filter((_, at) => columns.horizon[at] === horizon))].sort((a, b) => a - b);
   const chosen = followed.filter((at) => choices.first <= data.cohorts[at] && data.cohorts[at] <= choices.last);
   const latest = followed.length ? ` The latest that has is that of ${data.cohorts[followed.at(-1)]}.` : "";
-  if (!chosen.length) return `None of these cohorts has been followed for ${choices.horizon} months.${latest}`;
-  if (!chosen.some((at) => ["all", data.phases[at]].includes(choices.phase))) return `None of these cohorts ends in a ${choices.phase} year.`;
+  if (!chosen.length) return `No chosen cohort has been followed for ${choices.horizon} months.${latest}`;
+  if (!chosen.some((at) => ["all", data.phases[at]].includes(choices.phase))) return `No chosen cohort ends in a ${choices.phase} year.`;
   return choices.segment === "0/0" ? "These cohorts have no obligor under this convention." : "These cohorts have no obligor in this segment.";
 }
 
