@@ -8,7 +8,7 @@ run: .venv/.product
 	$(BIN)/notchwork demo demo
 
 test: .venv/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadfile
 
 test-slow: .venv/.test
 	$(BIN)/python -m pytest -m slow

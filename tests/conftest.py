@@ -27,6 +27,7 @@ settings.load_profile("seeded")
 
 REAL_DATA = os.environ.get("NOTCHWORK_REAL_DATA")
 OWN_SUITES = ("nights", "postgres", "real", "spark", "ui")
+SLOW_BUILDS = {"bank_build", "loan_build", "drafted_build"}
 AWKWARD_PATH = 'Review #2? 100%41 [it\'s] "{{a}}" Отчёт'
 MORE_LOANS = """
 [portfolios.second_score]
@@ -95,7 +96,9 @@ def builds(request, tmp_path_factory):
     needed = {name for item in request.session.items for name in item.fixturenames}
     names = [name for name in BUILDS if name in needed and (REAL_DATA or not name.startswith("real"))]
     kept = os.environ.get("NOTCHWORK_TEST_BUILDS")
-    root = Path(kept, code_hash()[:16]) if kept else tmp_path_factory.mktemp("builds")
+    # Each of pytest-xdist's workers has its temporary folder within that of the run.
+    of_run = tmp_path_factory.getbasetemp() / (".." if "PYTEST_XDIST_WORKER" in os.environ else "")
+    root = Path(kept, code_hash()[:16]) if kept else of_run.resolve() / "builds"
     with ThreadPoolExecutor(2) as pool:
         yield {name: pool.submit(_shared, name, root) for name in names}
         pool.shutdown(cancel_futures=True)
@@ -103,9 +106,9 @@ def builds(request, tmp_path_factory):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """Tests that need no build run while the builds do. The quick suite has time for three builds."""
+    """Tests that need no build run while the builds do. The quick suite has time for two builds."""
     for item in items:
-        if item.path.parent.name not in OWN_SUITES and {"loan_build", "drafted_build"} & set(item.fixturenames):
+        if item.path.parent.name not in OWN_SUITES and SLOW_BUILDS & set(item.fixturenames):
             item.add_marker(pytest.mark.slow)
     items.sort(key=lambda item: max((at for at, name in enumerate(BUILDS) if name in item.fixturenames), default=-1))
 

@@ -8,13 +8,9 @@ from warehouse.publishing.published import reach_spark_tables, require_published
 from warehouse.schema.catalog import published_tables
 
 
-def on_spark(config, output, by_uri=False):
-    """With `by_uri`, the executors read every file."""
-    text, copy = config.read_text(), config.with_name("spark.toml")
-    if by_uri:
-        uri = f"file:{config.parent}/".replace('"', '\\"')
-        text = re.sub(r'(\bfiles? = \[?")', lambda found: found[1] + uri, text)
-    copy.write_text('engine = "spark"\n' + text)
+def on_spark(config, output):
+    copy = config.with_name("spark.toml")
+    copy.write_text('engine = "spark"\n' + config.read_text())
     return build(copy, output)
 
 
