@@ -51,13 +51,13 @@ def test_every_table_is_the_same(books):
 
 
 @pytest.mark.parametrize(
-    "options",
+    ("options", "ending"),
     [
-        "--portfolio=diagnosed --weak-spot=2016",
-        "--portfolio=tape --vintage=2020 --months-on-book=12",
-        "--portfolio=staged --from-stage=1 --to-stage=2",
+        ("--portfolio=diagnosed --weak-spot=2016", "These are their rows."),
+        ("--portfolio=tape --vintage=2020 --months-on-book=12", "as published."),
+        ("--portfolio=staged --from-stage=1 --to-stage=2", "as published."),
     ],
 )
-def test_explain_finds_the_same_rows(books, options):
+def test_explain_finds_the_same_rows(books, options, ending):
     here, there = (command(own, "explain", *options.split()).stdout for own in (books.here, books.there))
-    assert here.splitlines()[-1] == there.splitlines()[-1] and "as published" in here
+    assert here.splitlines()[-1] == there.splitlines()[-1] and here.rstrip().endswith(ending)
