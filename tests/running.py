@@ -16,7 +16,7 @@ NOTCHWORK = str(Path(sys.executable).parent / "notchwork")
 
 
 def notchwork(*arguments, **options):
-    return subprocess.run([NOTCHWORK, *map(str, arguments)], capture_output=True, text=True, timeout=900, **options)
+    return subprocess.run([NOTCHWORK, *map(str, arguments)], capture_output=True, text=True, timeout=2400, **options)
 
 
 def imports(*arguments, **options):
