@@ -15,6 +15,8 @@ def default_rate_changes(by_grade: pd.DataFrame, by_segment: pd.DataFrame) -> pd
     graded = by_grade.assign(segment_type=np.where(is_taken, "rating grade", "grade"), segment=by_grade.grade)
     columns = [*COHORT, *SEGMENT, "horizon_months", "obligors", "defaults"]
     rows = pd.concat([own.dropna(subset="default_rate")[columns] for own in (graded, by_segment)], ignore_index=True)
+    if rows.empty:
+        return pd.DataFrame()
     preference = rows.horizon_months.where(rows.horizon_months != 12, 0)
     rows = rows[preference == preference.groupby(rows.portfolio).transform("min")]
     now = rows.groupby([*COHORT, "horizon_months", *SEGMENT], as_index=False)[["obligors", "defaults"]].sum()
