@@ -15,6 +15,8 @@ KINDS = {
     "setting": "Settings",
     "software": "Software",
     "assessment": "Assessments that changed colour",
+    "standing": "Assessments that changed their standing, but not their colour",
+    "running": "The running year",
     "finding": "Findings that changed colour",
     "diagnosis": "Weak spots, breaks, risk drivers, money at stake and disclosure",
     "restated": "Past figures that were restated",
@@ -57,22 +59,32 @@ def between(old: Build, new: Build, with_cells: bool = False) -> pd.DataFrame:
         for name in ("version", "code_hash")
         if first[name] != second[name]
     ]
-    colours = both("assessment_history", ["portfolio", "rater", "question"], "status", "build_id")
+    colours = both("assessment_history", ["portfolio", "rater", "question"], "status", "standing", "build_id")
     # The builds of early releases kept no assessments.
     if colours.build_id_old.notna().any() and colours.build_id_new.notna().any():
         rows += [
             ("assessment", rater_name(row.portfolio, row.rater), row.question, None, row.status_old, row.status_new)
             for row in colours[colours.status_old.fillna("") != colours.status_new.fillna("")].itertuples()
         ]
+        moved = colours[colours.status_old.fillna("") == colours.status_new.fillna("")].dropna(
+            subset=["standing_old", "standing_new"]
+        )
+        rows += [
+            ("standing", rater_name(row.portfolio, row.rater), row.question, None, row.standing_old, row.standing_new)
+            for row in moved[moved.standing_old != moved.standing_new].itertuples()
+        ]
     for table, cut in COUNTS.items() if with_cells else []:
         rows += _cells(old(table), new(table), cut)
     rows += _findings(both("finding_history", ["portfolio", "subject", "test"], "status", "value", "period_end"))
     rows += _figures(both("metric_history", ["portfolio", "rater", "period_end", "metric"], "value"))
     diagnosis = both("diagnosis_history", ["portfolio", "rater", "source_table", "item"], "value")
-    rows += [
-        ("diagnosis", rater_name(row.portfolio, row.rater), f"{row.source_table}, {row.item}", None, *row[-2:])
-        for row in diagnosis[_differ(diagnosis)].itertuples()
-    ]
+    for row in diagnosis[_differ(diagnosis)].itertuples():
+        kind, item = (
+            ("running", row.item)
+            if row.source_table == "running_defaults"
+            else ("diagnosis", f"{row.source_table}, {row.item}")
+        )
+        rows.append((kind, rater_name(row.portfolio, row.rater), item, None, *row[-2:]))
     found = pd.DataFrame(rows, columns=COLUMNS, dtype=object)
     return found.where(found.notna(), None).sort_values(
         "kind", key=lambda kinds: kinds.map(list(KINDS).index), kind="stable"
@@ -148,6 +160,7 @@ def summary(found: pd.DataFrame, with_cells: bool = False) -> str:
         "input": "input file",
         "setting": "setting",
         "assessment": "verdict",
+        "standing": "standing",
         "finding": "finding",
         "diagnosis": "diagnostic figure",
         "cell": "matrix cell",
@@ -156,6 +169,7 @@ def summary(found: pd.DataFrame, with_cells: bool = False) -> str:
     restated, new = count.get("restated", 0), count.get("new", 0)
     return sentences(
         f"What changed: {listed(changed)}." * bool(changed),
+        "The running year has new figures." * ("running" in count),
         "The software changed." * ("software" in count),
         f"{plural(restated, 'past figure')} {'were' if restated > 1 else 'was'} restated."
         if restated

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 Floats = NDArray[np.float64]
 Tables = dict[str, pd.DataFrame]
 """Frames by the names of the tables that they fill."""
+Rows = Callable[[str], pd.DataFrame]
+"""Gives one subject's rows of a table."""
 
 RATER = ["portfolio", "rater"]
 SEGMENT = ["segment_type", "segment"]
@@ -85,6 +88,21 @@ def rows_by_rater(frame: pd.DataFrame) -> Callable[[str, str], pd.DataFrame]:
     """Gives the rows of a portfolio and a rater."""
     places = frame.groupby(RATER).indices
     return lambda portfolio, rater: frame.iloc[places.get((portfolio, rater), [])]
+
+
+def rows_of(tables: Mapping[str, pd.DataFrame]) -> Callable[..., Rows]:
+    """Gives the rows of a portfolio, or of a portfolio and a rater. A table without those columns is given whole."""
+
+    @cache
+    def places(table: str, key: tuple[str, ...]) -> dict[Any, np.ndarray]:
+        return dict(tables[table].groupby(list(key)).indices)
+
+    def rows(names: tuple[str, ...], table: str) -> pd.DataFrame:
+        if not (key := tuple(column for column in RATER[: len(names)] if column in tables[table])):
+            return tables[table]
+        return tables[table].iloc[places(table, key).get(names if key[1:] else names[0], [])]
+
+    return lambda *names: cache(partial(rows, names))
 
 
 def by_rater(study: Callable[..., Tables], *frames: pd.DataFrame) -> Tables:

@@ -1,4 +1,4 @@
-"""Measures the verdicts' false alarms and power on books with five segments, forty risk drivers and vintages."""
+"""Measures the verdicts' false alarms and power on books with five segments, forty drivers, vintages and sizes."""
 
 import argparse
 from concurrent.futures import ProcessPoolExecutor
@@ -8,12 +8,13 @@ from zlib import crc32
 import numpy as np
 import pandas as pd
 
-from analytics.assessments.calibration import Basis
-from analytics.assessments.checks import Check, Context, Question
-from analytics.assessments.verdicts import assess
+from analytics.checks.records import FAULTS
 from analytics.diagnosis.jumps import jump_in
+from analytics.diagnosis.overlaps import with_leaders
+from analytics.diagnosis.raters import Rater
+from analytics.diagnosis.telling import with_sentences
 from analytics.diagnosis.weak_spots import search
-from benchmarks.error_rates import ALARMS, POLICY
+from benchmarks.judging import POLICY, as_rater, by_month, judge, running_tests, tests_of
 from benchmarks.simulated_books import A_THIRD, Simulated, Story, simulate
 
 CORRELATIONS = (A_THIRD, 0.12)
@@ -31,7 +32,7 @@ STORIES = [
         for own in ("late_excess", "sliding_accuracy", "redrawn", "recession", "frozen_driver")
     ),
 ]
-CAUGHT_BY: dict[str | None, Question] = {
+CAUGHT_BY: dict[str | None, str] = {
     "late_excess": "calibration",
     "sliding_accuracy": "discrimination",
     "redrawn": "stability",
@@ -39,31 +40,38 @@ CAUGHT_BY: dict[str | None, Question] = {
 }
 
 
-def outcome(story: Story, book: Simulated) -> dict[str, bool]:
-    in_use = book.versions.current.history if book.versions else book.history
-    shifts = Basis.of(in_use.tested, POLICY.asset_correlation).shifts
-    spots = search(book.cuts, POLICY.confidence, shifts.counts.years[0])
-    jumps = [own.p_value for shares in book.shares if (own := jump_in(shares, np.full(len(shares), story.obligors)))]
-    context = Context(
-        book.versions,
-        Check("weak_spots", min(spots.adjusted_p_value[spots.counts_against], default=1), "", ""),
-        drivers=Check("stale_drivers", min(min(jumps) * len(jumps), 1), "", "") if jumps else None,
-    )
-    verdicts, named = assess(book.history, POLICY, context), spots[spots.is_named]
+def with_searches(book: Simulated) -> tuple[Rater, pd.DataFrame]:
+    """The rater with its weak spots and its drivers' jumps, and those spots. They are taken not to overlap."""
+    spots = search(book.cuts, POLICY.confidence, as_rater(book.history, book.versions).in_use_from)
+    spots = with_sentences(with_leaders(spots, lambda *_: 0)).assign(comment=None, smallest_found_ratio=np.nan)
+    sizes = book.history.outcomes.obligors.sum(1)
+    jumps = [own.p_value for shares in book.shares if (own := jump_in(shares, sizes))]
+    drivers = pd.DataFrame({"jump_p_value": np.minimum(np.array(jumps) * len(jumps), 1)})
+    drivers = drivers.assign(stale_since=None, risk_driver="", sentence="")
+    return as_rater(book.history, book.versions, weak_spots=spots, risk_driver_monitoring=drivers), spots
+
+
+def outcome(story: Story, random: np.random.Generator) -> dict[str, bool]:
+    """At the year's end, with the test of its quarters."""
+    rater, spots = with_searches(simulate(story, random))
+    quarters = running_tests(rater, rater.history.tested, by_month(rater.history.tested.defaults, random), 12)
+    verdicts, named = judge(rater, [*tests_of(rater), *quarters]), spots[spots.is_named]
     colours = [own.status for own in verdicts.values()]
     found = {
         "any_red": "red" in colours,
-        "any_alarm": any(own in ALARMS for own in colours),
+        "any_alarm": any(own in FAULTS for own in colours),
         "any_spot": len(named) > 0,
     }
     if story.event in CAUGHT_BY:
-        found["caught"] = verdicts[CAUGHT_BY[story.event]].status in ALARMS
+        found["caught"] = verdicts[CAUGHT_BY[story.event]].status in FAULTS
     elif story.event == "weak_tenth":
-        found["caught"] = ((named.segment_type == "column 1") & (named.segment == "0")).any()
+        found["caught"] = ((named.segment_type == "column 2") & (named.segment == "0")).any()
     elif story.event == "recession":
-        found["caught"] = "bad year" in verdicts["calibration"].sentence
-    elif len(shifts.observed) > 1:
-        low, high = shifts.interval(POLICY.confidence)
+        found["caught"] = any(
+            own.figures.get("signs") or own.figures.get("is_cause_unknown") for own in verdicts["calibration"].results
+        )
+    elif (basis := rater.in_use.calibration) and len(basis.shifts.observed) > 1:
+        low, high = basis.cautious(POLICY.asset_correlation).interval(POLICY.confidence)
         found["covers_shift"] = low <= 0 <= high
     return found
 
@@ -71,7 +79,7 @@ def outcome(story: Story, book: Simulated) -> dict[str, bool]:
 def measure(story: Story, runs: int) -> dict[str, float]:
     """Shares of the runs. Each story has a seed of its own, from its description."""
     random = np.random.default_rng(crc32(repr(story).encode()))
-    return dict(pd.DataFrame([outcome(story, simulate(story, random)) for _ in range(runs)]).astype(float).mean())
+    return dict(pd.DataFrame([outcome(story, random) for _ in range(runs)]).astype(float).mean())
 
 
 def main() -> None:

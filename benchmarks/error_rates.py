@@ -1,7 +1,6 @@
 """Measures the assessments' false alarms and power, and the coverage of the intervals that allow for years."""
 
 import argparse
-from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import asdict, replace
 from functools import partial
@@ -13,29 +12,22 @@ import pandas as pd
 
 from analytics.accuracy.auc import area_under_curve
 from analytics.assessments import calibration, discrimination, stability
-from analytics.assessments.checks import Verdict
-from analytics.assessments.discrimination import pooled_accuracy
-from analytics.assessments.history import History
-from analytics.assessments.verdicts import Policy, assess
+from analytics.checks.records import About, run
 from analytics.frames import Floats
 from analytics.intervals import YearSums, interval_over_years
 from analytics.validation.correlation import asset_correlation
+from analytics.yearly.basis import pooled_accuracy
+from benchmarks.judging import METHODS, POLICY, as_rater, judge
 from benchmarks.simulated_raters import FAULTS, PDS, Book, as_history, simulate
-from warehouse.settings.root import Methods
-from warehouse.settings.thresholds import Thresholds
 
-METHODS = Methods()
-POLICY = Policy(METHODS.asset_correlation, METHODS.confidence, METHODS.smallest_cohort, Thresholds().accuracy_ratio)
-_RANKING = partial(discrimination.assess, threshold=POLICY.accuracy_ratio, confidence=POLICY.confidence)
-_MOVES = partial(stability.assess, smallest=POLICY.smallest_cohort)
-ALONE: dict[str, Callable[[History], Verdict]] = {
-    "doubled_defaults": partial(calibration.assess, correlation=POLICY.asset_correlation, are_defaults_missing=False),
-    "random_grades": _RANKING,
-    "random_latest": _RANKING,
-    "frozen_latest": _MOVES,
-    "doubled_movement": _MOVES,
+ALONE = {
+    "doubled_defaults": calibration.CHECKS,
+    "random_grades": discrimination.CHECKS,
+    "random_latest": discrimination.CHECKS,
+    "frozen_latest": stability.CHECKS,
+    "doubled_movement": stability.CHECKS,
 }
-"""The one question that must catch each fault. The others are not asked, which saves half the time."""
+"""The checks of the one question that must catch each fault. The others are not run, which saves half the time."""
 SIZES, ALARMS = (2_000, 20_000, 200_000), ("amber", "red")
 CYCLES = [(0.0, 0.0, False), *product((0.04, 0.12), (0.0, 0.3), (False, True))]
 """The asset correlation, the persistence of years, and whether migration follows the cycle."""
@@ -55,9 +47,11 @@ def measure(book: Book, runs: int) -> dict[str, float]:
     random = np.random.default_rng(crc32(repr(book).encode()))
     counts = simulate(book, runs, random)
     if book.fault and book.fault in ALONE:
-        return {book.fault: float(np.mean([ALONE[book.fault](as_history(own)).status in ALARMS for own in counts]))}
-    verdicts = [assess(as_history(own), POLICY) for own in counts]
-    colours = pd.DataFrame([{question: own.status for question, own in run.items()} for run in verdicts])
+        models = (as_rater(as_history(own)).in_use for own in counts)
+        results = (run(ALONE[book.fault], model, About("book"), POLICY.limits) for model in models)
+        return {book.fault: float(np.mean([any(result.status in ALARMS for result in own) for own in results]))}
+    verdicts = [judge(as_rater(as_history(own))) for own in counts]
+    colours = pd.DataFrame([{question: own.status for question, own in found.items()} for found in verdicts])
     if book.fault:
         return {
             book.fault: colours.data.isin(ALARMS).mean(),

@@ -11,13 +11,13 @@ import numpy as np
 import pandas as pd
 from scipy.stats import norm
 
-from analytics.assessments.history import Counts
 from analytics.frames import Floats
 from analytics.projection import link
 from analytics.projection.cycle import Migrations
 from analytics.projection.likelihood import correlation_interval
 from analytics.projection.margins import Cohorts
 from analytics.projection.one_factor import shares
+from analytics.yearly.history import Counts
 from benchmarks.simulated_raters import FIRST_YEAR, MIX, PDS, usual_moves
 from warehouse.settings.root import Methods
 

@@ -1,12 +1,14 @@
 """Seeded raters whose truth is known, as counts by year. Defaults cluster by year through one factor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtr, ndtri
 
-from analytics.assessments.history import Counts, Defaults, History, Rankings
+from analytics.accuracy.auc import area_under_curve
 from analytics.frames import Floats
+from analytics.yearly.history import Counts, Defaults, History, Rankings
 
 GRADES = [f"G{rank}" for rank in range(1, 9)]
 PDS = np.array([0.0003, 0.001, 0.003, 0.007, 0.015, 0.035, 0.08, 0.2])
@@ -14,6 +16,21 @@ MIX = np.array([0.04, 0.1, 0.2, 0.25, 0.2, 0.12, 0.06, 0.03])
 """Of the first book and of those who join it. Their mean PD is 2.1%."""
 EXIT_RATE, FIRST_YEAR = 0.08, 2001
 FAULTS = ["doubled_defaults", "random_grades", "random_latest", "frozen_latest", "doubled_movement", "missing_defaults"]
+
+
+def _with_weak_ranking(rated: Floats) -> Floats:
+    """PDs drawn towards their mean until each book's accuracy ratio is 0.3. The ratio falls in proportion."""
+    mean = (rated @ PDS / rated.sum(1))[:, None]
+    kept = 0.3 / (2 * area_under_curve(rated * PDS, rated * (1 - PDS)).area[:, None] - 1)
+    return np.asarray(kept * PDS + (1 - kept) * mean)
+
+
+TRUE_PDS: dict[str | None, Callable[[Floats], Floats]] = {
+    "doubled_defaults": lambda _: 2 * PDS,
+    "random_grades": lambda _: np.full(len(PDS), MIX @ PDS),
+    "weak_ranking": _with_weak_ranking,
+}
+"""For the faults that last through all years, from each run's obligors by grade."""
 
 
 @dataclass(frozen=True)
@@ -39,8 +56,8 @@ def simulate(book: Book, runs: int, random: np.random.Generator) -> Floats:
     rated, factor = random.multinomial(book.obligors, MIX, runs), random.standard_normal(runs)
     for year in range(book.years):
         factor = book.persistence * factor + np.sqrt(1 - book.persistence**2) * random.standard_normal(runs)
-        fault = book.fault if year == book.years - 1 or book.fault in ("doubled_defaults", "random_grades") else None
-        pds = {"doubled_defaults": 2 * PDS, "random_grades": np.full(len(PDS), MIX @ PDS)}.get(fault or "", PDS)
+        fault = book.fault if year == book.years - 1 or book.fault in TRUE_PDS else None
+        pds = TRUE_PDS[fault](rated) if fault in TRUE_PDS else PDS
         defaults = random.binomial(rated, _given(pds, factor[:, None], book.correlation))
         if fault == "random_latest":
             defaults = np.array([random.multivariate_hypergeometric(own, 50) for own in rated])

@@ -174,6 +174,12 @@ def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
 @click.option("--grouping", help="A grouping of the scale, whose groups --from and --to then name.")
 @click.option("--segment", help="Only the obligors who are in this segment at the cohort date.")
 @click.option("--weak-spot", help="In place of a cell, the defaults of this segment, bin or vintage in weak_spots.")
+@click.option(
+    "--at-stake",
+    is_flag=False,
+    flag_value="total",
+    help="In place of a cell, the obligors behind a segment of capital_at_stake. Alone, those of its total.",
+)
 @click.option("--segment-type", help="The segment's or the weak spot's column. Needed if several have that value.")
 @click.option(
     "--by",
@@ -192,11 +198,12 @@ def sql(query: str, output: Path | None, frozen: str | None, form: str) -> None:
 @frozen_option
 @format_option
 def explain(output: Path | None, frozen: str | None, form: str, **question: Any) -> None:
-    """List the obligors and source rows behind a matrix cell, a weak spot, a vintage or a stage transfer.
+    """List the obligors and source rows behind a matrix cell, a weak spot, an amount, a vintage or a transfer.
 
     \b
     notchwork explain --cohort 2019 --from BBB --to DEFAULT
     notchwork explain --weak-spot Construction
+    notchwork explain --at-stake --format csv
     notchwork explain --vintage 2019 --months-on-book 24
     notchwork explain --from-stage 1 --to-stage 2
     notchwork explain --entity 00417

@@ -1,1 +1,1 @@
-"""Four verdicts for each rater, from tests whose false alarms are measured together."""
+"""The questions and the checks of a rating model."""

@@ -1,223 +1,207 @@
 """Are the PDs right?"""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
-from scipy.special import pdtrc
 
-from analytics.assessments import bad_years, breaks
-from analytics.assessments.checks import LEVELS, Check, Context, Verdict, judged
-from analytics.assessments.history import Defaults, History
-from analytics.assessments.shifts import Shifts
-from analytics.frames import Floats
-from analytics.wording import about, plural, sentences, span
-from analytics.years import FEW_YEARS, Yearly
+from analytics.checks.records import Checks, Figures, Limit
+from analytics.checks.verdicts import TO_SETTLE, Question, bounded
+from analytics.diagnosis.raters import Model
+from analytics.yearly import bad_years, breaks
+from analytics.yearly.history import Defaults
+from analytics.yearly.shifts import Shifts, excess_p_values
 
-FEWEST_EXPECTED = 5
+CHECKS = Checks()
+"""Their subject is a Model that has a basis for its calibration."""
 SUSPECT_RATIO = 1.5
-"""Defaults of so many times those expected get no green, even where bad years could explain them."""
-GRADE_SWING, LEAST_GRADE_SWING = 0.3, 0.15
-"""Of the log of a grade's defaults over those that its year explains."""
-RISE_BELOW, FALL_BELOW = 0.03, 0.01
-"""The p-values under which a break is beyond chance. A fall needs more, since it sets bad years aside."""
+"""A latest year with so many times its usual defaults is spoken of, even where chance could explain it."""
+RECALIBRATE = "Recalibrate the PDs, and add a margin of conservatism until that is done."
+TOTALS = """Defaults are {ratio:.2f} times those expected {years:span}: {defaults:whole} against {expected:about}.
+    {ratio:unless}There were {defaults:defaults} {years:span}, where the PDs expect {expected:about}."""
 
 
-@dataclass(frozen=True)
-class Basis:
-    """The years on which the verdict rests: all, or those since a break."""
-
-    shifts: Shifts
-    every_year: Shifts
-    found: breaks.Change | None
-    """The likeliest break, even if it is not beyond chance."""
-
-    @classmethod
-    def of(cls, counts: Defaults, correlation: float) -> "Basis":
-        found = breaks.best_break((every_year := Shifts(counts, correlation)).yearly)
-        if not found or found.p_value >= (RISE_BELOW if found.size > 0 else FALL_BELOW):
-            return cls(every_year, every_year, found)
-        return cls(Shifts(counts.among(counts.years >= found.year), as_correlation(found.swing)), every_year, found)
-
-    @property
-    def is_after_a_break(self) -> bool:
-        return self.shifts is not self.every_year
-
-    def unselected(self, p_value: float, of_every_year: float) -> float:
-        """Years that were picked for differing would overstate the evidence. The break's or all years' caps it."""
-        return max(p_value, min(self.found.p_value, of_every_year)) if self.found and self.is_after_a_break else p_value
+def _totals(counts: Defaults) -> Figures:
+    defaults, expected = counts.defaults.sum(), counts.expected.sum()
+    return {
+        "years": counts.years,
+        "defaults": defaults,
+        "expected": expected,
+        "ratio": defaults / expected if expected else None,
+    }
 
 
-def as_correlation(swing: float) -> float:
-    return swing / (1 + swing)
+def _estimate(model: Model) -> Figures:
+    if not model.calibration:
+        standing = "thin_evidence" if model.is_too_new else "not_testable"
+        return {"standing": standing, "why": model.why_untested, "is_optional": not model.rater.setup.gives_pds}
+    basis, policy, history = model.calibration, model.rater.policy, model.history
+    shifts, every, limit = basis.shifts, basis.every_year.counts, policy.limits["defaults_over_expected"]
 
+    def worst_case(more_years: int = 0) -> float:
+        return basis.cautious(policy.asset_correlation, more_years).worst_case(policy.confidence)
 
-def correlation_for(version: History, whole: History, stated: float) -> float:
-    """What stands in while a version's own years are few. The whole history shows the swing, if it is long enough."""
-    if len(whole.tested.years) <= FEW_YEARS or not len(version.tested.years):
-        return stated
-    change = breaks.at_year(yearly := Shifts(whole.tested, stated).yearly, version.tested.years[0])
-    return as_correlation(change.swing if change else yearly.swing)
-
-
-def why_untested(history: History) -> str | None:
-    if history.why_unseen:
-        return history.why_unseen
-    if not len(history.outcomes.years) or history.months != 12:
-        return "No cohort has its defaults known over twelve months, so no PD can be tested."
-    if not len(history.tested.years):
-        return "There is no PD to test, neither in the data nor on a master scale."
-    if not history.tested.defaults.any():
-        expected = history.tested.expected.sum()
-        return f"No obligor with a PD defaulted, so nothing confirms PDs that expect {expected:,.1f}."
-    return None
-
-
-def assess(
-    history: History,
-    correlation: float,
-    are_defaults_missing: bool,
-    context: Context = Context(),  # noqa: B008
-    confidence: float = 0.95,
-    is_new: bool = False,
-) -> Verdict:
-    """`is_new` says that the history is that of a version which replaced another."""
-    if reason := why_untested(history):
-        return Verdict(None, reason)
-    shifts = (basis := Basis.of(history.tested, correlation)).shifts
+    figures, assumed = _totals(shifts.counts), basis.cautious(policy.asset_correlation)
+    if not figures["expected"]:
+        return {"standing": "not_testable", "why": "Every PD is 0, so no ratio of defaults to PDs exists."}
+    figures |= bounded(figures["ratio"], worst_case(), limit, lambda more: limit.status(worst_case(more)) != "red")
+    count, first = len(shifts.observed), shifts.counts.years[0]
+    before = every.among(every.years < first) if basis.is_after_a_break else model.earlier and model.earlier.tested
     untested = 1 - history.tested.obligors.sum() / history.outcomes.obligors.sum()
-    doubt = _doubt(shifts, are_defaults_missing, untested, is_new or basis.is_after_a_break)
-    spots = context.weak_spots if context.have_spots_pds else None
-    latest, bad_year = _latest_year(shifts, history, context.is_economy_calm)
-    checks = [*_overall(basis, context.at_stake, bool(latest and latest.can_be_red)), *filter(None, [spots, latest])]
-    checks += [*_rising(basis), *_grades(shifts, history.grades)]
-    is_told = bool(latest and latest.status != "green")
-    evidence = sentences(_evidence(basis, untested), bad_year * (not is_told), context.search * bool(spots))
-    verdict = judged(checks, evidence, "The defaults agree with the PDs.", doubt)
-    if verdict.status != "green":
-        return verdict
-    most = shifts.expecting(np.array([shifts.interval(confidence)[1]])).sum() / shifts.expected.sum()
-    hidden = f"At worst, long-run defaults could still be {most:.2f} times the PDs. {context.at_worst}" * int(most > 1)
-    return replace(verdict, sentence=sentences(verdict.sentence, hidden.strip()))
-
-
-def against_pds(counts: Defaults) -> str:
-    return f"{counts.defaults.sum():,.0f} defaulted where the PDs expect {about(counts.expected.sum())}"
-
-
-def _evidence(basis: Basis, untested: float) -> str:
-    shifts, every = basis.shifts, basis.every_year.counts
-    years, worse = shifts.counts.years, (shifts.observed > shifts.expected).sum()
-    parts = [f"Over {plural(len(years), 'year')}, {against_pds(shifts.counts)}."]
-    parts += [f"Defaults were above the PDs in {worse or 'none'} of those years."] * (len(years) > 1)
-    if basis.is_after_a_break:
-        earlier = every.among(every.years < years[0])
-        parts += [
-            f"Those are the years since {years[0]:.0f}, when defaults against the PDs changed by more than chance "
-            f"explains. Before that, {span(*earlier.years[[0, -1]])}, {against_pds(earlier)}."
-        ]
-    elif shifts.yearly.is_short:
-        parts += [
-            "With so few years, the variation between good and bad years is assumed (an asset correlation of at "
-            f"least {shifts.correlation:.2g})."
-        ]
-    parts += [f"This leaves out the {untested:.1%} of the obligors who have no PD."] * bool(untested > 0)
-    return " ".join(parts)
-
-
-def _doubt(shifts: Shifts, are_defaults_missing: bool, untested: float, has_changed: bool) -> str | None:
-    observed, expected = shifts.observed.sum(), shifts.expected.sum()
-    if are_defaults_missing or not observed:
-        return "Defaults seem to be missing, so the PDs cannot be confirmed."
-    if expected < FEWEST_EXPECTED:
-        return "Too few defaults are expected to confirm the PDs."
-    if observed > SUSPECT_RATIO * expected:
-        return "Defaults are well above the PDs, but bad years or chance could explain that."
-    if has_changed and len(shifts.observed) < breaks.FEWEST_SINCE:
-        return f"It is too early to confirm the PDs, which takes {breaks.FEWEST_SINCE} years after a change."
-    return "Most obligors have no PD." if untested > 0.5 else None
-
-
-def _overall(basis: Basis, at_stake: str, is_latest_calm: bool) -> Iterator[Check]:
-    shifts, years = basis.shifts, basis.shifts.counts.years
-    ratio = f"defaults are {shifts.observed.sum() / shifts.expected.sum():.2f} times those expected"
-    ratio += f" since {years[0]:.0f}" if basis.is_after_a_break else f" {span(*years[[0, -1]])}"
-    passed = f"The PDs are not shown to be too {{}}: {ratio}"
-    too_low = Check(
-        "pds_too_low", basis.unselected(shifts.p_too_low, basis.every_year.p_too_low), "", passed.format("low")
+    if why := model.why_unconfirmed:
+        figures |= {"standing": "not_testable", "lacking": why, "more_years": None}
+    return (
+        figures
+        | model.exposures(first)
+        | {
+            "count": count,
+            "first_year": first,
+            "before": "Before that" if basis.is_after_a_break else model.rater.under_retired,
+            "model_version": model.version or None,
+            "above": f"{(shifts.observed > shifts.expected).sum() or 'none'}" if count > 1 else None,
+            "break_year": first if basis.is_after_a_break else None,
+            **{
+                f"earlier_{name}": own if before and len(before.years) else None
+                for name, own in _totals(before or every).items()
+            },
+            "correlation": assumed.correlation if assumed.yearly.is_short else None,
+            "untested": untested if untested > 0.0005 else None,
+            "untested_defaults": history.outcomes.defaults.sum() - history.tested.defaults.sum(),
+            "stake": model.stake,
+            "at_worst": model.correction(at_worst=True) if figures["worst_case"] > 1 else None,
+        }
     )
-    if too_low.status == "red":
-        worst = int(np.argmax(shifts.yearly.values))
-        others = replace(shifts, counts=shifts.counts.among(years != years[worst]))
-        is_borne_out = len(years) > 1 and others.p_too_low < 2 * LEVELS["pds_too_low"][0]
-        too_low = replace(too_low, can_be_red=is_borne_out or (is_latest_calm and worst == len(years) - 1))
-    alone = "It rests on one bad year, which cannot tell a recession from a broken model." * (not too_low.can_be_red)
-    yield replace(too_low, words=f"The PDs are too low: {ratio}", more=sentences(alone, at_stake))
-    too_high = basis.unselected(shifts.p_too_high, basis.every_year.p_too_high)
-    yield Check("pds_too_high", too_high, f"The PDs are too high: {ratio}", passed.format("high"), more=at_stake)
 
 
-def _latest_year(shifts: Shifts, history: History, is_economy_calm: bool | None) -> tuple[Check | None, str]:
-    """The test of the latest year, and what to say of it if it was a bad one."""
-    if len(shifts.observed) < 2:
-        return None, ""
-    year, observed, expected = shifts.counts.years[-1], shifts.observed[-1], shifts.expected[-1]
-    p_independent = shifts.p_independent(slice(-1, None))
-    p_value = max(shifts.yearly.latest_change().p_above(), p_independent)
-    is_calm, cause = bad_years.cause(bad_years.have_downgrades_risen(history.moves, year), is_economy_calm)
-    seen = f"{observed:,.0f} defaults against {about(expected)} expected"
-    words = f"{year:.0f} was much worse than the earlier years, with {seen}"
-    usual = max(shifts.observed[:-1].sum() / shifts.expected[:-1].sum(), 1)
-    was_bad = observed > SUSPECT_RATIO * usual * expected and p_independent < 0.01
-    check = Check(
-        "latest_defaults",
-        p_value,
-        words,
-        f"{year:.0f} is within the usual variation, with {seen}",
-        more=cause,
-        can_be_red=is_calm,
-    )
-    return check, f"{year:.0f} had {seen}. {cause}" if was_bad else ""
+QUESTION = Question(
+    "calibration",
+    "Do defaults match the PDs?",
+    "PDs",
+    _estimate,
+    """Over {count:years}, {defaults:whole} defaulted where the PDs expect {expected:about}.
+    Defaults were above the PDs in {above} of those years.
+    The exposure that defaulted was {defaulted_exposure:amount}, where the PDs expect {expected_exposure:amount}.
+    Those are the years since {break_year:.0f}, when defaults against the PDs changed by more than chance explains.
+    {before}, {earlier_years:span}, {earlier_defaults:whole} defaulted where the PDs expected {earlier_expected:about}.
+    With so few years, the variation between good and bad years is assumed (an asset correlation of {correlation:.2g}).
+    This leaves out the {untested:.1%} of the obligors whose PD is not tested, with {untested_defaults:defaults}.
+    The worst case would {at_worst}.""",
+    briefs={
+        "passes": "Defaults were {estimate:.2f} times those expected, and in the long run are at worst {worst_case:.2f} times.",
+        "borderline": """Defaults were {estimate:.2f} times those expected, which is over {limit}.
+            In the long run they are at worst {worst_case:.2f} times.""",
+        "doubtful": """Defaults were {estimate:.2f} times those expected, which is over {limit}.
+            So few years or defaults cannot prove a fault, but {worst_case:.1f} times cannot be ruled out.
+            It would take about {more_years:more} like these to settle that.""",
+        "thin_evidence": """Defaults were {estimate:.2f} times those expected, but {worst_case:.2f} times cannot be ruled out.
+            """
+        + TO_SETTLE,
+        "not_testable": "{lacking}",
+    },
+    advice={
+        "doubtful": "Add a margin of conservatism to the PDs, and review them without waiting for proof.",
+        "borderline": "Compare defaults with the PDs again next year, and recalibrate if they stay above.",
+    },
+    tests_of_the_estimate=("pds_too_low", "pds_too_high"),
+)
 
 
-def _rising(basis: Basis) -> Iterator[Check]:
-    if found := breaks.trend((shifts := basis.shifts).yearly):
-        latest = shifts.counts.among(np.arange(len(shifts.observed))[-3:])
-        p_value = max(found.p_towards(1), shifts.p_independent(slice(-3, None)))
-        words = f"Defaults have been rising against the PDs since {found.year:.0f}"
-        yield Check(
-            "rising_defaults",
-            p_value,
-            words,
-            "Defaults show no clear rise against the PDs",
-            more=f"In the latest three years, {against_pds(latest)}.",
+@CHECKS.declare(
+    "calibration",
+    # This fault is the costliest and the hardest to tell from bad years, so it gets the largest share.
+    alarms=Limit(0.08, 0.015),
+    fault="The PDs are too low",
+    passed="The PDs are not shown to be too low",
+    evidence=TOTALS
+    + """
+    {fails:if}{is_amber_at_most:if}It rests largely on one bad year, which cannot tell a recession from a broken model.
+    {fails:if}Recalibrating the PDs would {correction}.""",
+    advice=RECALIBRATE,
+)
+def pds_too_low(model: Model) -> Iterator[Figures]:
+    if basis := model.calibration:
+        shifts, years, rests_on_one_year = basis.shifts, basis.shifts.counts.years, False
+        if (p_value := basis.unselected(shifts.p_too_low, basis.every_year.p_too_low)) < pds_too_low.amber_below:
+            worst = years[np.argmax(shifts.yearly.values)]
+            is_borne_out = (
+                len(years) > 1
+                and replace(shifts, counts=shifts.counts.among(years != worst)).p_too_low < 2 * pds_too_low.amber_below
+            )
+            is_calm = (
+                worst == years[-1] and bad_years.signs_in(model.history.moves, model.rater.setup.gaps, worst)["is_calm"]
+            )
+            rests_on_one_year = not (is_borne_out or (is_calm and len(years) > 1))
+        yield _priced(model, shifts) | {"p_value": p_value, "is_amber_at_most": rests_on_one_year}
+
+
+@CHECKS.declare(
+    "calibration",
+    alarms=Limit(0.005),
+    fault="The PDs are too high",
+    passed="The PDs are not shown to be too high",
+    evidence=TOTALS + "\n{fails:if}Recalibrating the PDs would {correction}.",
+    advice="Check that all defaults are recorded. If they are, consider lowering the PDs.",
+)
+def pds_too_high(model: Model) -> Iterator[Figures]:
+    if basis := model.calibration:
+        p_value = basis.unselected(basis.shifts.p_too_high, basis.every_year.p_too_high)
+        yield _priced(model, basis.shifts) | {"p_value": p_value}
+
+
+def _priced(model: Model, shifts: Shifts) -> Figures:
+    return _totals(shifts.counts) | {"stake": model.stake, "correction": model.correction()}
+
+
+@CHECKS.declare(
+    "calibration",
+    alarms=Limit(0.01, 0.003),
+    fault="{year:.0f} was much worse than the earlier years",
+    passed="{year:.0f} is within the usual variation",
+    evidence="""{year:.0f} had {defaults:defaults} against {expected:about} expected.
+    That looks like a bad year rather than a bad model, since {signs:list} too.
+    {is_calm:if}Neither the ratings nor the economy show a bad year, so the model is the likely cause.
+    {is_cause_unknown:if}One bad year cannot tell a recession from a broken model, so watch the next.""",
+    advice="Review the latest year's defaults, and recalibrate unless the economy explains them.",
+)
+def latest_defaults(model: Model) -> Iterator[Figures]:
+    if model.calibration and len((shifts := model.calibration.shifts).observed) > 1:
+        year, defaults, expected = shifts.counts.years[-1], shifts.observed[-1], shifts.expected[-1]
+        p_independent = shifts.p_independent(slice(-1, None))
+        p_value = max(shifts.yearly.latest_change().p_above(), p_independent)
+        usual = max(shifts.observed[:-1].sum() / shifts.expected[:-1].sum(), 1)
+        was_bad = p_value < latest_defaults.amber_below or (
+            defaults > SUSPECT_RATIO * usual * expected and p_independent < 0.01
         )
+        signs = bad_years.signs_in(model.history.moves, model.rater.setup.gaps, year) if was_bad else {"signs": []}
+        figures = {"p_value": p_value, "year": year, "defaults": defaults, "expected": expected, **signs}
+        yield figures | {"is_amber_at_most": not signs.get("is_calm"), "is_told_if_passed": was_bad}
 
 
-def _grades(shifts: Shifts, grades: list[str]) -> Iterator[Check]:
-    if (tested := np.count_nonzero(shifts.counts.obligors.sum(0))) > 1:
-        p_values = excess_p_values(shifts)
-        worst = int(np.argmin(p_values))
-        observed, expected = shifts.counts.defaults[:, worst].sum(), shifts.counts.expected[:, worst].sum()
-        seen = f"{observed:,.0f} defaults against {about(expected)}"
-        words = f"The PD of grade {grades[worst]} is too low, with {seen} expected"
-        passed = f"No grade has clearly too many defaults. The nearest is {grades[worst]}, with {seen} expected"
-        yield Check("grade_defaults", min(p_values[worst] * tested, 1), words, passed, grades[worst])
+@CHECKS.declare(
+    "calibration",
+    alarms=Limit(0.005),
+    fault="Defaults have been rising against the PDs since {since:.0f}",
+    passed="Defaults show no clear rise against the PDs",
+    evidence="In the latest three years, {defaults:whole} defaulted where the PDs expect {expected:about}.",
+    advice=RECALIBRATE,
+)
+def rising_defaults(model: Model) -> Iterator[Figures]:
+    if model.calibration and (found := breaks.trend((shifts := model.calibration.shifts).yearly)):
+        p_value = max(found.p_towards(1), shifts.p_independent(slice(-3, None)))
+        yield _totals(shifts.counts.among(np.arange(-3, 0))) | {"p_value": p_value, "since": found.year}
 
 
-def excess_p_values(shifts: Shifts) -> Floats:
-    """Small for a grade with more defaults than both its PD and the whole book's years explain."""
-    counts, explained = shifts.counts, shifts.expecting(shifts.yearly.values)
-    explained *= np.maximum(1, counts.expected.sum(0) / np.maximum(explained.sum(0), 1e-12))
-    observed = counts.defaults.sum(0)
-    p_values = np.where(observed > 0, pdtrc(np.maximum(observed - 1, 0), explained.sum(0)), 1)
-    for grade in np.flatnonzero(p_values < 0.5):
-        is_filled = explained[:, grade] > 0
-        seen, due = counts.defaults[is_filled, grade] + 0.5, explained[is_filled, grade] + 0.5
-        noise = due.sum() / seen.sum() / due
-        logs = Yearly(counts.years[is_filled], np.log(seen / due), noise, GRADE_SWING, LEAST_GRADE_SWING)
-        total = logs.mean(due)
-        # The error is that of the years' logs, and the excess that of the totals, which half defaults would dilute.
-        excess = np.log(observed[grade] / max(explained[:, grade].sum(), 1e-12))
-        p_values[grade] = max(p_values[grade], total.p_above(total.value - excess))
-    return p_values
+@CHECKS.declare(
+    "calibration",
+    alarms=Limit(0.01, 0.003),
+    fault="The PD of grade {grade} is too low",
+    passed="No grade has clearly too many defaults",
+    evidence="Grade {grade} stands out most, with {defaults:defaults} against {expected:about} expected.",
+    advice="Raise the PD of that grade, or review who is put in it.",
+)
+def grade_defaults(model: Model) -> Iterator[Figures]:
+    if model.calibration and (counts := model.calibration.shifts.counts).expected.any():
+        worst, tested = np.argmin(p_values := excess_p_values(model.calibration.shifts)), counts.obligors.any(0).sum()
+        figures = {"defaults": counts.defaults[:, worst].sum(), "expected": counts.expected[:, worst].sum()}
+        if tested > 1:
+            yield figures | {"p_value": min(p_values[worst] * tested, 1), "grade": model.history.grades[worst]}

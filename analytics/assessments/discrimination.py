@@ -1,149 +1,171 @@
 """Do the grades rank risk?"""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
-from analytics.assessments import breaks
-from analytics.assessments.checks import LEVELS, Check, Context, Verdict, judged
-from analytics.assessments.history import History, Rankings
-from analytics.findings.lights import Threshold
-from analytics.frames import Floats
+from analytics.checks.records import Checks, Figures, Limit
+from analytics.checks.verdicts import TO_SETTLE, Question, bounded
+from analytics.diagnosis.raters import Model
 from analytics.validation.heterogeneity import neighbour_p_values
-from analytics.wording import plural, sentences, span
-from analytics.years import INTERVAL_PERSISTENCE, Estimate, Yearly
+from analytics.yearly import breaks
+from analytics.yearly.basis import ACCURACY_SWING, FEWEST_DEFAULTS, mean_accuracy, pooled_accuracy, yearly_accuracy
+from analytics.yearly.history import Rankings
+from analytics.years import FEW_YEARS
 
-FEWEST_DEFAULTS = 10
-ASSUMED_SWING, LEAST_SWING = 0.07, 0.02
-BY_CHANCE = 1 / 12
-"""The variance of a defaulter's place among the survivors, if the ranking is random."""
-
-
-def yearly_accuracy(rankings: Rankings) -> tuple[Yearly, Floats]:
-    """Each year's accuracy ratio, and its defaults.
-
-    The noise comes from the variance over all years, since a few defaulters who rank alike would show none.
-    """
-    bad, sizes = rankings.defaulters, 1 / (1 / rankings.defaulters + 1 / rankings.survivors)
-    freedom = np.where(np.isnan(rankings.auc_variance), 0, bad - 1)
-    each = (freedom @ (np.nan_to_num(rankings.auc_variance) * sizes) + 2 * BY_CHANCE) / (freedom.sum() + 2)
-    years, places = np.unique(rankings.years, return_inverse=True)
-    defaults = np.bincount(places, bad)
-    ratios = 2 * np.bincount(places, bad * rankings.auc) / defaults - 1
-    noise = 4 * each * np.bincount(places, bad**2 / sizes) / defaults**2
-    return Yearly(years, ratios, noise, ASSUMED_SWING, LEAST_SWING), defaults.astype(float)
+CHECKS = Checks()
+REVIEW = "Review which of the model's inputs still predict default, and redevelop it if too few do."
+WEAK = {
+    "fault": "The ratings rank risk weakly",
+    "passed": "The ranking is not shown to be weak",
+    "evidence": "The accuracy ratio is {estimate:.2f} {years:span}, against {level}.",
+    "advice": REVIEW,
+}
 
 
-def pooled_accuracy(rankings: Rankings) -> Estimate:
-    """Of the summed counts. Without grades, it is the mean of the cohorts' own, weighted by their defaults."""
-    yearly, defaults = yearly_accuracy(rankings)
-    mean = replace(yearly, persistence=INTERVAL_PERSISTENCE).mean(defaults)
-    value = mean.value if np.isnan(rankings.pooled_auc) else 2 * rankings.pooled_auc - 1
-    # The more the defaults crowd into some years, the more depends on a worse year that was not seen.
-    return Estimate(value, mean.error * float(np.sqrt((defaults**2).mean()) / defaults.mean()), mean.freedom)
+def _estimate(model: Model) -> Figures:
+    history, policy = model.history, model.rater.policy
+    if not (basis := model.accuracy):
+        if why := model.rater.why_no_defaults:
+            return {"standing": "not_testable", "why": why}
+        if (defaults := history.rankings.defaulters.sum()) < FEWEST_DEFAULTS <= history.outcomes.defaults.sum():
+            why = "The defaulters have no grade, PD or score of this model alone to be ranked by. Name one in columns."
+            return {"standing": "not_testable", "why": why}
+        why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and it has had {defaults:.0f}."
+        return {"standing": "thin_evidence", "why": why}
+    rankings, limit = basis.history.rankings, policy.limits["accuracy_ratio"]
 
+    def ends(own: Rankings) -> np.ndarray:
+        return np.clip(pooled_accuracy(own).interval(policy.confidence), -1, 1)
 
-def assess(
-    history: History,
-    threshold: Threshold,
-    confidence: float,
-    context: Context = Context(),  # noqa: B008
-    is_new: bool = False,
-) -> Verdict:
-    """`is_new` says that the history is that of a version which replaced another."""
-    if history.why_unseen:
-        return Verdict(None, history.why_unseen)
-    if len(history.grades) < 2 and history.outcomes.defaults.any() and not len(history.rankings.years):
-        return Verdict(None, "The defaulters have no grade, PD or score to be ranked by.")
-    if (total := history.rankings.defaulters.sum()) < FEWEST_DEFAULTS:
-        return Verdict(None, f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and the history has {total:.0f}.")
-    found = breaks.best_break(every_year := yearly_accuracy(history.rankings)[0])
-    falling, of_all, change = list(_falling(every_year, found)), pooled_accuracy(history.rankings), ""
-    if found and is_beyond_chance(found):
-        before = span(*every_year.years[every_year.years < found.year][[0, -1]])
-        earlier = mean_accuracy(history.rankings, history.rankings.years < found.year)
-        change = (
-            f"Those are the years since {found.year:.0f}, when the accuracy changed by more than chance explains. "
-            f"Before that, {before}, it was {earlier:.2f}."
-        )
-        history = history.since(found.year)
-    yearly, defaults = yearly_accuracy(history.rankings)
-    pooled, spots = pooled_accuracy(history.rankings), None if context.have_spots_pds else context.weak_spots
-    low, high = np.clip(pooled.interval(confidence), -1, 1)
-    evidence = sentences(
-        f"Over {plural(len(defaults), 'year')} with {defaults.sum():,.0f} defaults, the accuracy ratio is "
-        f"{pooled.value:.2f} ({confidence:.0%} interval {low:.2f} to {high:.2f}).",
-        change,
-        f"With so few years, it is assumed to vary by at least {ASSUMED_SWING} from year to year." * yearly.is_short,
-        context.search * bool(spots),
+    (low, high), years, earlier = ends(rankings), np.unique(rankings.years), model.earlier and model.earlier.rankings
+    figures = bounded(
+        pooled_accuracy(rankings).value, low, limit, lambda more: ends(rankings.prolonged(more))[0] >= limit.red
     )
-    doubt = None
-    if pooled.value < threshold.amber:
-        doubt = f"The accuracy ratio is under your threshold of {threshold.amber:.2f}, but chance could explain that."
-    elif low <= 0 or defaults.sum() < FEWEST_DEFAULTS:
-        doubt = "The defaults are too few to show that the ranking beats chance."
-    elif (is_new or change) and len(defaults) < breaks.FEWEST_SINCE:
-        doubt = f"It is too early to confirm the ranking, which takes {breaks.FEWEST_SINCE} years after a change."
-
-    def under(test: str, level: float) -> Check:
-        # Years that were picked for differing would overstate the evidence.
-        least = min(found.p_value, of_all.p_below(level)) if found and change else 0
-        seen = (
-            f"the accuracy ratio is {pooled.value:.2f} {span(*yearly.years[[0, -1]])}, and your threshold is "
-            f"{level:.2f}"
-        )
-        words, passed = f"The ratings rank risk weakly: {seen}", f"The ranking is not shown to be weak: {seen}"
-        return Check(test, max(pooled.p_below(level), least), words, passed)
-
-    very_weak, weak = under("very_weak_accuracy", threshold.red), under("weak_accuracy", threshold.amber)
-    checks = [very_weak if very_weak.status == "red" else weak, *falling, *filter(None, [spots])]
-    checks += _further(history, yearly, defaults)
-    return judged(checks, evidence, "Defaulters were rated worse than the others.", doubt)
+    earlier = basis.every_year if basis.is_after_a_break else earlier
+    is_earlier = earlier.years < years[0] if earlier else np.array([], bool)
+    if history.outcomes.defaults[history.outcomes.years > years[-1]].sum() >= 3:
+        why = f"No cohort after {years[-1]:.0f} can be ranked. Fill in the column that holds the score or the PD."
+        figures |= {"standing": "not_testable", "lacking": why}
+    return figures | {
+        "count": len(years),
+        "first_year": years[0],
+        "before": "Before that" if basis.is_after_a_break else model.rater.under_retired,
+        "model_version": model.version or None,
+        "defaults": rankings.defaulters.sum(),
+        "interval": f"{policy.confidence:.0%} interval {low:.2f} to {high:.2f}",
+        "break_year": years[0] if basis.is_after_a_break else None,
+        "earlier_years": earlier.years[is_earlier] if earlier and is_earlier.any() else None,
+        "earlier": mean_accuracy(earlier, is_earlier) if earlier and is_earlier.any() else None,
+        "assumed": ACCURACY_SWING if len(years) < FEW_YEARS else None,
+        "unranked": history.unranked_defaults or None,
+    }
 
 
-def is_beyond_chance(found: breaks.Change) -> bool:
-    """A break and a trend share the level of the test for a fall."""
-    return 2 * found.p_value < LEVELS["falling_accuracy"][0]
+QUESTION = Question(
+    "discrimination",
+    "Do the ratings rank risk?",
+    "ranking of risk",
+    _estimate,
+    """Over {count:years} with {defaults:defaults}, the accuracy ratio is {estimate:.2f} ({interval}).
+    Those are the years since {break_year:.0f}, when the accuracy changed by more than chance explains.
+    {before}, {earlier_years:span}, it was {earlier:.2f}.
+    With so few years, it is assumed to vary by at least {assumed} from year to year.
+    This leaves out {unranked:defaults} of obligors who have no PD or score.""",
+    briefs={
+        "passes": "The accuracy ratio is {estimate:.2f}, and at worst {worst_case:.2f}.",
+        "borderline": "The accuracy ratio is {estimate:.2f}, which is under {limit}, and at worst it is {worst_case:.2f}.",
+        "doubtful": """The accuracy ratio is {estimate:.2f}, which is under {limit}.
+            It could be as low as {worst_case:.2f}, which would be a grave fault.
+            It would take about {more_years:more} like these to settle that.""",
+        "thin_evidence": """The accuracy ratio is {estimate:.2f}, but it could be as low as {worst_case:.2f}.
+            """
+        + TO_SETTLE,
+        "not_testable": "{lacking}",
+    },
+    advice={
+        "doubtful": REVIEW,
+        "borderline": "Look at the accuracy ratio again next year, and review the model if it falls.",
+    },
+    tests_of_the_estimate=("weak_accuracy", "very_weak_accuracy"),
+)
 
 
-def mean_accuracy(rankings: Rankings, cohorts: np.ndarray) -> float:
-    """The mean of those cohorts' ratios, weighted by their defaults."""
-    return float(2 * np.average(rankings.auc[cohorts], weights=rankings.defaulters[cohorts]) - 1)
+def _under(model: Model, is_red: bool) -> Iterator[Figures]:
+    if basis := model.accuracy:
+        limit, pooled = model.rater.policy.limits["accuracy_ratio"], pooled_accuracy(basis.history.rankings)
+        p_value = pooled.p_below(level := limit.red if is_red else limit.amber)
+        if basis.found and basis.is_after_a_break:
+            # Years that were picked for differing would overstate the evidence.
+            p_value = max(p_value, min(basis.found.p_value, pooled_accuracy(basis.every_year).p_below(level)))
+        years = basis.history.rankings.years
+        yield {"p_value": p_value, "estimate": pooled.value, "years": years, "level": limit.words(is_red)}
 
 
-def _falling(yearly: Yearly, found: breaks.Change | None) -> Iterator[Check]:
-    if found and (trend := breaks.trend(yearly)):
-        p_value, is_a_step = min(found.p_towards(-1), trend.p_towards(-1)), found.p_towards(-1) < trend.p_towards(-1)
-        fall = f"by {abs(found.size):.2f} in {found.year:.0f}" if is_a_step else f"by {abs(trend.size):.2f}"
-        fall += f" {span(*yearly.years[[0, -1]])}" * (not is_a_step)
-        words = f"The ranking is getting worse: its accuracy ratio fell {fall}"
-        yield Check(
-            "falling_accuracy", min(2 * p_value, 1), words, "The accuracy ratio shows no clear fall over the years"
-        )
+@CHECKS.declare("discrimination", alarms=Limit(0.01, 0.01), **WEAK)
+def very_weak_accuracy(model: Model) -> Iterator[Figures]:
+    """Where it fails, it takes the place of weak_accuracy."""
+    return (
+        figures
+        for figures in _under(model, is_red=True)
+        if figures["p_value"] < very_weak_accuracy.amber_below * model.share
+    )
 
 
-def _further(history: History, yearly: Yearly, defaults: Floats) -> Iterator[Check]:
-    if len(defaults) > 1 and defaults[-1] >= 3:
-        change, latest = yearly.latest_change(), yearly.values[-1]
-        before = f"{latest - change.value:.2f} in earlier years"
-        seen = f"it was {latest:.2f} in {yearly.years[-1]:.0f}, after {before}"
-        words = f"The accuracy ratio has {'leapt' if change.value > 0 else 'dropped'}: {seen}"
-        # A leap is suspect too, since ratings may have been changed once the defaults were known.
-        p_value = min(change.p_below() / 0.8, change.p_above() / 0.2, 1)
-        yield Check(
-            "latest_accuracy", p_value, words, f"The latest accuracy ratio is within the usual variation: {seen}"
-        )
-    obligors, bad = history.outcomes.obligors.sum(0), history.outcomes.defaults.sum(0)
-    if len(filled := np.flatnonzero(obligors)) > 1:
+@CHECKS.declare("discrimination", alarms=Limit(0.025), **WEAK)
+def weak_accuracy(model: Model) -> Iterator[Figures]:
+    if not any(very_weak_accuracy.measure(model)):
+        yield from _under(model, is_red=False)
+
+
+@CHECKS.declare(
+    "discrimination",
+    alarms=Limit(0.02),
+    fault="The ranking is getting worse",
+    passed="The accuracy ratio shows no clear fall over the years",
+    evidence="{fails:if}Its accuracy ratio fell by {fall:.2f} {years:span}.",
+    advice=REVIEW,
+)
+def falling_accuracy(model: Model) -> Iterator[Figures]:
+    """A break and a trend share its false alarms."""
+    if (basis := model.accuracy) and basis.found and (trend := breaks.trend(yearly_accuracy(basis.every_year)[0])):
+        change = min(trend, basis.found, key=lambda own: own.p_towards(-1))
+        years = basis.every_year.years if change is trend else [change.year]
+        yield {"p_value": min(2 * change.p_towards(-1), 1), "fall": abs(change.size), "years": years}
+
+
+@CHECKS.declare(
+    "discrimination",
+    alarms=Limit(0.015, 0.004),
+    fault="The accuracy ratio has {way}",
+    passed="The latest accuracy ratio is within the usual variation",
+    evidence="It was {latest:.2f} in {year:.0f}, after {before:.2f} in earlier years.",
+    advice="Find out what changed in the latest year, and check that ratings were not revised afterwards.",
+)
+def latest_accuracy(model: Model) -> Iterator[Figures]:
+    """A leap is suspect too, since ratings may have been changed once the defaults were known."""
+    if model.accuracy:
+        yearly, defaults = yearly_accuracy(model.accuracy.history.rankings)
+        if len(defaults) > 1 and defaults[-1] >= 3:
+            change, latest = yearly.latest_change(), yearly.values[-1]
+            figures = {"latest": latest, "year": yearly.years[-1], "before": latest - change.value}
+            p_value = min(change.p_below() / 0.8, change.p_above() / 0.2, 1)
+            yield figures | {"p_value": p_value, "way": "leapt" if change.value > 0 else "dropped"}
+
+
+@CHECKS.declare(
+    "discrimination",
+    alarms=Limit(0.005),
+    fault="Grade {grade} defaults more often than the worse grade {worse}",
+    passed="No grade clearly defaults more often than the next worse one",
+    evidence="{fails:if}Their default rates are {rate:.2%} and {worse_rate:.2%}.",
+    advice="Review the boundary between the two grades, or merge them.",
+)
+def inverted_grades(model: Model) -> Iterator[Figures]:
+    counts = model.accuracy.history.outcomes if model.accuracy else None
+    if counts and len(filled := np.flatnonzero(obligors := counts.obligors.sum(0))) > 1:
+        bad, grades = counts.defaults.sum(0), model.history.grades
         _, inverted = neighbour_p_values(obligors[filled], bad[filled])
         better, worse = filled[np.argmin(inverted) :][:2]
-        rates = [f"{history.grades[own]} ({bad[own] / obligors[own]:.2%})" for own in (better, worse)]
-        words = f"Grade {rates[0]} defaults more often than the worse grade {rates[1]}"
-        yield Check(
-            "inverted_grades",
-            min(inverted.min() * len(inverted), 1),
-            words,
-            "No grade clearly defaults more often than the next worse one",
-            history.grades[better],
-        )
+        figures = {"grade": grades[better], "rate": bad[better] / obligors[better], "worse": grades[worse]}
+        yield figures | {"worse_rate": bad[worse] / obligors[worse], "p_value": min(inverted.min() * len(inverted), 1)}

@@ -1,62 +1,88 @@
-"""All that a rater's counts say on the four questions."""
+"""Runs every check of a rating model, and gathers the results under its four questions."""
 
-from dataclasses import dataclass, replace
+import json
+from collections.abc import Iterator
+from dataclasses import replace
 
-from analytics.assessments import calibration, discrimination, stability
-from analytics.assessments.checks import ORDER, Context, Question, Verdict, judged
-from analytics.assessments.history import History, Version, Versions
-from analytics.assessments.missing import missing_defaults
-from analytics.findings.lights import Threshold
-from analytics.wording import sentences, span
+from analytics.assessments import (
+    calibration,
+    data,
+    discrimination,
+    doubts,
+    parts,
+    running_year,
+    stability,
+    studies,
+    supervisory,
+)
+from analytics.checks.records import FAULTS, About, Check, Result, run, with_proof
+from analytics.checks.verdicts import Answer, Judged, Verdict
+from analytics.diagnosis.raters import Portfolio, Rater
+from analytics.wording import fill
+
+QUESTIONS = {module.QUESTION.name: module.QUESTION for module in (data, calibration, discrimination, stability)}
+OF_MODELS = [*calibration.CHECKS, *discrimination.CHECKS, *stability.CHECKS]
+OF_RATERS = [*parts.CHECKS, *running_year.CHECKS, *data.OF_RATERS, *supervisory.CHECKS, *studies.OF_RATERS]
+OF_PORTFOLIOS = [*data.OF_PORTFOLIOS, *studies.OF_PORTFOLIOS]
+CHECKS = {check.name: check for check in [*OF_MODELS, *OF_RATERS, *OF_PORTFOLIOS, *doubts.CHECKS]}
+READ = sorted({table for check in [*OF_RATERS, *OF_PORTFOLIOS] for table in check.reads} | {"doubts"})
+SCOPE = """{retired:if}The model changed in {changed_in}, from {retired:list} to {in_use:list}.
+    {changed_in:unless}{retired:list} no longer rates any obligor.
+    {retired:unless}The ratings before {changed_in} name no version of the model.
+    {is_alone:if}The verdicts are about {in_use:list} alone.
+    {is_alone:unless}The versions {in_use:list} are in use. Each is judged on its own, and the worst gives the verdict."""
+LOST_DEFAULTS = "Defaults seem to be missing, so the PDs cannot be confirmed until the data is corrected."
 
 
-@dataclass(frozen=True)
-class Policy:
-    asset_correlation: float
-    confidence: float
-    smallest_cohort: int
-    accuracy_ratio: Threshold
+def of_portfolio(portfolio: Portfolio) -> Judged:
+    found = list(run(OF_PORTFOLIOS, portfolio, About(portfolio.name), portfolio.policy.limits))
+    return Judged(portfolio.name, None, [], list(with_proof(found, [], portfolio.policy.significance)))
 
 
-def assess(history: History, policy: Policy, context: Context | None = None) -> dict[Question, Verdict]:
-    """The verdict on the data has yet to take in the findings about the files.
+def of_rater(rater: Rater, portfolio: Judged) -> Judged:
+    """The faults in the files of its `portfolio` count against its data too."""
+    tests, about, limits = list(run_tests(rater)), About(rater.portfolio, rater.name), rater.policy.limits
+    found = list(run((check for check in OF_RATERS if not check.alarms), rater, about, limits))
+    found += [
+        Result.of(CHECKS[row.test], about, json.loads(row.figures), limits) for row in rater.rows("doubts").itertuples()
+    ]
+    statistics = list(with_proof(found, tests, rater.policy.significance))
+    shared = [result for result in portfolio.statistics if rater.name in result.figures.get("raters", [rater.name])]
+    of_data = [result for result in [*statistics, *shared] if result.check.topic == "data"]
+    scope = ""
+    if versions := rater.versions:
+        scope = fill(SCOPE, vars(versions) | {"in_use": list(versions.in_use), "is_alone": len(versions.in_use) == 1})
+    ends = [result.figures["period_end"] for result in tests if result.check is running_year.running_defaults]
+    verdicts = verdicts_on(rater, [*tests, *of_data])
+    return Judged(
+        rater.portfolio, rater.name, verdicts, statistics, scope, outcomes_to=max(ends, default=rater.outcomes_to)
+    )
 
-    The other three are about the model in use. Where several versions are, each question gets the worst of them.
-    """
-    context, missing = context or Context(), list(missing_defaults(history, policy.asset_correlation))
-    data = judged([*missing, *filter(None, [context.drivers])], "", "")
-    lacks_defaults, versions = any(check.status != "green" for check in missing), context.versions
 
-    def of_model(own: History, correlation: float, is_new: bool) -> dict[Question, Verdict]:
-        return {
-            "calibration": calibration.assess(own, correlation, lacks_defaults, context, policy.confidence, is_new),
-            "discrimination": discrimination.assess(own, policy.accuracy_ratio, policy.confidence, context, is_new),
-            "stability": stability.assess(own, policy.smallest_cohort),
+def run_tests(rater: Rater, of_raters: list[Check] = OF_RATERS) -> Iterator[Result]:
+    """Those that allow for years, of each version in use and of the rater as a whole."""
+    about, limits = About(rater.portfolio, rater.name), rater.policy.limits
+    for model in rater.models:
+        yield from run(OF_MODELS, model, replace(about, version=model.label, share=model.share), limits)
+    yield from run((check for check in of_raters if check.alarms), rater, about, limits)
+
+
+def verdicts_on(rater: Rater, results: list[Result]) -> list[Verdict]:
+    has_lost_defaults = any(result.check.loses_defaults and result.weight in FAULTS for result in results)
+    verdicts = []
+    for question in QUESTIONS.values():
+        own = [result for result in results if result.figures.get("topic", result.check.topic) == question.name]
+        made = {
+            "checks": sum(1 for result in own if result.status),
+            "minor": sum(result.status in FAULTS for result in own),
         }
-
-    if not versions:
-        return {"data": data, **of_model(history, policy.asset_correlation, is_new=False)}
-    each = []
-    for version in versions.in_use:
-        correlation = calibration.correlation_for(version.history, history, policy.asset_correlation)
-        found = of_model(version.history, correlation, bool(versions.retired))
-        each.append({question: _told(verdict, question, version, versions) for question, verdict in found.items()})
-    worst = {own: min((found[own] for found in each), key=lambda verdict: ORDER[verdict.status]) for own in each[0]}
-    return {"data": data, **worst}
-
-
-def _told(verdict: Verdict, question: Question, version: Version, versions: Versions) -> Verdict:
-    """With the version that the verdict is about, and what the retired ones did."""
-    which = f"This is about the model {version.name} alone"
-    which += f", the worst of the {len(versions.in_use)} in use." if versions.in_use[1:] else "."
-    if not (retired := versions.retired):
-        return replace(verdict, sentence=sentences(verdict.sentence, which))
-    old, earlier = retired.history, ""
-    if question == "stability":
-        earlier = f"Moves across the change from {retired.name} are left out."
-    elif question == "calibration" and not calibration.why_untested(old):
-        earlier = f"Under {retired.name}, {span(*old.tested.years[[0, -1]])}, {calibration.against_pds(old.tested)}."
-    elif question == "discrimination" and len(old.rankings.years):
-        accuracy = discrimination.pooled_accuracy(old.rankings).value
-        earlier = f"Under {retired.name}, {span(*old.rankings.years[[0, -1]])}, the accuracy ratio was {accuracy:.2f}."
-    return replace(verdict, sentence=sentences(verdict.sentence, which, earlier))
+        models = [rater.in_use] if question is data.QUESTION else rater.models
+        answers = [Answer(question, question.measure(model) | made, model.label) for model in models]
+        if question is calibration.QUESTION and has_lost_defaults:
+            lost = {"standing": "not_testable", "lacking": LOST_DEFAULTS}
+            answers = [
+                replace(answer, figures=answer.figures | lost) if "estimate" in answer.figures else answer
+                for answer in answers
+            ]
+        verdicts.append(Verdict(question, answers, own))
+    return verdicts

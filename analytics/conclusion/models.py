@@ -1,54 +1,69 @@
-"""For each model: whether it is fit for use, what is wrong, and what to do next."""
+"""For each model: whether it is fit for use, what is wrong, and what to do next. It knows no kind of model."""
 
-import re
-from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
-from typing import Any
+from datetime import date
+from itertools import groupby
 
-import pandas as pd
-
-from analytics.assessments.checks import ORDER, QUESTIONS
-from analytics.assessments.versions import IN_USE_FROM
-from analytics.conclusion.advice import ACTIONS, BREACHES, CORRECT_DATA, EXPLAIN_BREACH, WATCH
-from analytics.diagnosis.telling import name_of
+from analytics.checks.records import FAULTS, ORDER, Figures, Result
+from analytics.checks.verdicts import STANDINGS, Answer, Judged, Verdict
 from analytics.frames import rater_name
-from analytics.wording import listed, plural, sentences
+from analytics.wording import fill, listed, sentences
 
-Read = Callable[..., pd.DataFrame]
-"""Gives a published table, or with keywords its matching rows."""
-FAULTS = ("red", "amber")
-SUBJECTS = {"data": "data", "calibration": "PDs", "discrimination": "ranking of risk", "stability": "stability"}
-PASSED = {
-    "data": "Its data passes.",
-    "calibration": "Its PDs pass.",
-    "discrimination": "Its ranking of risk passes.",
-    "stability": "Its stability passes.",
+Comments = Mapping[tuple[str, ...], str]
+"""By a verdict's portfolio, rater and question, and by a statistic's portfolio, subject and test."""
+OUTCOMES = {
+    "bad_data": ("red", "It cannot be judged until its data is corrected.", "{is_} waiting for corrected data"),
+    "red": ("red", "It is not fit for use as it stands.", "{is_} not fit for use"),
+    "amber": ("amber", "It needs corrections.", "need{s} corrections"),
+    "breach": (
+        "amber",
+        "No test fails, but it needs a reason for breaching a threshold.",
+        "{has} breached a threshold",
+    ),
+    "doubtful": (None, "Do not rely on it yet, though no fault is proven.", "should not be relied on yet"),
+    "not_testable": (None, "It cannot be tested in full.", "cannot be tested in full"),
+    "thin_evidence": (None, "No fault is seen, but the evidence is too thin to pass it.", "{has} thin evidence"),
+    "borderline": ("green", "It is fit for use, with a point to watch.", "{is_} fit for use"),
+    "passes": ("green", "It is fit for use.", "{is_} fit for use"),
 }
-MOST_SPOTS = 5
-BY_CHANCE = {
-    True: "This is too large to be chance.",
-    False: "This breaches your threshold, but chance or an ordinary bad year could explain it.",
+"""For each, the worst first: its colour, how its headline starts, and how such models are counted."""
+BREACH = """{years:unless}That is beyond {limit}.
+    It has been beyond {limit} for {years:years}.
+    {is_proven:if}Chance does not explain that.
+    {is_chance:if}{years:unless}Chance or one bad year could explain it.
+    {is_chance:if}{years:if}That is no proof, since a run of bad years or a small sample could do the same.
+    {is_earlier:if}It rests on an earlier model's ratings, so it is not held against this one."""
+MORE = "The same holds for {others:list}.\nThe latest year shows it too, in {echoes} of the supervisory statistics."
+MARKS = {"red": "red", "amber": "amber", "doubtful": "doubtful", "not_testable": "not testable"}
+MARKS |= {"thin_evidence": "thin evidence", "borderline": "borderline", "unproven": "not proven", "passes": "green"}
+"""Each mark in words. Proven faults come first, then doubts, then breaches that may be chance, and passes last."""
+NO_PASS = {
+    "thin_evidence": "Do not count this as a pass. Look again when another year's defaults are known.",
+    "not_testable": "Do not count this as a pass. Supply what is missing, and build again.",
 }
-_FIRST_CLAIM = re.compile(r"(.*?) \(p [=<] [\d.]+\)\. ?(.*)", re.DOTALL)
-_P_VALUE = re.compile(r" \([^()]*\bp [=<] [^()]*\)")
-_ONE_VERSION = re.compile(r" This is about the model .*? alone\.")
-_WORST_VERSION = re.compile(r"This is about the model .*?, the worst of the \d+ in use\.")
 
 
 @dataclass(frozen=True)
 class Point:
     status: str | None
+    """The colour in which it is drawn."""
+    mark: str
+    """That colour, the standing of a verdict without a fault, or `unproven`."""
     title: str
     """A whole sentence. It names no obligor, so that a notice can carry it."""
     evidence: str
-    topic: str
-    """Where the evidence is: a question, `weak_spots` or `thresholds`."""
+    section: str
+    """Where the report has the evidence."""
+    question: str = ""
+    test: str = ""
     action: str = ""
     comment: str = ""
-    is_proven: bool = True
-    """False for a breach of a threshold that may be chance."""
+    is_needed: bool = True
+
+    @property
+    def is_fault(self) -> bool:
+        return self.mark in FAULTS
 
 
 @dataclass(frozen=True)
@@ -57,188 +72,151 @@ class Model:
     rater: str | None
     """None for a study that belongs to no one rater, such as a benchmark."""
     name: str
+    outcome: str
+    """One of OUTCOMES."""
+    headline: str
     points: list[Point]
     """The worst first."""
-    verdicts: dict[str, str | None] = field(default_factory=dict)
-    version: str = ""
+    standings: dict[str, tuple[str | None, str | None]] = field(default_factory=dict)
+    """Each question's colour and standing."""
+    scope: str = ""
+    at_stake: str = ""
+    outcomes_to: date | None = None
 
-    @property
-    def faults(self) -> list[Point]:
-        return [point for point in self.points if point.status in FAULTS]
-
-    @property
-    def actions(self) -> list[str]:
-        actions = dict.fromkeys(point.action for point in self.faults if point.action)
-        if not actions and self._unconfirmed:
-            return [WATCH]
-        return sorted(actions, key=lambda action: action == EXPLAIN_BREACH)
+    @classmethod
+    def of_study(cls, portfolio: str, name: str, points: list[Point]) -> "Model":
+        is_proven = any(point.is_fault for point in points)
+        headline = "It breaches a threshold" + ("." if is_proven else ", but no fault is proven.")
+        return cls(portfolio, None, name, "breach" if is_proven else "thin_evidence", headline, points)
 
     @property
     def status(self) -> str | None:
-        if "red" in self.verdicts.values():
-            return "red"
-        if "amber" in self.verdicts.values() or any(point.is_proven for point in self.faults) or not self.verdicts:
-            return "amber"
-        return None if self._unconfirmed else "green"
+        return OUTCOMES[self.outcome][0]
 
     @property
-    def headline(self) -> str:
-        if not self.verdicts:
-            return "It breaches your thresholds."
-        if self.verdicts["data"] == "red":
-            return "It cannot be judged until its data is corrected."
-        if self.status == "red":
-            return "It is not fit for use as it stands."
-        if self._unconfirmed:
-            if self.status == "amber":
-                return f"It needs corrections, and its {self._unconfirmed} could not be confirmed."
-            return f"Its {self._unconfirmed} could not be confirmed, though no fault is proven."
-        if "amber" in self.verdicts.values():
-            return "It is fit for use only with corrections."
-        if self.status == "amber":
-            return "It is fit for use, but it breaches your thresholds."
-        if self.faults:
-            return "It is fit for use, though it breaches a threshold in a way that may be chance."
-        return "It is fit for use: no fault was found."
+    def faults(self) -> list[Point]:
+        return [point for point in self.points if point.is_fault]
 
     @property
-    def _unconfirmed(self) -> str:
-        return listed([SUBJECTS[own] for own in ("calibration", "discrimination") if not self.verdicts[own]])
+    def about(self) -> str:
+        return sentences(self.scope, self.outcomes_to and f"Outcomes are judged up to {self.outcomes_to:%Y-%m-%d}.")
+
+    def is_open(self, point: Point) -> bool:
+        """Whether it is a verdict that needs attention, and that the headline does not already give."""
+        return point.is_needed and point.mark in list(STANDINGS)[1:-1] and point.mark != self.outcome
+
+    @property
+    def actions(self) -> list[str]:
+        return list(dict.fromkeys(point.action for point in self.points if point.action))
 
 
-def conclusions(read: Read) -> list[Model]:
-    """The worst first."""
-    raters = read("assessments")[["portfolio", "rater"]].drop_duplicates().itertuples(index=False)
-    models = [_of_rater(read, *names) for names in raters]
-    told = {point.evidence for model in models for point in model.points}
-    rows, raters_told = _breaches(read("findings")), {(model.portfolio, model.rater) for model in models}
-    is_other = [(row.portfolio, row.rater) not in raters_told and row.sentence not in told for row in rows.itertuples()]
-    for (portfolio, subject), own in rows.loc[is_other].groupby(["portfolio", "subject"]):
-        models.append(Model(portfolio, None, subject, _in_order(_of_findings(own))))
+def conclude(found: Judged, comments: Comments) -> Iterator[Model]:
+    """That of a model, or one for each study of a portfolio that breaches a threshold."""
+    breaches = [own for own in found.statistics if own.check.topic != "data" and (own.status == "red" or own.is_proven)]
+    if found.rater is not None:
+        yield _of_model(found, found.rater, breaches, comments)
+        return
+    for name in dict.fromkeys(own.subject for own in breaches):
+        results = [own for own in breaches if own.subject == name]
+        worst = "amber" if any(own.is_proven for own in results) else None
+        yield Model.of_study(found.portfolio, name, sorted(_points(results, worst, comments), key=_weight))
 
-    return sorted(models, key=_urgency)
+
+def _of_model(found: Judged, rater: str, breaches: list[Result], comments: Comments) -> Model:
+    standings = {verdict.question.name: (verdict.status, verdict.standing) for verdict in found.verdicts}
+    needed = [verdict for verdict in found.verdicts if verdict.is_needed or verdict.faults]
+    outcome = min((own.status if own.faults else own.standing for own in needed), key=list(OUTCOMES).index)
+    if outcome not in FAULTS and any(result.is_proven for result in breaches):
+        outcome = "breach"
+    outcome = "bad_data" if standings["data"][0] == "red" else str(outcome)
+    status, start, _ = OUTCOMES[outcome]
+    leading = [verdict.answer for verdict in needed if verdict.standing == outcome]
+    points = list(_points([own for own in breaches if not own.echoes], status, comments))
+    for verdict in found.verdicts:
+        *first, last = _of_verdict(verdict, leading, breaches, comments)
+        comment = "\n".join(filter(None, [last.comment, comments.get((found.portfolio, rater, verdict.question.name))]))
+        points += [replace(own, question=verdict.question.name) for own in [*first, replace(last, comment=comment)]]
+    points.sort(key=lambda point: (outcome == "bad_data" and point.question != "data", *_weight(point)))
+    if faults := [point for point in points if point.is_fault]:
+        said = [faults[0].title, f"That is the first of {len(faults)} faults." * (len(faults) > 1)]
+    else:
+        waived = (own.answer for own in found.verdicts if status and own.question.briefs and own not in needed)
+        said = list(dict.fromkeys(answer.brief for answer in [*leading, *waived]))
+    about = found.portfolio, rater, rater_name(found.portfolio, rater), outcome, sentences(start, *said)
+    return Model(*about, points, standings, found.scope, found.at_stake, found.outcomes_to)
 
 
-def _urgency(model: Model) -> tuple[int, ...]:
-    """Of those without a fault, the confirmed ones come first."""
-    if not model.faults:
-        return 1, -ORDER[model.status]
-    return 0, ORDER[model.status], "amber" not in model.verdicts.values(), ORDER[model.faults[0].status]
+def _weight(point: Point) -> tuple[int, ...]:
+    return not point.is_needed, list(MARKS).index(point.mark), not point.question, point.question == "data"
+
+
+def _of_verdict(verdict: Verdict, leading: list[Answer], breaches: list[Result], comments: Comments) -> Iterator[Point]:
+    """A point for each fault and each doubt beside it, or else one for the verdict. It does not repeat the headline."""
+    yield from _points(verdict.faults, "red", comments, breaches)
+    for answer in verdict.open_doubts if verdict.faults else [verdict.answer]:
+        evidence = sentences(
+            answer.brief * (answer not in leading), answer.evidence, *verdict.remarks * (not verdict.faults)
+        )
+        action = verdict.question.advice.get(answer.standing) or NO_PASS.get(answer.standing, "") * (answer in leading)
+        said = answer.title, evidence, verdict.question.name
+        yield Point(answer.status, answer.standing, *said, action=action, is_needed=verdict.is_needed)
+
+
+def _points(
+    results: list[Result], worst: str | None, comments: Comments, breaches: Sequence[Result] = ()
+) -> Iterator[Point]:
+    """A breach that is not proven is drawn in no worse colour than `worst`, which is its model's."""
+
+    def kind(result: Result) -> tuple[str, int, bool]:
+        return result.check.name, ORDER[result.weight], result.is_proven or result.check.topic == "data"
+
+    for (_, _, is_proven), group in groupby(sorted(results, key=kind), kind):
+        check = (alike := list(group))[0].check
+        others = [own.figures.get("part") or own.about.version or own.subject for own in alike[check.most_told :]]
+        for result in (told := alike[: check.most_told]):
+            echoes = [own for own in breaches if own.echoes is result]
+            said = [comments.get((own.about.portfolio, own.subject, own.check.name)) for own in [result, *echoes]]
+            figures = {
+                "echoes": len(echoes) or None,
+                "others": others * (result is told[-1]),
+                "limit": result.limit.words(),
+            }
+            is_statistic = not check.alarms and check.topic != "data"
+            evidence = sentences(
+                result.evidence, fill(BREACH, _proof(result) | figures) * is_statistic, fill(MORE, figures)
+            )
+            status = (
+                result.weight
+                if is_proven
+                else max(result.weight, worst if worst in FAULTS else None, key=ORDER.__getitem__)
+            )
+            yield Point(
+                status,
+                str(status) if is_proven else "unproven",
+                f"{result.claim}.",
+                evidence,
+                "thresholds" if is_statistic else check.section or result.figures.get("topic", check.topic),
+                test=check.name,
+                action=check.advice * is_proven,
+                comment="\n".join(filter(None, [result.figures.get("comment"), *said])),
+            )
+
+
+def _proof(result: Result) -> Figures:
+    years = result.figures.get("years_in_breach") or 0
+    proof = {
+        "is_proven": result.is_proven,
+        "is_chance": result.is_proven is False,
+        "years": years if years > 1 else None,
+    }
+    return proof | {"is_earlier": result.figures.get("is_of_an_earlier_model")}
 
 
 def overall(models: list[Model]) -> str:
     """One sentence on all of them. With one model, its own headline says all."""
-    judged = [model for model in models if model.verdicts]
-    if len(judged) < 2:
-        return ""
-    states = {
-        "red": ("cannot be relied on", "cannot be relied on"),
-        "amber": ("needs attention", "need attention"),
-        "green": ("is fit for use", "are fit for use"),
-        None: ("could not be confirmed", "could not be confirmed"),
-    }
-    counts = Counter(model.status for model in judged)
-    parts = [f"{counts[status]} {words[counts[status] > 1]}" for status, words in states.items() if counts[status]]
-    return f"Of {plural(len(judged), 'rating model')}, {listed(parts)}."
-
-
-def cautions(read: Read) -> dict[str, str]:
-    """A sentence for each projection that did worse in its backtest than no projection."""
-    words = "Do not rely on the lifetime PDs of {}. In past years, the long-run average did better."
-    return {
-        row.projection: words.format(row.projection) for row in read("projections").itertuples() if row.error_ratio > 1
-    }
-
-
-def _of_rater(read: Read, portfolio: str, rater: str) -> Model:
-    own = partial(read, portfolio=portfolio, rater=rater)
-    verdicts = {row.question: row for row in own("assessments").itertuples()}
-    points = [point for question in QUESTIONS for point in _of_verdict(verdicts[question], own, read)]
-    told = {point.evidence for point in points}
-    findings = _breaches(own("findings"))
-    points += _of_findings(findings[~findings.sentence.isin(told)])
-    statuses = {str(question): _text(verdicts[question].status) or None for question in QUESTIONS}
-    name = rater_name(portfolio, rater)
-    return Model(portfolio, rater, name, _in_order(iter(points)), statuses, _version(own("model_version_moves")))
-
-
-def _of_verdict(verdict: Any, own: Read, read: Read) -> Iterator[Point]:
-    """A point for each fault that gives it its colour, or else one for the verdict itself."""
-    question, comment = verdict.question, _text(verdict.comment)
-    if verdict.status not in FAULTS:
-        title = PASSED[question] if verdict.status == "green" else f"Its {SUBJECTS[question]} could not be confirmed."
-        yield Point(
-            _text(verdict.status) or None, title, _ONE_VERSION.sub("", verdict.sentence), question, comment=comment
-        )
-        return
-    points, rest = [], verdict.sentence
-    which = "".join(_WORST_VERSION.findall(verdict.sentence))
-    for test in own("assessment_tests", question=question).itertuples():
-        if test.status in FAULTS and (claim := _FIRST_CLAIM.fullmatch(test.sentence)):
-            rest = rest.replace(test.sentence, "")
-            whole = Point(test.status, f"{claim[1]}.", sentences(claim[2], which), question, ACTIONS.get(test.test, ""))
-            points += list(_weak_spots(own("weak_spots"))) or [whole] if test.test == "weak_spots" else [whole]
-    if question == "data":
-        for row in read("findings", portfolio=verdict.portfolio, study="data").itertuples():
-            if row.status in FAULTS and row.sentence in rest and _text(row.rater) in ("", verdict.rater):
-                rest = rest.replace(row.sentence, "")
-                points.append(Point(row.status, f"{BREACHES[row.test]}.", row.sentence, "data", CORRECT_DATA))
-    if not points or (question == "data" and rest.strip()):
-        title, action = f"Its {SUBJECTS[question]} did not pass.", CORRECT_DATA * (question == "data")
-        status = "amber" if any(point.status == verdict.status for point in points) else verdict.status
-        points.append(Point(status, title, rest.strip(), question, action))
-    yield from points[:-1]
-    last = points[-1]
-    yield replace(last, comment="\n".join(filter(None, [last.comment, comment])))
-
-
-def _weak_spots(spots: pd.DataFrame) -> Iterator[Point]:
-    leading = spots[spots.is_leading.eq(True) & (spots.status == "amber")].sort_values("p_value", kind="stable")
-    names = list(map(name_of, leading.segment_type, leading.segment))
-    fault = "The PDs are too low" if leading.pd_expected_defaults.notna().any() else "The grades understate the risk"
-    point = partial(Point, "amber", topic="weak_spots", action=ACTIONS["weak_spots"])
-    for name, row in zip(names, leading.head(MOST_SPOTS).itertuples(), strict=False):
-        yield point(f"{fault} for {name}.", row.sentence, comment=_text(row.comment))
-    if others := names[MOST_SPOTS:]:
-        yield point(f"{fault} in {len(others)} more.", f"They are {listed(others)}.")
-
-
-def _breaches(findings: pd.DataFrame) -> pd.DataFrame:
-    """The red findings, and the amber ones that are too large to be chance. The verdict on the data weighs its own."""
-    is_proven = (findings.status == "amber") & findings.beyond_chance.eq(True) & (findings.study != "data")
-    return findings[(findings.status == "red") | is_proven]
-
-
-def _of_findings(findings: pd.DataFrame) -> Iterator[Point]:
-    """Those of one test and one colour are one point, as when several grades fail."""
-    is_proven = findings.beyond_chance.ne(False)
-    for (test, status, proven), rows in findings.groupby(["test", "status", is_proven], sort=False):
-        title, evidence = BREACHES.get(test, test), _P_VALUE.sub("", " ".join(rows.sentence))
-        if test == "jeffreys_grade":
-            grades = [row.subject.removeprefix(f"{row.rater}, grade ") for row in rows.itertuples()]
-            title += f" in grade{'s' * (len(rows) > 1)} {listed(grades)}"
-            evidence = evidence * (len(rows) == 1)
-        chance = BY_CHANCE[proven] * bool(rows.beyond_chance.notna().all() and rows.study.iloc[0] != "data")
-        comment = "\n".join(rows.comment.dropna())
-        action = EXPLAIN_BREACH
-        yield Point(status, f"{title}.", sentences(evidence, chance), "thresholds", action, comment, bool(proven))
-
-
-def _in_order(points: Iterator[Point]) -> list[Point]:
-    """Reds first. Within a colour, the verdicts' own faults come before the thresholds'."""
-    later = {"data": 1, "thresholds": 2}
-    return sorted(points, key=lambda point: (ORDER[point.status], later.get(point.topic, 0), not point.is_proven))
-
-
-def _version(moves: pd.DataFrame) -> str:
-    latest = moves[moves.period_end == moves.period_end.max()].groupby("model_version").obligors.sum()
-    in_use = list(latest.index[latest >= IN_USE_FROM * latest.sum()])
-    if not (retired := sorted(set(moves.model_version) - set(in_use))) or not in_use:
-        return f"The models {listed(in_use)} are in use, and each verdict is that of the worst." * (len(in_use) > 1)
-    year = moves.period_end[moves.model_version.isin(in_use)].min().year
-    new = listed(in_use)
-    return f"The model changed in {year}, from {listed(retired)} to {new}. The verdicts are about {new} alone."
-
-
-def _text(value: Any) -> str:
-    return "" if pd.isna(value) else str(value)
+    counted = [OUTCOMES[model.outcome][2] for model in models if model.rater is not None]
+    parts = []
+    for words in dict.fromkeys(words for *_, words in OUTCOMES.values() if words in counted):
+        one = (count := counted.count(words)) == 1
+        parts.append(f"{count} {words.format(is_='is' if one else 'are', has='has' if one else 'have', s='s' * one)}")
+    return f"Of {len(counted)} models, {listed(parts)}." if counted[1:] else ""

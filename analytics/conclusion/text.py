@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from textwrap import wrap
 
-from analytics.conclusion.models import Model, Read, cautions, conclusions, overall
+from analytics.conclusion.models import MARKS, Model, overall
+from analytics.conclusion.tables import Read, cautions, conclusions
 
 WIDTH, SCREEN = 110, 32
 
@@ -30,11 +31,10 @@ def _lines(model: Model, has_evidence: bool, width: int) -> Iterator[str]:
         return wrap(words.strip(), width, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False)
 
     yield from wrapped(f"{(model.status or '-').upper():<6} ", f"{model.name}: {model.headline}")
-    if not model.faults:
-        return
-    yield from wrapped(" " * 7, model.version)
-    for point in model.faults:
+    yield from wrapped(" " * 7, model.about * (has_evidence or bool(model.faults)))
+    for point in (own for own in model.points if own.is_fault or own.mark == "unproven" or model.is_open(own)):
         yield from wrapped(
-            " " * 7 + "- ", f"{str(point.status).title()}: {point.title} {point.evidence * has_evidence}"
+            " " * 7 + "- ", f"{MARKS[point.mark].capitalize()}: {point.title} {point.evidence * has_evidence}"
         )
+    yield from wrapped(" " * 7, model.at_stake)
     yield from wrapped(" " * 7, f"What to do: {' '.join(model.actions)}" * bool(model.actions))

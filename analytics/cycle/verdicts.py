@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.findings.lights import p_words
 from analytics.frames import RATER
+from analytics.wording import p_words
 
 WORDS = {
     "ratvol": "rating volatility",

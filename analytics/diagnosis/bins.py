@@ -1,11 +1,14 @@
-"""Labels the bins of the risk drivers."""
+"""Labels the bins of the risk drivers, and finds the rows that lie in one."""
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from analytics.frames import RATER
 
 MISSING_BIN, OTHER_BIN = 0, 11
-MISSING, OTHER, VINTAGE = "(missing)", "(other)", "vintage"
+MISSING, OTHER, VINTAGE, SIZE = "(missing)", "(other)", "vintage", "(size)"
 DRIVER = [*RATER, "driver_number"]
 
 
@@ -42,3 +45,14 @@ def with_labels(rows: pd.DataFrame, bins: pd.DataFrame) -> pd.DataFrame:
     """Rows that have a driver_number and a bin, with the driver as segment_type and the label as segment."""
     labels = bins[[*DRIVER, "bin", "risk_driver", "segment", "is_range"]]
     return rows.merge(labels.rename(columns={"risk_driver": "segment_type"}), on=[*DRIVER, "bin"])
+
+
+def holds(rows: pd.DataFrame, segment_type: str, segment: str, sets: pd.DataFrame, bins: pd.DataFrame) -> np.ndarray:
+    """Which of the rows, each with its segment_set and its `bins`, lie in a segment or a labelled bin."""
+    if (is_of_type := sets.segment_type == segment_type).any():
+        return np.asarray(rows.segment_set.isin(sets.segment_set[is_of_type & (sets.segment == segment)]))
+    wanted = bins.bin[(bins.risk_driver == segment_type) & (bins.segment == segment)].astype(str)
+    lists = pc.split_pattern(pa.array(rows.bins, pa.string()), ",")
+    return np.asarray(
+        pc.list_element(lists, sorted(set(bins.risk_driver)).index(segment_type)).to_pandas().isin(wanted)
+    )

@@ -6,11 +6,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.assessments import breaks, discrimination
-from analytics.assessments.checks import LEVELS
-from analytics.assessments.history import History
-from analytics.assessments.shifts import Shifts
+from analytics.assessments.calibration import rising_defaults
 from analytics.diagnosis.raters import Rater
+from analytics.wording import listed
+from analytics.yearly import breaks
+from analytics.yearly.basis import ACCURACY_BREAK_BELOW, FEWEST_DEFAULTS, mean_accuracy, yearly_accuracy
+from analytics.yearly.history import History
+from analytics.yearly.shifts import Shifts
 from analytics.years import FEW_YEARS, Yearly
 
 Level = Callable[[History, float, float], float]
@@ -26,62 +28,54 @@ def rating_breaks(rater: Rater) -> pd.DataFrame:
 
 
 def _of_calibration(rater: Rater) -> Iterator[dict[str, Any]]:
-    if not (basis := rater.basis):
-        yield from ({"measure": own, "note": rater.why_untested} for own in ("calibration", "calibration_trend"))
+    if rater.lacks_defaults or not (basis := rater.in_use.calibration):
+        note = "Defaults seem to be missing." if rater.lacks_defaults else rater.in_use.why_untested
+        yield from ({"measure": own, "note": note} for own in ("calibration", "calibration_trend"))
         return
 
     def level(history: History, first: float, end: float) -> float:
         counts = history.tested.among((history.tested.years >= first) & (history.tested.years < end))
         return float(counts.defaults.sum() / counts.expected.sum()) if counts.expected.any() else np.nan
 
-    whole = Shifts(rater.history.tested, rater.correlation).yearly
+    whole = Shifts(rater.history.tested, rater.policy.asset_correlation).yearly
     yield {"measure": "calibration"} | _break(rater, whole, basis.found, basis.is_after_a_break, level)
-    yield {"measure": "calibration_trend"} | _trend(rater, basis.shifts.yearly, LEVELS["rising_defaults"][0], level)
+    yield {"measure": "calibration_trend"} | _trend(rater, basis.shifts.yearly, rising_defaults.amber_below, level)
 
 
 def _of_accuracy(rater: Rater) -> Iterator[dict[str, Any]]:
-    if rater.history.why_unseen or rater.in_use.rankings.defaulters.sum() < discrimination.FEWEST_DEFAULTS:
-        note = rater.history.why_unseen or f"Accuracy needs {discrimination.FEWEST_DEFAULTS} ranked defaults."
+    if not (basis := rater.in_use.accuracy):
+        note = rater.history.why_unseen or f"Accuracy needs {FEWEST_DEFAULTS} ranked defaults."
         yield from ({"measure": own, "note": note} for own in ("accuracy", "accuracy_trend"))
         return
 
     def level(history: History, first: float, end: float) -> float:
         cohorts = (history.rankings.years >= first) & (history.rankings.years < end)
-        return discrimination.mean_accuracy(history.rankings, cohorts) if cohorts.any() else np.nan
+        return mean_accuracy(history.rankings, cohorts) if cohorts.any() else np.nan
 
-    whole, yearly = (discrimination.yearly_accuracy(own.rankings)[0] for own in (rater.history, rater.in_use))
-    is_real = bool((found := breaks.best_break(yearly)) and discrimination.is_beyond_chance(found))
-    yield {"measure": "accuracy"} | _break(rater, whole, found, is_real, level)
-    yield {"measure": "accuracy_trend"} | _trend(rater, yearly, LEVELS["falling_accuracy"][0] / 2, level)
+    whole, yearly = (yearly_accuracy(own)[0] for own in (rater.history.rankings, basis.every_year))
+    yield {"measure": "accuracy"} | _break(rater, whole, basis.found, basis.is_after_a_break, level)
+    yield {"measure": "accuracy_trend"} | _trend(rater, yearly, ACCURACY_BREAK_BELOW, level)
 
 
 def _break(rater: Rater, whole: Yearly, found: breaks.Change | None, is_real: bool, level: Level) -> dict[str, Any]:
     """A break beyond chance, or else the change of version, or else the likeliest break."""
-    retired = rater.versions.retired if rater.versions else None
-    if retired and not is_real and (change := breaks.at_year(whole, _takeover(rater))):
-        before, after = (level(own, -np.inf, np.inf) for own in (retired.history, rater.in_use))
-        note = f"It compares {retired.name} with {rater.versions.current.name if rater.versions else ''}."
+    versions, earlier, in_use = rater.versions, rater.in_use.earlier, rater.in_use.history
+    if versions and earlier and not is_real and (change := breaks.at_year(whole, rater.takeover)):
+        before, after = (level(own, -np.inf, np.inf) for own in (earlier, in_use))
+        note = f"It compares {listed(versions.retired)} with {listed(list(versions.in_use))}."
         return _row(change, before, after, change.p_value < VERSION_LEVEL) | {"cause": "model_version", "note": note}
     if not found:
         return {"note": TOO_FEW}
-    before, after = level(rater.in_use, -np.inf, found.year), level(rater.in_use, found.year, np.inf)
+    before, after = level(in_use, -np.inf, found.year), level(in_use, found.year, np.inf)
     return _row(found, before, after, is_real) | {"cause": "search"}
-
-
-def _takeover(rater: Rater) -> float:
-    """The first year whose cohort the versions in use mostly rated."""
-    own, every = rater.in_use.outcomes, rater.history.outcomes
-    sizes = dict(zip(every.years, every.obligors.sum(1), strict=True))
-    shares = zip(own.years, own.obligors.sum(1), strict=True)
-    return float(next((year for year, held in shares if 2 * held > sizes.get(year, np.inf)), np.inf))
 
 
 def _trend(rater: Rater, yearly: Yearly, below: float, level: Level) -> dict[str, Any]:
     if not (found := breaks.trend(yearly)):
         return {"note": TOO_FEW}
     half = len(yearly.years) // 2
-    before = level(rater.in_use, yearly.years[0], yearly.years[half])
-    return _row(found, before, level(rater.in_use, yearly.years[-half], np.inf), found.p_value < below)
+    before = level(rater.in_use.history, yearly.years[0], yearly.years[half])
+    return _row(found, before, level(rater.in_use.history, yearly.years[-half], np.inf), found.p_value < below)
 
 
 def _row(change: breaks.Change, before: float, after: float, is_real: bool) -> dict[str, Any]:

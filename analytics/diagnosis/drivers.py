@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 
 from analytics.accuracy.auc import area_under_curve
-from analytics.assessments.checks import LEVELS, Check
 from analytics.diagnosis.bins import DRIVER, MISSING_BIN, OTHER_BIN
 from analytics.diagnosis.jumps import jump_in
 from analytics.frames import RATER, Floats, as_array, first_note, joined_notes, ratio, stacked
-from analytics.wording import listed, sentences
 from analytics.years import Yearly
 
 SUMS = ["obligors", "defaults", "compared", "unchanged"]
-LEVEL = LEVELS["stale_drivers"][0]
+LEVEL = 0.005
 SMALLEST_PSI, PSI_LEVEL = 0.1, 0.01
 PSI_SWING, LEAST_PSI_SWING = 0.08, 0.03
 """Of a year's change in the square root of the PSI."""
@@ -140,15 +138,3 @@ def _faults(figures: pd.DataFrame, faults: dict[str, Any]) -> Iterator[str]:
         whom = "obligors" if name == "missing_share" else "those with a value"
         since = f"since {figures.cohort_date[jump.at].year}"
         yield f"{FAULTS[name]} {since} for {jump.latest:.0%} of {whom} ({jump.before:.0%} before)"
-
-
-def as_check(rows: pd.DataFrame) -> Check | None:
-    """From one rater's rows of risk_driver_monitoring."""
-    if (tested := rows.dropna(subset="jump_p_value").sort_values("jump_p_value", kind="stable")).empty:
-        return None
-    stale, passed = tested.dropna(subset="sentence"), "No risk driver has gone missing or stopped changing"
-    faults, names = list(stale.sentence), list(stale.risk_driver)
-    words = f"{len(faults)} risk drivers are" if faults[3:] else f"The risk drivers {listed(names)} are"
-    words = words if faults[1:] else f"The risk driver {names[0]} is" if faults else "A risk driver is"
-    more = sentences(*faults[:3], f"The others are {listed(names[3:])}." * (len(faults) > 3))
-    return Check("stale_drivers", tested.jump_p_value.min(), f"{words} no longer kept up to date", passed, more=more)

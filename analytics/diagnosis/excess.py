@@ -10,9 +10,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr, ndtri, xlogy
 
-from analytics.assessments.shifts import density
 from analytics.diagnosis.cuts import Cut
 from analytics.frames import Floats, ratio
+from analytics.yearly.shifts import density
 from analytics.years import PERSISTENCE
 
 ASSUMED_SWING = 0.1

@@ -14,7 +14,10 @@ SharedDefaults = Callable[[Any, Any], float]
 
 
 def with_leaders(spots: pd.DataFrame, shared: SharedDefaults) -> pd.DataFrame:
-    """Adds `is_leading`, and for each other named row the index of the leading one that accounts for it."""
+    """Adds `is_leading`, and for each other named row the index of the leading one that accounts for it.
+
+    A leader whose evidence reaches back before the model in use gives way to its latest years, if those are named too.
+    """
     named = spots[spots.is_named].sort_values(["counts_against", "p_value"], ascending=[False, True], kind="stable")
     leaders: list[Any] = []
     led_by = pd.Series(np.nan, spots.index)
@@ -23,6 +26,11 @@ def with_leaders(spots: pd.DataFrame, shared: SharedDefaults) -> pd.DataFrame:
             led_by[row.Index] = leader.Index
         else:
             leaders.append(row)
+    for leader in (own for own in leaders if own.defaults_in_use < own.defaults and own.counts_against):
+        same = named[(named.segment_type == leader.segment_type) & (named.segment == leader.segment)]
+        for later in same.index[same.counts_against & (same.first_year > leader.first_year)]:
+            led_by = led_by.replace(leader.Index, later)
+            led_by[[leader.Index, later]] = later, np.nan
     return spots.assign(is_leading=spots.is_named & led_by.isna(), led_by=led_by)
 
 

@@ -9,17 +9,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaincinv, ndtri, pdtr, xlogy
 
-from analytics.assessments.checks import LEVELS
-from analytics.assessments.shifts import shift_for
-from analytics.diagnosis.cuts import Cut, Kind
+from analytics.diagnosis.cuts import Cut, InUse, Kind
 from analytics.diagnosis.excess import ASSUMED_SWING, SWINGS, Excess, swing_chances
 from analytics.frames import Floats, first_note, ratio
+from analytics.yearly.shifts import shift_for
 
-LEVEL = LEVELS["weak_spots"][0]
+LEVEL = 0.03
 RECENT_YEARS = 3
 FEWEST_DEFAULTS = 5
 """Fewer could be one group of connected obligors."""
-SHARES: dict[Kind, float] = {"category": 0.6, "vintage": 0.2, "number": 0.2}
+SHARES: dict[Kind, float] = {"category": 0.6, "vintage": 0.2, "number": 0.2, "size": 0.2}
 """Of the false alarms. So forty more drivers hardly make a weak segment harder to find."""
 MOST_SUSPECTS = 20
 ONE_YEAR = f"One year shows no swing between years, so {ASSUMED_SWING} on the probit scale is assumed."
@@ -90,7 +89,13 @@ def _rows(
     stated = np.full(len(seen), np.nan) if cut.pd_sum is None else cut.pd_sum[:, years].sum((1, 2))
     p_values, swing = excess.p_values(swings, chances), np.sqrt(chances @ swings**2)
     adjusted, is_tested = np.minimum(p_values * multiple, 1), ~np.isnan(p_values)
-    is_named, is_gone = (adjusted < LEVEL) & (seen >= FEWEST_DEFAULTS), _is_gone(cut, years, in_use_from)
+    is_named, now = (adjusted < LEVEL) & (seen >= FEWEST_DEFAULTS), cut.in_use(in_use_from)
+    seen_now, due_now, stated_now = (own[:, years].sum(1) for own in (now.defaults, now.expected, now.by_pds))
+    is_held = now.obligors.any(2) & years
+    # Under the model in use, it has no obligors, or is clearly nearer to the rest than it was.
+    times = np.nan_to_num(ratio(seen, due))
+    is_gone = ~is_held.any(1) | ((pdtr(seen_now, times * due_now) < 0.05) & (seen_now < due_now * (1 + times) / 2))
+    is_gone |= (seen_now <= due_now) & (seen_now < seen)
     # On the log scale, the interval of a count and the value's own swing add up as squares.
     lasting = np.sqrt(excess.exposed * swing**2 + excess.misfit**2)
     swung = ndtri((1 + confidence) / 2) * lasting * ratio(slope, due)
@@ -114,15 +119,20 @@ def _rows(
         "adjusted_p_value": adjusted,
         "multiple": np.full(len(seen), multiple),
         "is_named": is_named,
-        "counts_against": (seen >= FEWEST_DEFAULTS) & ~(seen <= stated) & ~is_gone & is_tested,
-        "is_gone": is_gone,
-        "own_shift": _own_shifts(cut, years, is_named),
-        "shift_error": np.sqrt(excess.noise + lasting**2),
+        "counts_against": (seen >= FEWEST_DEFAULTS) & ~(seen_now <= stated_now) & ~is_gone & is_tested,
+        "in_use_from": np.where(is_held.any(1), cut.years[is_held.argmax(1)], np.nan),
+        "defaults_in_use": seen_now,
+        "expected_in_use": due_now,
+        "pd_expected_in_use": stated_now,
+        "own_shift": _own_shifts(cut, now, years, is_named & ~is_gone),
+        "shift_error": np.where(
+            is_named & ~is_gone, np.sqrt(excess.noise * ratio(seen, seen_now) + lasting**2), np.nan
+        ),
         "note": first_note(
             (due <= 1e-6, "No default is expected here, since comparable obligors had none."),
             (~is_tested, "It holds the whole book, so there is nothing to compare it with."),
             (is_named & is_gone, "The excess lies before the model in use, so it does not colour the verdict."),
-            (is_named & (seen <= stated), "Its defaults are still within its own PDs, so the verdict is unchanged."),
+            (is_named & (seen_now <= stated_now), "Its defaults are within its own PDs, so the verdict is unchanged."),
             ((adjusted < LEVEL) & ~is_named, f"Under {FEWEST_DEFAULTS} defaults are too few to name it."),
             (np.full(len(seen), len(cut.years) == 1), ONE_YEAR),
         ),
@@ -130,22 +140,13 @@ def _rows(
     return {name: column[window.is_candidate] for name, column in rows.items()}
 
 
-def _own_shifts(cut: Cut, years: np.ndarray, is_named: np.ndarray) -> Floats:
-    """For each named value, the further shift of its PDs that would have expected its defaults."""
+def _own_shifts(cut: Cut, now: InUse, years: np.ndarray, is_named: np.ndarray) -> Floats:
+    """For each named value, the further shift of its PDs that would have expected its defaults under the model in use."""
     shifts = np.full(len(is_named), np.nan)
     if is_named.any() and cut.pd_sum is not None:
-        probits, obligors = (own[is_named][:, years].reshape(is_named.sum(), -1) for own in (cut.probits, cut.obligors))
-        shifts[is_named] = shift_for(probits, obligors, cut.observed[is_named][:, years].sum(1))
+        probits, obligors = (own[is_named][:, years].reshape(is_named.sum(), -1) for own in (cut.probits, now.obligors))
+        shifts[is_named] = shift_for(probits, obligors, now.defaults[is_named][:, years].sum(1))
     return shifts
-
-
-def _is_gone(cut: Cut, years: np.ndarray, in_use_from: float) -> np.ndarray:
-    """Whether, under the model in use, a value has no obligors, or is clearly nearer to the rest than it was."""
-    later = years & (cut.years >= in_use_from)
-    times = np.nan_to_num(ratio(cut.observed[:, years].sum(1), cut.expected[:, years].sum(1)))
-    seen, due = cut.observed[:, later].sum(1), cut.expected[:, later].sum(1)
-    has_fallen = (pdtr(seen, times * due) < 0.05) & (seen < due * (1 + times) / 2)
-    return np.asarray(~cut.obligors[:, later].any((1, 2)) | has_fallen)
 
 
 def _likeliest_start(cut: Cut, is_filled: np.ndarray) -> Floats:

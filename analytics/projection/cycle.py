@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr, xlogy
 
-from analytics.assessments.from_tables import in_years
-from analytics.assessments.history import Counts, Defaults
 from analytics.frames import Floats, Tables, as_array, ratio
 from analytics.projection.likelihood import Cycle, Likelihood, correlation_interval
 from analytics.projection.one_factor import conditional, shares
 from analytics.validation.correlation import HIGHEST_SIGMA, asset_correlation
+from analytics.yearly.from_tables import in_years
+from analytics.yearly.history import Counts, Defaults
 
 FEWEST_YEARS = 3
 HIGHEST_CORRELATION = 0.899

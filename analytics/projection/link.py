@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 import scipy
 
-from analytics.assessments.history import Counts
 from analytics.frames import Floats, is_constant, ratio
 from analytics.projection.cycle import Migrations
 from analytics.projection.one_factor import Path, conditional, shares
+from analytics.yearly.history import Counts
 from analytics.years import Estimate
 
 FEWEST_YEARS = 5

@@ -8,8 +8,8 @@ import pandas as pd
 from numpy.typing import NDArray
 from scipy.special import ndtri
 
-from analytics.assessments.from_tables import spaced
 from analytics.frames import Floats, as_array, ratio
+from analytics.yearly.from_tables import spaced
 from analytics.years import INTERVAL_PERSISTENCE, Yearly
 
 

@@ -7,7 +7,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.findings.lights import p_words
 from analytics.frames import Floats, Tables, combined, joined_notes, labelled
 from analytics.growth import look_like_fractions
 from analytics.projection import lifetimes, link
@@ -15,6 +14,7 @@ from analytics.projection.cycle import NO_CYCLE, Migrations
 from analytics.projection.likelihood import Cycle
 from analytics.projection.link import Link
 from analytics.projection.one_factor import Path, reached, with_default_column
+from analytics.wording import p_words
 
 AVERAGE = Path(np.zeros(1), np.ones(1))
 MISFIT = (

@@ -101,7 +101,7 @@ class Conclusion:
     model: Model
     points: Sequence[Point]
     places: Mapping[str, Place]
-    """For each topic of a point, where its evidence is."""
+    """For each question and each section of a point, where its evidence is."""
 
 
 Block = Text | Table | Chart | Tabs | Explorer | Section | Conclusion

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from analytics.assessments.from_tables import chosen_horizon, in_years
 from analytics.frames import SEGMENT, first_note, ratio
+from analytics.yearly.from_tables import chosen_horizon, in_years
 
 FEWEST_EXPECTED = 5
 

@@ -6,12 +6,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from analytics.assessments.calibration import excess_p_values
-from analytics.assessments.discrimination import pooled_accuracy
-from analytics.assessments.history import Defaults, History
-from analytics.assessments.shifts import Shifts
 from analytics.frames import Tables
 from analytics.validation.heterogeneity import heterogeneity
+from analytics.yearly.basis import pooled_accuracy
+from analytics.yearly.history import Defaults, History
+from analytics.yearly.shifts import Shifts, excess_p_values
 from analytics.years import FEW_YEARS
 
 ASSUMED = f"With under {FEW_YEARS} years, their swing is at least the one that is assumed."

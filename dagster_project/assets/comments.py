@@ -36,6 +36,13 @@ def with_comments(tables: dict[str, DataFrame], comments: list[Comment]) -> dict
     return tables
 
 
+def comments_in(tables: dict[str, DataFrame]) -> dict[tuple[str, ...], str]:
+    """Those that stand beside the assessments and the findings, by the keys of their rows."""
+    keys = {"assessments": ["portfolio", "rater", "question"], "findings": ["portfolio", "subject", "test"]}
+    placed = (tables[name].set_index(key).comment.dropna() for name, key in keys.items())
+    return {key: comment for comments in placed for key, comment in comments.items()}
+
+
 def _row_of(rows: DataFrame, comment: Comment, kind: str, where: str) -> int | None:
     (column, *keys), name = KINDS[kind], getattr(comment, kind)
     what = f'{kind.replace("_", " ")} "{name}"'

@@ -1,79 +1,68 @@
-"""Where a model fails, since when, why, and what that costs."""
+"""Where a model fails, since when and why."""
 
 from collections.abc import Iterator, Mapping
 
 from pandas import DataFrame
 
-from analytics.assessments.from_tables import Counted, histories
+from analytics.checks.records import Limit
 from analytics.diagnosis import drivers, mix, study
-from analytics.diagnosis.bins import VINTAGE, labelled_bins, with_labels
-from analytics.diagnosis.raters import Rater, Segmented, raters_of
-from analytics.diagnosis.where import Parts
-from analytics.frames import Tables, by_rater, combined, labelled, rows_by_rater, why_unseen
+from analytics.diagnosis.bins import SIZE, VINTAGE, labelled_bins
+from analytics.diagnosis.raters import OF_RATERS, Policy, Portfolio, Rater, Setup
+from analytics.diagnosis.where import SEARCHED
+from analytics.frames import Tables, by_rater, combined, labelled, rows_of, why_unseen
 from dagster_project.assets.comments import with_comments
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import diagnosis as tables
-from warehouse.settings.capital import LGD
 from warehouse.settings.comment import Comment
 from warehouse.settings.root import Settings
 from warehouse.sources.numbers import MISSING
 
-OF_RATERS = [*Counted.__annotations__, *Segmented.__annotations__, "raters", "portfolios", "grades", "default_evidence"]
-"""The tables from which `raters_in` gathers each rater."""
 
-
-def raters_in(given: Mapping[str, DataFrame], settings: Settings) -> Iterator[Rater]:
-    counted, grades = Counted(**{name: given[name] for name in Counted.__annotations__}), given["grades"]
-    return raters_of(
-        histories(counted, given["raters"], given["portfolios"], grades, given["default_evidence"]),
-        Segmented(**{name: given[name] for name in Segmented.__annotations__}),
-        grades,
-        {name: own.columns.model_version for name, own in settings.portfolios.items()},
-        [name for name, own in settings.portfolios.items() if own.is_sample],
-        settings.methods.asset_correlation,
+def portfolios_in(
+    given: Tables, settings: Settings, limits: Mapping[str, Limit]
+) -> Iterator[tuple[Portfolio, list[Rater]]]:
+    """Each with its raters. `given` has the tables OF_RATERS, and business_cycle if a bad year is to be told."""
+    methods, rows = settings.methods, rows_of(given | {"int_driver_bins": labelled_bins(given["int_driver_bins"])})
+    policy = Policy(
+        methods.asset_correlation, methods.confidence, methods.smallest_cohort, methods.significance, limits
     )
+    economies = given.get("business_cycle", DataFrame(columns=["economy", "year", "gdp_gap"]))
+    for row in given["portfolios"].itertuples():
+        stated = settings.portfolios[name := row.portfolio]
+        setup = Setup(
+            "spreads" if stated.implied_from else stated.history,
+            bool(stated.columns.pd or settings.scale_of(name).master_scale),
+            stated.ecb_sample,
+            stated.columns.model_version,
+            stated.capital,
+            1 if stated.history == "events" else stated.snapshot_months,
+            row.followed_to,
+            economies[economies.economy == stated.economy].set_index("year").gdp_gap.to_dict(),
+        )
+        portfolio = Portfolio(name, rows(name), policy, setup)
+        yield portfolio, [Rater.of(portfolio, rater, rows(name, rater)) for rater in portfolio.rows("raters").rater]
 
 
-@result_tables(tables.WEAK_SPOTS, tables.RATING_BREAKS, tables.CAPITAL_AT_STAKE, also=OF_RATERS)
-def diagnosis(
-    segment_sets: DataFrame,
-    int_default_profiles: DataFrame,
-    int_driver_bins: DataFrame,
-    int_driver_counts: DataFrame,
-    int_driver_profiles: DataFrame,
-    int_driver_losses: DataFrame,
-    settings: Settings,
-    comments: list[Comment],
-    **given: DataFrame,
-) -> Tables:
-    bins = labelled_bins(int_driver_bins)
-    counts, losses = (rows_by_rater(with_labels(own, bins)) for own in (int_driver_counts, int_driver_losses))
-    bins_of, by_segments, by_drivers = map(rows_by_rater, (bins, int_default_profiles, int_driver_profiles))
-
-    def one(rater: Rater) -> Tables:
-        own, key = settings.portfolios[rater.portfolio], (rater.portfolio, rater.name)
-        profiles = by_drivers(*key) if own.drivers else by_segments(*key)
-        sets = segment_sets[segment_sets.portfolio == rater.portfolio]
-        parts = Parts(rater, counts(*key), bins_of(*key), profiles, sets, own.segment_columns)
-        assumed = None if own.columns.lgd or own.capital else f"An LGD of {LGD:.0%} is assumed."
-        found = study.of_rater(parts, losses(*key), own.capital, assumed, settings.methods.confidence)
-        return labelled(found, portfolio=rater.portfolio, rater=rater.name)
-
-    found = combined(map(one, raters_in(given, settings)))
+@result_tables(tables.WEAK_SPOTS, tables.RATING_BREAKS, tables.YEARLY_DEFAULTS, also=[*OF_RATERS, *SEARCHED])
+def diagnosis(settings: Settings, comments: list[Comment], **given: DataFrame) -> Tables:
+    raters = (rater for _, raters in portfolios_in(given, settings, {}) for rater in raters)
+    found = combined(labelled(study.of_rater(own), portfolio=own.portfolio, rater=own.name) for own in raters)
     return found | with_comments({"weak_spots": found.get("weak_spots", DataFrame())}, comments)
 
 
 @result_tables(
     tables.RISK_DRIVER_BINS,
     tables.RISK_DRIVER_MONITORING,
-    when=lambda settings: any(own.drivers for own in settings.portfolios.values()),
+    when=lambda settings: any(own.drivers or own.has_sizes for own in settings.portfolios.values()),
 )
 def risk_driver_monitoring(
     int_driver_bins: DataFrame, int_driver_counts: DataFrame, default_evidence: DataFrame, settings: Settings
 ) -> Tables:
     def one(portfolio: str, rows: DataFrame) -> Tables:
-        is_vintage = (rows.risk_driver == VINTAGE) & bool(settings.portfolios[portfolio].columns.originated)
-        return {"risk_driver_monitoring": drivers.monitoring(rows[~is_vintage], [*MISSING, "missing", "unknown"])}
+        rows = rows[
+            ~rows.risk_driver.isin([SIZE, *[VINTAGE] * bool(settings.portfolios[portfolio].columns.originated)])
+        ]
+        return {"risk_driver_monitoring": drivers.monitoring(rows, [*MISSING, "missing", "unknown"])}
 
     horizons = int_driver_counts.horizon_months.where(why_unseen(int_driver_counts, default_evidence) == "")
     sums = drivers.by_bin(int_driver_counts.assign(horizon_months=horizons), labelled_bins(int_driver_bins))

@@ -6,6 +6,7 @@ from typing import Any
 
 import dagster as dg
 
+from dagster_project.assets import conclusion
 from dagster_project.assets.absent import Absent
 from dagster_project.assets.tables import ROW_COUNT, table_spec
 from dagster_project.failures import failing_in_words
@@ -38,12 +39,13 @@ def intake_assets(
 
     @dg.multi_asset(specs=[spec._replace(skippable=True) for spec in specs])
     @failing_in_words
-    def intake(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
+    def intake(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
         night = night_of(workspace)
         if workspace.skip_unchanged and night.is_unchanged():
             # Without these tables, Dagster skips every later step.
             dg.get_dagster_logger().warning("Nothing to do: the inputs, settings and version are unchanged.")
             nights.end(workspace.output, "unchanged")
+            conclusion.report_again(context.instance, keys, workspace.output)
             return
         night.read_files(workspace.work)
         absent_in(workspace.work.settings).empty_tables(workspace.work)

@@ -2,11 +2,11 @@
 
 from pandas import DataFrame
 
-from analytics.assessments.from_tables import yearly_outcomes
 from analytics.frames import Tables, by_rater, combined, graded, labelled, performing_grades, why_unseen
 from analytics.projection import curve_study, cycle
 from analytics.projection.from_tables import Given, projection_of
 from analytics.projection.margins import Cohorts
+from analytics.yearly.from_tables import yearly_outcomes
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import projection as tables
 from warehouse.settings.root import Settings

@@ -6,7 +6,7 @@ from typing import Any
 import dagster as dg
 
 from analytics import headlines
-from analytics.conclusion.models import conclusions
+from analytics.conclusion.tables import conclusions
 from analytics.conclusion.text import as_lines
 from analytics.report.source import Source
 from dagster_project.assets import conclusion
@@ -21,7 +21,6 @@ from warehouse.publishing.publish import publish
 from warehouse.publishing.published import require_published
 from warehouse.schema.catalog import computed_tables, published_tables
 
-WAREHOUSE = "ratings_duckdb"
 METRIC_SOURCES = ["grade_counts", "grades", "rating_stability", "rating_accuracy"]
 RECORDS = {
     "builds": ["portfolios"],
@@ -30,7 +29,14 @@ RECORDS = {
     "metric_history": METRIC_SOURCES,
     "finding_history": ["findings"],
     "assessment_history": ["assessments"],
-    "diagnosis_history": ["weak_spots", "rating_breaks", "risk_driver_monitoring", "capital_at_stake", "pd_disclosure"],
+    "diagnosis_history": [
+        "weak_spots",
+        "rating_breaks",
+        "risk_driver_monitoring",
+        "capital_at_stake",
+        "running_defaults",
+        "pd_disclosure",
+    ],
     "spark_tables": ["rating_events", "rating_panel"],
 }
 """The tables that publishing fills, each with those that it draws on."""
@@ -39,7 +45,7 @@ RECORDS = {
 def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
     tables = published_tables()
     warehouse = dg.AssetSpec(
-        keys(WAREHOUSE),
+        keys(conclusion.WAREHOUSE),
         deps=list(map(keys, tables)),
         description="ratings.duckdb, the Parquet files and the reports, swapped in together once the checks pass.",
         group_name="published",

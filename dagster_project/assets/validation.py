@@ -2,11 +2,11 @@
 
 from pandas import DataFrame
 
-from analytics.assessments.from_tables import Counted, histories
-from analytics.frames import Tables, by_rater, combined, labelled
+from analytics.frames import Tables, by_rater, combined, labelled, rows_of
 from analytics.validation import overrides, study
 from analytics.validation.homogeneity import homogeneity
 from analytics.validation.paired import paired_tests
+from analytics.yearly.from_tables import COUNTED, history_of
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import validation as tables
 from warehouse.settings.root import Settings
@@ -17,20 +17,14 @@ from warehouse.settings.root import Settings
     tables.OVERALL_LONG_RUN_CALIBRATION,
     tables.POOLED_ACCURACY,
     tables.HETEROGENEITY_TESTS,
-    also=Counted.__annotations__,
+    also=[*COUNTED, "portfolios", "grades"],
 )
-def tests_over_all_years(
-    raters: DataFrame,
-    portfolios: DataFrame,
-    grades: DataFrame,
-    default_evidence: DataFrame,
-    settings: Settings,
-    **counted: DataFrame,
-) -> Tables:
+def tests_over_all_years(raters: DataFrame, settings: Settings, **counted: DataFrame) -> Tables:
     levels = settings.methods.asset_correlation, settings.methods.confidence, settings.methods.significance
+    rows = rows_of(counted)
     return combined(
-        labelled(study.over_all_years(history, *levels), portfolio=portfolio, rater=rater)
-        for portfolio, rater, history in histories(Counted(**counted), raters, portfolios, grades, default_evidence)
+        labelled(study.over_all_years(history_of(rows(portfolio, rater)), *levels), portfolio=portfolio, rater=rater)
+        for portfolio, rater in zip(raters.portfolio, raters.rater, strict=True)
     )
 
 

@@ -53,10 +53,10 @@ def roll_rate_forecasts(
     settings: Settings,
 ) -> Tables:
     def one(portfolio: str, moves: DataFrame, book: DataFrame, losses: DataFrame) -> Tables:
-        own, whole = settings.portfolios[portfolio], losses[losses.segment_type.isna()]
+        own = settings.portfolios[portfolio]
         lgd = own.capital.lgd if own.capital else LGD
-        if own.columns.lgd and whole.exposure.sum() > 0:
-            lgd = whole.loss_in_default.sum() / whole.exposure.sum()
+        if own.columns.lgd and losses.exposure.sum() > 0:
+            lgd = losses.loss_in_default.sum() / losses.exposure.sum()
         return {"roll_rate_forecasts": roll_rates.forecasts(moves, book, performing_grades(grades, portfolio), lgd)}
 
     rolling = [name for name, own in settings.portfolios.items() if own.has_roll_rates]

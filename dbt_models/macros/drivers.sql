@@ -17,10 +17,35 @@
 {%- endmacro %}
 
 {#
-    A row for each row of a relation and each of its drivers, with driver_number, number_value and text_value.
-    With a year before, they also come as number_before and text_before.
+    An obligor's class of size among those of its `book`. Equal exposures share a class. It is empty for an obligor
+    without an exposure, and NULL in a portfolio that has none.
 #}
-{% macro driver_cells(relation, carried, with_year_before=false) -%}
+{% macro size_class(exposure, book, has_exposure) -%}
+    {% set larger_share -%}
+        cume_dist() over (partition by {{ book }}, coalesce({{ exposure }} >= 0, false) order by {{ exposure }} desc)
+    {%- endset %}
+    case
+        when not {{ has_exposure }} then null
+        when not coalesce({{ exposure }} >= 0, false) then ''
+        when {{ larger_share }} <= 0.05 then 'largest 5%'
+        when {{ larger_share }} <= 0.2 then 'next largest 15%'
+        when {{ larger_share }} <= 0.5 then 'middle 30%'
+        else 'smallest 50%'
+    end
+{%- endmacro %}
+
+{#
+    A row for each row of a relation and each of its drivers, with driver_number, number_value and text_value.
+    Its size_class is driver 0.
+#}
+{% macro driver_cells(relation, carried) -%}
+    {{ listed_cells(relation, carried) }}
+    union all
+    {{ size_cells(relation, carried) }}
+{%- endmacro %}
+
+{# Those of the drivers that were read. With a year before, they also come as number_before and text_before. #}
+{% macro listed_cells(relation, carried, with_year_before=false) -%}
     {% set lists = {'place': places_in('numbers'), 'number_value': 'numbers', 'cell': 'split(texts, chr(31))'} %}
     {% if with_year_before %}
         {% do lists.update({'number_before': 'numbers_before', 'cell_before': 'split(texts_before, chr(31))'}) %}
@@ -31,7 +56,19 @@
         cast(place as integer) as driver_number,
         number_value,
         nullif(cell, '') as text_value
-    from (select {{ carried | join(', ') }}, {{ side_by_side(lists) }} from {{ relation }}) as spread
+    from (
+        select {{ carried | join(', ') }}, {{ side_by_side(lists) }} from {{ relation }} where numbers is not null
+    ) as spread
+{%- endmacro %}
+
+{% macro size_cells(relation, carried) -%}
+    select
+        {{ carried | join(', ') }},
+        0 as driver_number,
+        cast(null as double) as number_value,
+        nullif(size_class, '') as text_value
+    from {{ relation }}
+    where size_class is not null
 {%- endmacro %}
 
 {# Such cells with their bin. 0 is for a missing value, and 11 for one that has no bin of its own. #}

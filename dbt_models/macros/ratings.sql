@@ -59,10 +59,9 @@
     end
 {%- endmacro %}
 
-{# The sums from which expected loss and risk-weighted amounts follow, over rows of int_book_rows. #}
+{# The sums from which expected loss and risk-weighted amounts follow, over obligors of a latest book. #}
 {% macro loss_sums() -%}
     count(*) as obligors,
-    {% for column in ['exposure', 'loss_in_default', 'expected_loss'] -%}
-        cast(sum({{ column }}) as double) as {{ column }}{{ ',' if not loop.last }}
-    {% endfor %}
+    cast(sum({{ amount('exposure') }}) as double) as exposure,
+    cast(sum({{ small_amount('exposure * lgd') }}) as double) as loss_in_default
 {%- endmacro %}

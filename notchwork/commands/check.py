@@ -1,5 +1,6 @@
 """notchwork check"""
 
+import json
 from collections import namedtuple
 from collections.abc import Iterator
 from contextlib import ExitStack
@@ -12,8 +13,8 @@ from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
-from analytics.findings.lights import status
-from analytics.findings.studies import SUPPLY_DEFAULTS
+from analytics.assessments.doubts import CHECKS, SUPPLY_DEFAULTS
+from analytics.checks.records import FAULTS, About, Result, limits_in
 from analytics.wording import plural
 from notchwork.commands.cutting import Cutting
 from notchwork.commands.formats import printable
@@ -128,10 +129,12 @@ class Screen:
         return [f"with their rows: {counts}. Stage 3 {'is default' if is_default else 'does not decide default'}."]
 
     def _doubts(self, extent: Any, has_defaults: bool) -> Iterator[str]:
-        own = self.portfolio
-        for rater, test, value, sentence in self._rows("doubts"):
-            if status(value, getattr(self.settings.thresholds, test)) in ("amber", "red"):
-                yield f"{rater}: {sentence}" if extent.raters[1:] else sentence
+        own, checks, limits = self.portfolio, {own.name: own for own in CHECKS}, limits_in(self.settings.thresholds)
+        for rater, test, figures in self._rows("doubts"):
+            if (
+                result := Result.of(checks[test], About(self.name, rater), json.loads(figures), limits)
+            ).status in FAULTS:
+                yield f"{rater}: {result.sentence}" if extent.raters[1:] else result.sentence
         if not has_defaults and own.horizons and not own.implied_from:
             yield f"There is no default at all. {SUPPLY_DEFAULTS}"
         yield from (line for (line,) in self._rows("faults"))

@@ -4,8 +4,8 @@ import json
 
 from duckdb import DuckDBPyConnection
 
+from analytics.checks.comments import unplaced
 from analytics.conclusion.text import as_text
-from analytics.findings.comments import unplaced
 from notchwork.commands.formats import as_table, printable
 from warehouse.database import frame
 from warehouse.incremental.manifest import Manifest, manifest_path

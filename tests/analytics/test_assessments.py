@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analytics.assessments.verdicts import assess
 from analytics.validation.study import over_all_years
-from benchmarks.error_rates import POLICY, measure
+from benchmarks import standing_rates
+from benchmarks.error_rates import measure
+from benchmarks.judging import as_rater, judge
 from benchmarks.simulated_raters import FAULTS, Book, as_history, simulate
 
 CLUSTERED = Book(2000, 0.12, 0.3, is_migration_cyclical=True)
@@ -20,7 +21,7 @@ def one_run(book=Book(50_000, 0.02)):  # noqa: B008
 
 
 def verdicts(counts):
-    return assess(as_history(counts), POLICY)
+    return judge(as_rater(as_history(counts)))
 
 
 @pytest.mark.parametrize(
@@ -59,7 +60,10 @@ def test_scaled_defaults_are_named_by_their_own_test(years, grades, factor, test
     counts = one_run()
     counts[years, grades, -2] = (counts[years, grades, -2] * factor).round()
     failed = {
-        own.test: own.status for verdict in verdicts(counts).values() for own in verdict.checks if own.status != "green"
+        own.check.name: own.status
+        for verdict in verdicts(counts).values()
+        for own in verdict.results
+        if own.status != "green"
     }
     assert test in failed and failed.get("pds_too_high") != "red"
 
@@ -76,7 +80,9 @@ def test_an_earlier_frozen_year_and_a_leap_in_the_distribution():
     assert "No rating changed in 2004" in verdicts(counts)["stability"].sentence
     counts = one_run()
     counts[-1, 0] *= 6
-    assert [own.test for own in verdicts(counts)["stability"].checks if own.status == "red"] == ["latest_distribution"]
+    assert [own.check.name for own in verdicts(counts)["stability"].results if own.status == "red"] == [
+        "latest_distribution"
+    ]
 
 
 def test_a_question_that_could_not_have_failed_gets_no_green():
@@ -85,7 +91,7 @@ def test_a_question_that_could_not_have_failed_gets_no_green():
 
 
 def test_with_few_years_it_says_what_it_assumes():
-    assert "asset correlation of at least 0.12" in verdicts(one_run()[:3])["calibration"].sentence
+    assert "asset correlation of 0.12" in verdicts(one_run()[:3])["calibration"].sentence
     assert "asset correlation" not in verdicts(one_run())["calibration"].sentence
 
 
@@ -95,7 +101,30 @@ def test_no_counts_stop_the_night_or_give_a_figure_without_a_reason(seed, years,
     counts = random.integers(0, largest + 1, (years, 8, 10)) * (random.random((years, 8, 10)) < filled) * 1.0
     counts[:, 0, 0] += 1
     history = as_history(counts)
-    for verdict in assess(history, POLICY).values():
-        assert "nan" not in verdict.sentence.split() and all(0 <= own.p_value <= 1 for own in verdict.checks)
+    for verdict in judge(as_rater(history)).values():
+        assert "nan" not in verdict.sentence.split() and all(0 <= own.value <= 1 for own in verdict.results)
     for table in over_all_years(history, 0.12, 0.95, 0.05).values():
         assert table.note[table.drop(columns="note").isna().any(axis=1)].notna().all()
+
+
+@pytest.mark.parametrize("years", [1, 2, 4, 10])
+@pytest.mark.parametrize("fault", ["doubled", "weak_ranking"])
+@pytest.mark.slow
+def test_a_grave_fault_is_seldom_green(fault, years):
+    assert standing_rates.measure(standing_rates.Cell(fault, years, 0.12), 400)["green"] <= 0.05
+
+
+@pytest.mark.slow
+def test_a_long_sound_book_is_mostly_green_and_seldom_alarms_in_any_month():
+    shares = standing_rates.measure(standing_rates.Cell("sound", 10, 0.03), 100)
+    assert shares["calibration green"] >= 0.75
+    assert all(shares[f"red {month}"] <= 0.05 and shares[f"alarm {month}"] <= 0.2 for month in range(1, 13))
+
+
+@pytest.mark.parametrize("fault", ["wave", "large_loans"])
+def test_a_wave_and_weak_large_loans_are_found(fault):
+    assert standing_rates.measure(standing_rates.Cell(fault, 4, 0.03), 20)["found"] >= 0.9
+
+
+def test_a_books_own_seasons_raise_no_alarm():
+    assert max(standing_rates.measure(standing_rates.Cell("seasons", 4, 0.03), 40).values()) <= 0.2

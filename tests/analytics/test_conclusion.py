@@ -1,106 +1,185 @@
-"""The conclusion, from tables that are written by hand."""
+"""Records, verdicts and the conclusion, from figures that are written by hand."""
+
+from string import Formatter
 
 import pandas as pd
 import pytest
 
-from analytics.assessments.checks import LEVELS, QUESTIONS
-from analytics.conclusion.advice import ACTIONS, BREACHES
-from analytics.conclusion.models import conclusions, overall
+from analytics.assessments.verdicts import CHECKS, QUESTIONS
+from analytics.checks import tables
+from analytics.checks.records import About, Check, Limit, Result, limits_in, with_proof
+from analytics.checks.verdicts import Answer, Judged, Question, Verdict, bounded
+from analytics.conclusion import tables as concluded
+from analytics.conclusion.models import conclude, overall
 from analytics.conclusion.text import SCREEN, as_lines, as_text
 from analytics.report.source import Source
+from analytics.wording import FORMS, fill
 from warehouse.schema.catalog import published_tables
 from warehouse.settings.thresholds import Thresholds
 
-TOO_LOW = "The PDs are too low: defaults are 2.00 times those expected since 2021 (p < 0.001). That costs 5m."
+LIMITS = limits_in(Thresholds()) | {"wobble": Limit(0.1, 0.25, high_is_bad=True)}
+# The conclusion knows no kind of model, so these belong to none.
+TEST = Check(
+    "leak", list, (), "calibration", "It leaks", "It lost {litres} litres.", "Plug it.", "It holds", Limit(0.05, 0.01)
+)
+WOBBLE = Check("wobble", list, ("legs",), "legs", "It wobbles", 'As for "{obligor}".', borne_out_by=("leak",))
+ASKED = {
+    name: Question(name, "?", name, dict, "Evidence.", {"passes": f"Worst {name}.", "doubtful": f"Doubt on {name}."})
+    for name in QUESTIONS
+}
 
 
-def source(verdicts, **tables):
-    """`verdicts` has each rater's colours, in the order of the questions."""
-    tables["assessments"] = [
-        {"rater": rater, "question": question, "status": status, "sentence": "Words."}
-        for rater, colours in verdicts.items()
-        for question, status in zip(QUESTIONS, colours, strict=True)
+def judged(rater, p_value=0.5, wobble=0.0, chance=0.5, **standings):
+    about = About("p", rater)
+    tests = [Result.of(TEST, about, {"p_value": p_value, "litres": 3}, LIMITS)]
+    figures = {"value": wobble, "chances": [chance], "obligor": "C-417", "years_in_breach": 4}
+    verdicts = [
+        Verdict(
+            question,
+            [Answer(question, {"standing": standings.get(name, "passes"), "is_optional": name == "stability"})],
+            tests * (name == "calibration"),
+        )
+        for name, question in ASKED.items()
     ]
+    return Judged("p", rater, verdicts, list(with_proof([Result.of(WOBBLE, about, figures, LIMITS)], tests, 0.05)))
 
+
+def source(frames):
     def read(name):
-        rows = [{"portfolio": "p"} | row for row in tables.get(name, [])]
-        return pd.DataFrame(rows, columns=[column.name for column in published_tables()[name].columns])
+        return frames.get(name, pd.DataFrame()).reindex(columns=[own.name for own in published_tables()[name].columns])
 
     return Source(read)
 
 
-def finding(rater, test, status, beyond_chance, subject=None):
-    row = {"rater": rater, "test": test, "status": status, "beyond_chance": beyond_chance, "study": "migration"}
-    return row | {"subject": subject or rater, "sentence": f'Of {test}, as for "C-417" (p = 0.001).'}
+def published(*models):
+    return source(
+        tables.as_tables(models) | concluded.as_tables([own for model in models for own in conclude(model, {})])
+    )
 
 
-GREEN = ["green"] * 4
+def test_every_threshold_has_its_check_and_every_check_its_words():
+    assert {name for name, own in CHECKS.items() if not own.alarms} == Thresholds.model_fields.keys() - {
+        "defaults_over_expected"
+    }
+    for check in CHECKS.values():
+        assert check.fault and check.advice and bool(check.passed) == bool(check.alarms), check.name
+        for _, _, form, _ in Formatter().parse(check.fault + check.passed + check.evidence):
+            assert form in (*FORMS, "if", "unless") or format(1, form or "")
 
 
-def test_every_test_has_its_advice():
-    assert ACTIONS.keys() == LEVELS.keys() and BREACHES.keys() == Thresholds.model_fields.keys()
+def test_a_line_is_left_out_with_its_figure_and_users_text_stays_text():
+    template = "It has {count:years}.\nAlso {other:.1f}.\n{is_bad:if}Bad for {name}.\n{is_bad:unless}Good."
+    assert (
+        fill(template, {"count": 1, "other": float("nan"), "is_bad": True, "name": "{x}"})
+        == "It has 1 year. Bad for {x}."
+    )
+    assert fill(template, {"count": 2, "other": 0}) == "It has 2 years. Also 0.0. Good."
 
 
 @pytest.mark.parametrize(
-    ("colours", "status", "words"),
+    ("name", "estimate", "worst_case", "standing"),
     [
-        (GREEN, "green", "fit for use: no fault"),
-        (["green", "green", "green", None], "green", "fit for use: no fault"),
-        (["green", None, "green", "green"], None, "PDs could not be confirmed"),
-        (["amber", "green", "green", "green"], "amber", "only with corrections"),
-        (["amber", None, None, "green"], "amber", "PDs and ranking of risk could not be confirmed"),
-        (["green", "red", "green", "green"], "red", "not fit for use"),
-        (["red", "green", "green", "green"], "red", "until its data is corrected"),
+        ("defaults_over_expected", 1.1, 1.9, "passes"),
+        ("defaults_over_expected", 1.3, 1.9, "borderline"),
+        ("defaults_over_expected", 1.3, 2.1, "doubtful"),
+        ("defaults_over_expected", 1.1, 2.1, "thin_evidence"),
+        ("accuracy_ratio", 0.6, 0.31, "passes"),
+        ("accuracy_ratio", 0.47, 0.34, "borderline"),
+        ("accuracy_ratio", 0.47, 0.29, "doubtful"),
+        ("accuracy_ratio", 0.6, 0.29, "thin_evidence"),
     ],
 )
-def test_only_a_confirmed_model_is_called_fit(colours, status, words):
-    [model] = conclusions(source({"a": colours}))
-    assert (model.status, words in model.headline) == (status, True)
-    assert len(model.faults) == sum(colour in ("amber", "red") for colour in colours)
+def test_the_estimate_and_the_worst_case_give_the_standing(name, estimate, worst_case, standing):
+    found = bounded(estimate, worst_case, LIMITS[name], lambda more: more >= 3)
+    assert found["standing"] == standing
+    assert found["more_years"] == (3 if standing in ("doubtful", "thin_evidence") else None)
 
 
-def test_the_worst_comes_first_and_every_red_is_named():
-    verdicts = {"calm": GREEN, "jumpy": GREEN, "lucky": GREEN, "wrong": ["green", "red", "green", "green"]}
-    tests = [{"rater": "wrong", "question": "calibration", "test": "pds_too_low", "status": "red", "sentence": TOO_LOW}]
-    findings = [
-        finding("jumpy", "reversals", "red", True),
-        finding("lucky", "jeffreys_grade", "red", False, "lucky, grade 4"),
-        finding("lucky", "jeffreys_grade", "red", False, "lucky, grade 7"),
-        finding("calm", "herfindahl", "amber", False),
-        finding(None, "benchmark_bias", "red", True, "model against average"),
-    ]
-    models = conclusions(source(verdicts, assessment_tests=tests, findings=findings))
-    assert [(model.rater or model.name, model.status) for model in models] == [
-        ("wrong", "red"),
-        ("jumpy", "amber"),
-        ("model against average", "amber"),
-        ("lucky", "green"),
-        ("calm", "green"),
-    ]
-    assert overall(models) == "Of 4 rating models, 1 cannot be relied on, 1 needs attention and 2 are fit for use."
-    [fault] = models[0].faults
-    assert (fault.title, fault.evidence) == (TOO_LOW.partition(" (p")[0] + ".", "That costs 5m.")
-    assert models[0].actions == [ACTIONS["pds_too_low"]]
-    assert "grades 4 and 7" in models[3].faults[0].title and "may be chance" in models[3].headline
-    assert "C-417" in models[1].faults[0].evidence and "C-417" not in " ".join(as_lines(models))
+def test_a_limit_is_called_the_banks_only_if_it_set_it():
+    limit = limits_in(Thresholds.model_validate({"accuracy_ratio": {"amber": 0.45}}))["accuracy_ratio"]
+    assert (limit.words(), limit.words(is_red=True)) == ("your threshold of 0.45", "the default limit of 0.30")
+
+
+@pytest.mark.parametrize(
+    ("stated", "status", "headline"),
+    [
+        ({}, "green", "It is fit for use. Worst data. Worst calibration. Worst discrimination."),
+        ({"stability": "thin_evidence"}, "green", "It is fit for use. Worst data."),
+        ({"discrimination": "borderline"}, "green", "It is fit for use, with a point to watch."),
+        ({"calibration": "thin_evidence"}, None, "No fault is seen, but the evidence is too thin"),
+        ({"calibration": "thin_evidence", "discrimination": "doubtful"}, None, "Do not rely on it yet"),
+        ({"discrimination": "not_testable"}, None, "It cannot be tested in full."),
+        ({"p_value": 0.03}, "amber", "It needs corrections. It leaks."),
+        ({"p_value": 0.001, "discrimination": "doubtful"}, "red", "It is not fit for use as it stands. It leaks."),
+        ({"wobble": 0.3, "chance": 0}, "amber", "No test fails, but it needs a reason for breaching a threshold."),
+    ],
+)
+def test_only_a_green_model_is_called_fit(stated, status, headline):
+    [model] = concluded.conclusions(published(judged("a", **stated)))
+    assert model.status == status and model.headline.startswith(headline)
+
+
+def test_a_breach_that_may_be_chance_comes_after_the_faults_and_in_no_worse_colour_than_its_model():
+    [green] = concluded.conclusions(published(judged("a", wobble=0.3)))
+    assert (green.status, green.points[0].mark, green.points[0].status) == ("green", "unproven", None)
+    assert "for 4 years" in green.points[0].evidence and not green.faults
+    failing = judged("a", p_value=0.03)
+    [amber] = conclude(Judged("p", "a", failing.verdicts, judged("a", wobble=0.3).statistics), {})
+    assert [(own.mark, own.status) for own in amber.points[:2]] == [("amber", "amber"), ("unproven", "amber")]
+
+
+def test_a_statistic_that_a_failed_test_bears_out_is_the_same_fault():
+    [model] = conclude(judged("a", p_value=0.001, wobble=0.3), {("p", "a", "wobble"): "Known."})
+    [fault] = model.faults
+    assert (fault.title, fault.comment, model.actions) == ("It leaks.", "Known.", ["Plug it."])
+    assert fault.evidence == "It lost 3 litres. The latest year shows it too, in 1 of the supervisory statistics."
+
+
+def test_the_worst_comes_first_and_a_notice_names_no_obligor():
+    build = published(
+        judged("calm"),
+        judged("jumpy", wobble=0.3, chance=0),
+        judged("new", calibration="thin_evidence"),
+        judged("wrong", 0.001),
+    )
+    models = concluded.conclusions(build)
+    assert [model.rater for model in models] == ["wrong", "jumpy", "new", "calm"]
+    assert (
+        overall(models)
+        == "Of 4 models, 1 is not fit for use, 1 has breached a threshold, 1 has thin evidence and 1 is fit for use."
+    )
+    assert "C-417" in as_text(build) and "C-417" not in " ".join(as_lines(models))
 
 
 def test_a_console_drops_evidence_to_fit_a_screen_but_no_fault():
-    raters = [f"rater {number}" for number in range(8)]
-    findings = [finding(rater, "reversals", "red", True) | {"sentence": "Long words. " * 30} for rater in raters]
-    text = as_text(source(dict.fromkeys(raters, GREEN), findings=findings))
-    assert text.count("\n") <= SCREEN and text.count(BREACHES["reversals"]) == 8 and "Long words" in text
+    text = as_text(published(*(judged(f"rater {number}", wobble=0.3, chance=0) for number in range(7))))
+    assert text.count("\n") <= SCREEN and text.count("Red: It wobbles.") == 7 > text.count("C-417") > 0
 
 
-def test_the_demo_leads_with_its_bank(demo):
-    first = demo.printed.partition("CONCLUSION\n")[2].split("\nAMBER ")[1]
-    words = " ".join(first.split())
-    assert words.startswith("simulated_bank: It is fit for use only with corrections. The model changed in 2017")
-    assert "too low for sector Construction" in words and "leverage has stopped changing since 2024" in words
+def test_a_build_of_an_earlier_release_gives_its_colours_and_sentences():
+    colours = {"data": "green", "calibration": "amber", "discrimination": None, "stability": "green"}
+    rows = [
+        {"portfolio": "p", "rater": "p", "question": own, "status": colours[own], "sentence": f"Of {own}."}
+        for own in colours
+    ]
+    [model] = concluded.conclusions(source({"assessments": pd.DataFrame(rows)}))
+    assert (model.status, [own.evidence for own in model.faults]) == ("amber", ["Of calibration."])
+    assert "earlier release" in model.scope
+
+
+def test_the_demo_leads_with_its_bank_and_has_thin_evidence_once(demo):
+    words = " ".join(demo.printed.partition("CONCLUSION\n")[2].split("\nAMBER ")[1].split())
+    assert words.startswith("simulated_bank: It needs corrections. The PDs are too low for sector Construction.")
+    assert "The model changed in 2017" in words and "leverage is no longer kept up to date" in words
+    outcomes = dict(demo.rows("select outcome, count(*) from conclusions group by 1"))
+    assert outcomes["thin_evidence"] == 1 and outcomes["passes"] >= 1
     assert demo.value("select count(*) from findings where status = 'red'") == 0
+    assert demo.value("select count(*) from vintage_curves") and demo.value("select count(*) from stage_transfers")
 
 
 def test_a_test_that_passes_does_not_state_its_fault(demo):
     passed = demo.frame("from assessment_tests where status = 'green'")
     assert passed.test.nunique() > 10
-    assert not passed.sentence.str.contains("PDs are too|is too low|getting worse|are erratic|unlike any|weakly").any()
+    assert not passed.sentence.str.contains(
+        "PDs are too|is too low|getting worse|are erratic|never before|weakly"
+    ).any()

@@ -8,17 +8,16 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from analytics.assessments.checks import Context
-from analytics.assessments.history import Version, Versions
-from analytics.assessments.verdicts import assess
-from analytics.diagnosis.capital import risk_weight
+from analytics.diagnosis.capital import risk_weight, severity
 from analytics.diagnosis.cuts import Cut
 from analytics.diagnosis.drivers import information_value, population_stability
 from analytics.diagnosis.jumps import jump_in
 from analytics.diagnosis.mix import default_rate_changes
+from analytics.diagnosis.raters import Setup
 from analytics.diagnosis.weak_spots import search, smallest_found
+from analytics.yearly.versions import Versions
 from benchmarks.diagnosis_rates import measure
-from benchmarks.error_rates import POLICY
+from benchmarks.judging import as_rater, judge
 from benchmarks.simulated_books import A_THIRD, Story
 from benchmarks.simulated_raters import MIX, PDS, Book, as_history, simulate
 from warehouse.settings.capital import Capital
@@ -67,8 +66,8 @@ def counts_with(factors, book=Book(50_000, 0.005)):  # noqa: B008
     return counts
 
 
-def calibration(counts, **context):
-    return assess(as_history(counts), POLICY, Context(**context))["calibration"]
+def calibration(counts, versions=None, **setup):
+    return judge(as_rater(as_history(counts), versions, Setup(**setup)))["calibration"]
 
 
 def test_after_a_break_the_verdict_rests_on_the_years_since():
@@ -78,14 +77,13 @@ def test_after_a_break_the_verdict_rests_on_the_years_since():
     assert calibration(counts_with([3] * 8 + [1] * 2)).status is None
 
 
-def test_a_green_says_the_most_that_it_could_hide():
-    sentence = calibration(counts_with([1] * 10), at_worst="That would cost 5m.").sentence
-    assert "long-run defaults could still be 1." in sentence and sentence.endswith("That would cost 5m.")
+def test_a_severity_goes_by_the_size_of_the_impact():
+    assert list(severity(pd.Series([-0.198, -0.06, 0.04, 0.1]))) == ["severe", "major", "minor", "severe"]
 
 
 def test_one_bad_year_is_red_only_in_a_calm_economy():
     counts = counts_with([1] * 9 + [4])
-    verdicts = [calibration(counts, is_economy_calm=calm) for calm in (None, False, True)]
+    verdicts = [calibration(counts, gaps=gaps) for gaps in ({}, {2009: 0, 2010: -0.03}, {2009: 0, 2010: 0})]
     assert [own.status for own in verdicts] == ["amber", "amber", "red"]
     words = ["cannot tell a recession", "the economy was weak", "the model is the likely cause"]
     assert all(own in verdict.sentence for own, verdict in zip(words, verdicts, strict=True))
@@ -93,23 +91,19 @@ def test_one_bad_year_is_red_only_in_a_calm_economy():
 
 
 def test_a_new_version_borrows_no_green_and_a_bad_one_beside_it_shows():
-    def with_versions(*parts):
-        in_use = [Version(name, history) for name, history in parts]
-        return Versions(in_use, in_use[0], Version("old", as_history(counts[:8])))
-
     history = as_history(counts := counts_with([1] * 10))
-    verdicts = assess(history, POLICY, Context(with_versions(("new", history.since(2009)))))
-    assert [verdicts[own].status for own in ("calibration", "discrimination")] == [None, None]
-    lax = as_history(counts_with([2] * 10))
-    verdict = calibration(counts, versions=with_versions(("sound", history), ("lax", lax)))
-    assert verdict.status == "red" and "lax alone, the worst of the 2 in use" in verdict.sentence
+    new, lax = history.since(2009), as_history(counts_with([2] * 10))
+    verdict = calibration(counts, Versions({"new": new}, new, ["old"], as_history(counts[:8]), 2008))
+    assert (verdict.status, verdict.standing) == (None, "thin_evidence")
+    verdict = calibration(counts, Versions({"sound": history, "lax": lax}, history))
+    assert verdict.status == "red" and "The PDs are too low, in version lax" in verdict.sentence
 
 
 def test_ratings_that_are_drawn_afresh_are_erratic_but_states_of_arrears_are_not():
     def stability(shares):
         counts = counts_with([1] * 10)
         counts[..., :-2] = (50_000 * np.outer(shares, shares)).round()
-        return assess(as_history(counts), POLICY)["stability"]
+        return judge(as_rater(as_history(counts)))["stability"]
 
     assert stability(MIX).status == "red" and "correlation of" in stability(MIX).sentence
     assert stability([0.97, 0.02, 0.01, 0, 0, 0, 0, 0]).status == "green"
@@ -132,6 +126,14 @@ def test_a_spot_within_its_own_pds_or_under_a_retired_model_does_not_count():
     assert named(cut_with(2, pd=0.05)) == {"a": False}
     assert named(cut_with([4] * 5 + [1] * 4), in_use_from=2006) == {"a": False}
     assert named(cut_with(2), in_use_from=2006) == {"a": True}
+
+
+def test_a_spots_figures_in_use_leave_out_the_retired_version_and_the_years_before():
+    cut = cut_with(2)
+    cut = replace(cut, retired=np.array([cut.obligors, cut.defaults, cut.pd_sum]) * (cut.years == 2006)[:, None] / 2)
+    [spot] = search([cut], 0.95, 2006).query("is_named and first_year == 2001").itertuples()
+    assert spot.defaults_in_use == cut.defaults[0, 5].sum() / 2 + cut.defaults[0, 6:].sum()
+    assert (spot.in_use_from, spot.pd_expected_in_use) == (2006, pytest.approx(3.5 * 2000 * 0.02))
 
 
 def test_a_huge_book_makes_no_spot_of_a_trifle_and_a_small_one_says_what_it_cannot_show():

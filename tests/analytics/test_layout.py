@@ -11,8 +11,18 @@ def parts(folder):
 
 def test_nothing_below_the_report_imports_it():
     below = {name: imported_by(path) for name, path in parts(REPORT.parent).items() if path != REPORT}
-    assert "analytics.wording.plural" in below["assessments"]
+    assert "analytics.wording.fill" in below["checks"]
     assert [(part, name) for part in below for name in below[part] if name.startswith("analytics.report")] == []
+
+
+def test_the_records_and_the_conclusion_know_no_kind_of_model():
+    used = {
+        name.split(".")[1]
+        for part in ("checks", "conclusion")
+        for name in imported_by(REPORT.parent / part)
+        if name.startswith("analytics.")
+    }
+    assert used == {"checks", "conclusion", "frames", "wording"}
 
 
 def test_rendering_imports_the_sections_and_both_import_blocks_and_source():

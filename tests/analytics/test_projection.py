@@ -11,13 +11,13 @@ from hypothesis.extra.numpy import arrays
 from scipy.integrate import trapezoid
 from scipy.stats import norm
 
-from analytics.assessments.history import Counts
 from analytics.projection import link
 from analytics.projection.cycle import Migrations, from_migrations
 from analytics.projection.from_tables import first_year_of
 from analytics.projection.likelihood import Likelihood
 from analytics.projection.one_factor import Path, conditional, reached, shares, with_default_column
 from analytics.projection.study import Driver, Projection, Scenario
+from analytics.yearly.history import Counts
 from benchmarks.projection_rates import migrations_in
 from benchmarks.simulated_raters import GRADES
 

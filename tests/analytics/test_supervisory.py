@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from scipy import integrate, stats
 
-from analytics.findings.lights import status
+from analytics.checks.records import limits_in
 from analytics.supervisory import initial, migration
 from analytics.supervisory.binomial import binomial_p_value, correlated_p_value, jeffreys_p_value
 from warehouse.settings.thresholds import Thresholds
@@ -100,9 +100,9 @@ def test_auc_against_the_first_cohort_or_a_stated_one():
 
 
 def test_colours_follow_the_settings():
-    policy = Thresholds.model_validate({"jeffreys_grade": {"amber": 0.1}})
-    colours = [status(p, policy.jeffreys_grade) for p in (0.1, 0.07, 0.009, np.nan)]
+    limits = limits_in(Thresholds.model_validate({"jeffreys_grade": {"amber": 0.1}}))
+    colours = [limits["jeffreys_grade"].status(p) for p in (0.1, 0.07, 0.009, np.nan)]
     assert colours == ["green", "amber", "red", None]
-    assert [status(psi, policy.population_stability) for psi in (0.1, 0.2, 0.3)] == ["green", "amber", "red"]
+    assert [limits["population_stability"].status(psi) for psi in (0.1, 0.2, 0.3)] == ["green", "amber", "red"]
     with pytest.raises(ValueError, match="red must be below amber"):
         Thresholds.model_validate({"jeffreys_grade": {"red": 0.2}})

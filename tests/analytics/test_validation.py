@@ -4,9 +4,9 @@ import pytest
 from statsmodels.stats.contingency_tables import StratifiedTable
 from statsmodels.stats.multitest import multipletests
 
-from analytics.assessments.from_tables import in_years
 from analytics.validation.correlation import asset_correlation
 from analytics.validation.homogeneity import homogeneity
+from analytics.yearly.from_tables import in_years
 from benchmarks.simulated_raters import Book, simulate
 
 

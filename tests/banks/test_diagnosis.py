@@ -55,7 +55,7 @@ def test_the_weak_industry_leads_and_accounts_for_its_region(bank_build):
     status, sentence = verdict(bank_build, "calibration")
     assert status == "amber" and "raise their risk-weighted amounts by" in sentence
     assert (
-        f"Shipping has had {own.defaults.sum()} defaults since 2021, where the PDs expect {own.pd.sum():.0f}"
+        f"Shipping had {own.defaults.sum()} defaults from 2021 to 2023, where the PDs expect {own.pd.sum():.0f}"
         in sentence
     )
 
@@ -138,8 +138,8 @@ def test_the_money_at_stake_is_the_sum_over_the_loans(bank_build):
     for segment, rows in [("all", LATEST), ("Shipping", LATEST[LATEST.industry == "Shipping"])]:
         own = stakes.loc[segment]
         now, then, low, high = (risk_weighted(rows, at) for at in (0, own["shift"], own.shift_low, own.shift_high))
-        assert [own.rwea, own.expected_loss] == pytest.approx(now, rel=0.001)
-        assert [own.recalibrated_rwea, own.recalibrated_expected_loss] == pytest.approx(then, rel=0.001)
+        assert [own.rwea, own.expected_loss] == pytest.approx(now, abs=0.01)
+        assert [own.recalibrated_rwea, own.recalibrated_expected_loss] == pytest.approx(then, abs=0.01)
         assert [own.ci_low, own.impact, own.ci_high] == pytest.approx(
             [at[0] / now[0] - 1 for at in (low, then, high)], abs=0.001
         )
@@ -185,7 +185,7 @@ def test_explain_traces_a_spot_a_vintage_and_a_segment(bank_build):
 
 def test_a_cure_keeps_the_drivers_and_facilities_weigh_their_lgds(bank_build):
     query = """select risk_driver, list(segment order by segment) from risk_driver_bins
-        where portfolio = 'cured' and cohort_date = date '2021-12-31' group by 1"""
+        where portfolio = 'cured' and cohort_date = date '2021-12-31' and risk_driver <> '(size)' group by 1"""
     assert dict(bank_build.rows(query)) == {"home": ["let", "own"], "staff": ["5", "9"]}
     expected_loss, rwea, note = bank_build.row(
         "select expected_loss, rwea, note from capital_at_stake where portfolio = 'cured'"

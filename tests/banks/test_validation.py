@@ -2,9 +2,8 @@ import numpy as np
 import pytest
 from scipy.stats import beta, fisher_exact
 
-from analytics.assessments.verdicts import assess
 from analytics.intervals import YearSums, interval_over_years
-from benchmarks.error_rates import POLICY
+from benchmarks.judging import as_rater, judge
 from benchmarks.simulated_raters import as_history
 from tests.banks.validation import RATERS
 
@@ -87,7 +86,7 @@ def test_the_night_gives_the_verdicts_whose_error_rates_are_measured(bank_build,
         return
     measured = {
         own.test: own.p_value
-        for verdict in assess(as_history(RATERS[rater]), POLICY).values()
+        for verdict in judge(as_rater(as_history(RATERS[rater]))).values()
         for own in verdict.checks
     }
     assert dict(bank_build.rows("select test, p_value from assessment_tests where rater = ?", rater)) == pytest.approx(

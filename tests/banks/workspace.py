@@ -2,7 +2,7 @@
 
 import csv
 
-from tests.banks import diagnosis, facilities, five_ways, samples, shapes, validation
+from tests.banks import diagnosis, facilities, five_ways, samples, shapes, standings, validation
 
 
 class Workspace:
@@ -23,7 +23,7 @@ def write(folder):
     workspace = Workspace(folder)
     workspace.lines += ["[scales.four]", f"grades = {five_ways.GRADES}", 'defaults = "X"', 'exits = "gone"']
     workspace.lines += ['groupings.halves = { top = ["G1", "G2"], bottom = ["G3", "G4"] }']
-    for books in (five_ways, facilities, shapes, validation, diagnosis, samples):
+    for books in (five_ways, facilities, shapes, validation, diagnosis, samples, standings):
         books.write(workspace)
     (folder / "notchwork.toml").write_text("\n".join(workspace.lines))
     return folder / "notchwork.toml"

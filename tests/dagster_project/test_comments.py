@@ -3,7 +3,7 @@
 import pandas as pd
 import pytest
 
-from analytics.findings.comments import unplaced
+from analytics.checks.comments import unplaced
 from dagster_project.assets.comments import with_comments
 from dagster_project.assets.tables import _settings_for
 from tests.warehouse.reading import portfolio, refusal

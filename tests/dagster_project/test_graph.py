@@ -61,9 +61,27 @@ def test_a_build_records_row_counts_where_the_ui_finds_them(demo):
 
 def test_the_scheduled_run_skips_an_unchanged_night_as_the_command_does(definitions, demo):
     [request] = definitions.resolve_schedule_def("nightly").evaluate_tick(dg.build_schedule_context()).run_requests
-    result = definitions.resolve_job_def("nightly_build").execute_in_process(request.run_config)
+    instance = dg.DagsterInstance.ephemeral()
+    result = definitions.resolve_job_def("nightly_build").execute_in_process(request.run_config, instance)
     assert result.success and [event.step_key for event in result.get_step_success_events()] == ["intake"]
     assert demo.value("select max(build_id) from builds") == 1
+
+    def shown(name):
+        record = instance.get_latest_asset_check_evaluation_record(
+            dg.AssetCheckKey(dg.AssetKey("ratings_duckdb"), name)
+        )
+        return record.evaluation.passed, record.evaluation.description
+
+    # The demo's stability has no fault, but its young model has no colour there.
+    assert demo.rows("select distinct status from assessments where question = 'stability' order by 1") == [
+        ("green",),
+        (None,),
+    ]
+    assert (
+        not shown("verdict_on_stability")[0]
+        and "The evidence on its stability is thin" in shown("verdict_on_stability")[1]
+    )
+    assert not shown("no_weak_spots")[0] and "Construction" in shown("verdict_on_calibration")[1]
 
 
 def test_released_asset_and_check_keys_remain(graph):

@@ -13,7 +13,7 @@ def test_lending_clubs_small_business_loans_are_named(real):
     ]
     query = f"select status, sentence from assessments where {OF_LENDING_CLUB} and question = 'discrimination'"
     status, sentence = real.row(query)
-    assert status == "amber" and "Purpose small_business has had 160 defaults" in sentence
+    assert status == "amber" and "Purpose small_business had 160 defaults" in sentence
 
 
 def test_its_information_values(real):

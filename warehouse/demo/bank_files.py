@@ -39,6 +39,21 @@ def with_model_inputs(rows: pd.DataFrame, random: np.random.Generator) -> pd.Dat
     return rows.assign(model=np.where(is_new, "v2", "v1"), leverage=leverage.round(2))
 
 
+def with_origination(rows: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
+    """The loans with the day on which each was made, and its IFRS 9 stage.
+
+    A loan is made in the year before its first snapshot. It is in stage 2 in the worst grade, and from two grades under
+    its first.
+    """
+    loans, distinct = pd.factorize(rows.loan)
+    first_seen = pd.to_datetime(rows.date).groupby(loans).transform("min")
+    made = first_seen - pd.to_timedelta(random.integers(360, size=len(distinct))[loans], "D")
+    rank = rows.grade.map({grade: rank for rank, grade in enumerate(GRADES)})
+    is_riskier = (rank - rank.groupby(loans).transform("first") >= 2) | (rank == len(GRADES) - 1)
+    stage = (1 + is_riskier).where(rank.notna()).mask(rows.grade == DEFAULT, 3).astype("Int64")
+    return rows.assign(originated=made, stage=stage)
+
+
 def register(history: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """Each default with its day, and that of its cure unless the borrower was written off or is still in default."""
     rows = history.sort_values(["borrower", "date"], ignore_index=True)

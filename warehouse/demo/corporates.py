@@ -8,8 +8,10 @@ import pandas as pd
 
 from warehouse.settings.scales import built_in
 
-COMPANIES = 400
-QUARTERS = pd.date_range("2021-03-31", "2025-12-31", freq="QE")
+COMPANIES = 600
+QUARTERS = pd.date_range("2015-03-31", "2025-12-31", freq="QE")
+RECENT_FROM = 2023
+"""The model and the spreads begin in this year, long after the agencies."""
 AGENCIES = ["North (simulated)", "South (simulated)"]
 GRADE_NOTCHES = {"M1": 2, "M2": 4, "M3": 6, "M4": 8, "M5": 10, "M6": 12, "M7": 14, "M8": 16, "M9": 18}
 FLATTERED_INDUSTRY, FLATTERY = "Energy", 2.0
@@ -26,7 +28,7 @@ def simulate(random: np.random.Generator) -> dict[str, pd.DataFrame]:
             "company": [f"Simulated Group {number:03}" for number in range(1, COMPANIES + 1)],
             "industry": random.choice(INDUSTRIES, COMPANIES),
             "country": random.choice(list(COUNTRIES), COMPANIES, p=list(COUNTRIES.values())),
-            "first_year": random.choice([2021, 2021, 2021, 2022, 2023, 2024, 2025], COMPANIES),
+            "first_year": RECENT_FROM + random.choice([0, 0, 0, 0, 1, 1, 2], COMPANIES),
         }
     )
     drift = random.normal(0, 0.35, (COMPANIES, len(QUARTERS))).cumsum(axis=1)
@@ -38,7 +40,9 @@ def simulate(random: np.random.Generator) -> dict[str, pd.DataFrame]:
     return {
         "corporate_agencies": _ended(agencies, ends, ["company", "agency"], "rating"),
         "corporate_model": _ended(model, ends, ["company"], "grade"),
-        "corporate_spreads": spreads[~(spreads.date >= spreads.company.map(ends.date))],
+        "corporate_spreads": spreads[
+            ~(spreads.date >= spreads.company.map(ends.date)) & (spreads.date.dt.year >= RECENT_FROM)
+        ],
         "corporate_accounts": accounts,
         "corporate_register": companies[["company", "industry", "country"]],
     }

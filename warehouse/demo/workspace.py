@@ -29,7 +29,7 @@ def demo_files() -> dict[str, bytes]:
     }
     history, random = simulated_bank(), np.random.default_rng([SEED, 5])
     snapshots, frames["simulated_defaults"] = bank_files.loans(history, random), bank_files.register(history, random)
-    snapshots = bank_files.with_model_inputs(snapshots, random)
+    snapshots = bank_files.with_origination(bank_files.with_model_inputs(snapshots, random), random)
     frames |= {f"simulated_bank_{year}": rows for year, rows in snapshots.groupby(snapshots.date.str[:4].to_numpy())}
     data = {f"data/{name}.csv": rows.to_csv(index=False, lineterminator="\n").encode() for name, rows in frames.items()}
     return data | {SETTINGS: files(__package__).joinpath(SETTINGS).read_bytes()}

@@ -18,7 +18,7 @@ def absent_subjects(settings: Settings) -> set[str]:
     is_present = {
         BENCHMARKS: bool(settings.benchmarks),
         MACRO: bool(settings.economies),
-        DRIVERS: any(own.drivers for own in settings.portfolios.values()),
+        DRIVERS: any(own.drivers or own.has_sizes for own in settings.portfolios.values()),
         VERSIONS: any(own.columns.model_version for own in settings.portfolios.values()),
         LOANS: any(own.has_vintages or own.columns.stage for own in settings.portfolios.values()),
         STAGES: any(own.columns.stage for own in settings.portfolios.values()),

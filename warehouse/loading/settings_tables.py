@@ -8,7 +8,7 @@ from duckdb import DuckDBPyConnection
 from warehouse import database
 from warehouse.schema import raw
 from warehouse.settings.capital import LGD
-from warehouse.settings.portfolio import MONTHS_IN
+from warehouse.settings.portfolio import MONTHS_IN, SIZE
 from warehouse.settings.root import Settings
 from warehouse.settings.scales import Scale
 
@@ -55,7 +55,8 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
     database.append(db, raw.PORTFOLIO_SETTINGS, pd.DataFrame([row]))
     database.append(db, raw.HORIZON_SETTINGS, pd.DataFrame({"portfolio": name, "horizon_months": horizons}))
     database.append(db, raw.SCALE_GRADES, grades.assign(is_default=grades.grade.isin(scale.defaults)))
-    drivers = pd.DataFrame(list(enumerate(portfolio.drivers, start=1)), columns=["driver_number", "risk_driver"])
+    numbered = [*[(0, SIZE)] * portfolio.has_sizes, *enumerate(portfolio.drivers, start=1)]
+    drivers = pd.DataFrame(numbered, columns=["driver_number", "risk_driver"])
     database.append(db, raw.RISK_DRIVERS, drivers.assign(portfolio=name))
     database.append(db, raw.SCALE_GROUPS, _groups(scale).assign(portfolio=name))
 

@@ -12,7 +12,7 @@ from warehouse.output import Output
 from warehouse.publishing import tracing
 from warehouse.publishing.published import fill_in, reach_spark_tables, require_published
 from warehouse.publishing.rows import NoSparkError, Rows
-from warehouse.reading import explain_loans
+from warehouse.reading import explain_loans, stake
 from warehouse.reading.question import Question, cell_of, column, require_known
 from warehouse.reading.weak_spot import Spot, is_of_a_driver, spot_of
 
@@ -29,6 +29,8 @@ def explained(question: Question, output: Output) -> Iterator[tuple[DuckDBPyConn
         if question.entity is not None:
             _history(db, question, question.entity, rated, counted)
             yield db, ""
+        elif kind == "stake":
+            yield db, stake.trace(db, question, rated)
         elif kind in ("vintage", "transfer"):
             traced = (explain_loans.vintage if kind == "vintage" else explain_loans.transfer)(db, question, rated)
             rated.fetch(db, traced.query, "traced")
@@ -43,6 +45,8 @@ def explained(question: Question, output: Output) -> Iterator[tuple[DuckDBPyConn
 
 def _weak_spot(db: DuckDBPyConnection, spot: Spot, question: Question, rated: Rows, counted: Rows) -> str:
     said = f"weak_spots has {spot.defaults:,} defaults for {spot.segment_type} {spot.segment} since {spot.first_year}."
+    if spot.defaults_in_use not in (None, spot.defaults):
+        said += f" The verdict is about {spot.defaults_in_use:,} of them, which the model in use rated."
     if cell := spot.cell(db, question):
         of_cell = _cell(db, cell, counted if cell.is_counted else rated)
         [(found, _)] = db.execute(tracing.published_figures(cell)).fetchall()

@@ -42,6 +42,7 @@ class Question:
     from_stage: str | None = None
     to_stage: str | None = None
     period_end: str | None = None
+    at_stake: str | None = None
 
     def __post_init__(self) -> None:
         one_of("convention", self.convention, list(OUTCOMES))
@@ -49,11 +50,12 @@ class Question:
         one_of("by", self.by, ["number", "exposure"])
 
     def require_one_kind(self) -> str:
-        """What it asks for: a cell, an entity, a weak_spot, a vintage or a transfer."""
+        """What it asks for: a cell, an entity, a weak_spot, a stake, a vintage or a transfer."""
         of_cohorts = [self.cohort, self.cohort_from, self.cohort_to, self.horizon, self.grouping]
         options: dict[str, list[object]] = {
             "entity": [self.entity],
             "weak_spot": [self.weak_spot],
+            "stake": [self.at_stake],
             "vintage": [self.vintage, self.months_on_book],
             "transfer": [self.from_stage, self.to_stage, self.period_end],
             "cell": [self.from_grade, self.to_state, None if self.vintage else self.segment],
@@ -63,8 +65,11 @@ class Question:
             raise InputError(
                 "Give --from and --to for a matrix cell, or --entity for one obligor's history. "
                 "--segment alone traces a whole segment, and --weak-spot the defaults of a weak spot. "
-                "--vintage traces a vintage, and --from-stage with --to-stage a transfer between stages."
+                "--vintage traces a vintage, and --from-stage with --to-stage a transfer between stages. "
+                "--at-stake lists the obligors behind the money at stake."
             )
+        if kinds == ["stake"] and any(of_cohorts):
+            raise InputError("The money at stake is that of the latest book, which has no cohorts.")
         if kinds[0] in ("vintage", "transfer") and any(of_cohorts):
             raise InputError("Vintages and stages have no cohorts. Narrow them with --months-on-book or --period-end.")
         return kinds[0]

@@ -23,6 +23,7 @@ class Spot:
     first_year: int
     horizon_months: int
     defaults: int
+    defaults_in_use: int | None
     has_pds: bool
     cohorts: list[date]
 

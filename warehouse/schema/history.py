@@ -56,14 +56,14 @@ FINDING_HISTORY = Table(
 ASSESSMENT_HISTORY = Table(
     "assessment_history",
     "history",
-    "The assessments' colours as each build published them.",
+    "The assessments' colours and standings as each build published them.",
     [BUILD_ID, *ASSESSMENTS.key],
-    [column for column in ASSESSMENTS.figures if column.name == "status"],
+    [column for column in ASSESSMENTS.figures if column.name in ("status", "standing")],
 )
 DIAGNOSIS_HISTORY = Table(
     "diagnosis_history",
     "history",
-    "The weak spots, breaks, stale drivers, money at stake and disclosed defaults as each build published them.",
+    "The weak spots, breaks, stale drivers, money at stake, running year and disclosed defaults of each build.",
     [
         BUILD_ID,
         *shared("portfolio", "rater"),

@@ -109,7 +109,7 @@ RATING_ROWS = raw_table(
 )
 RISK_DRIVERS = raw_table(
     "risk_drivers",
-    "Each portfolio's risk drivers. The year of origination is one of them.",
+    "Each portfolio's risk drivers. The year of origination and the class of exposure are among them.",
     shared("portfolio", "driver_number"),
     shared("risk_driver"),
 )
@@ -150,7 +150,7 @@ DOUBTS = raw_table(
     [*shared("portfolio", "rater"), Column("test", "string", "Its key under [thresholds].")],
     [
         Column("value", "double", "The figure that is held against the thresholds. NULL if it cannot be had."),
-        Column("sentence", "string", "The result in words, with the likely cause and its cure."),
+        Column("figures", "string", "All that the check found, as JSON."),
     ],
 )
 SEGMENT_SETS = raw_table(

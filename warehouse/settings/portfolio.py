@@ -15,7 +15,7 @@ from warehouse.settings.obligor_files import CompanyFile, DefaultFile
 
 MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
 OUTCOME_MONTHS = 12
-VINTAGE = "vintage"
+VINTAGE, SIZE = "vintage", "(size)"
 VINTAGES_NEED = "a tape, or snapshots with originated, without defaults_later, and under roll_up with a loan in columns"
 
 Spacing = Annotated[
@@ -142,6 +142,11 @@ class Portfolio(FileOptions):
         """
         vintage = [VINTAGE] * bool(self.columns.originated and self.history != "loans")
         return list(dict.fromkeys([*self.risk_drivers, *self.ratios, *vintage]))
+
+    @property
+    def has_sizes(self) -> bool:
+        """Whether its obligors can be classed by their exposures."""
+        return bool(self.columns.exposure and not self.is_counted)
 
     @property
     def horizons(self) -> list[int]:

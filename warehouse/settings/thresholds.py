@@ -34,9 +34,12 @@ class From(Above):
 EVER = Above(amber=0, red=0)
 """For a fault that is either there, with the value 1, or not."""
 P_VALUE = Below(amber=0.05, red=0.01)
+NEVER_RED = Above(amber=0, red=1)
 
 
 class Thresholds(Section):
+    defaults_over_expected: Above = Above(amber=1.25, red=2)
+    """No finding has it. It is the limit for a verdict's estimate, and the grave fault for its worst case."""
     jeffreys_overall: Below = P_VALUE
     jeffreys_grade: Below = P_VALUE
     accuracy_ratio: Below = Below(amber=0.5, red=0.3)
@@ -70,6 +73,11 @@ class Thresholds(Section):
     no_repeats: Above = EVER
     partial_period: Above = Above(amber=0.25, red=0.5)
     stale_ratings: Above = Above(amber=0.1, red=0.5)
+    no_defaults: Above = NEVER_RED
+    no_exits: Above = NEVER_RED
+    missing_cohorts: Above = NEVER_RED
+    missing_pds: Above = Above(amber=0.1, red=1)
+    missing_versions: Above = Above(amber=0.01, red=1)
 
     @model_validator(mode="before")
     @classmethod

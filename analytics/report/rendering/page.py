@@ -8,7 +8,8 @@ from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
-from analytics.assessments.checks import QUESTIONS
+from analytics.assessments.verdicts import QUESTIONS
+from analytics.conclusion.models import MARKS
 from analytics.report import outline
 from analytics.report.rendering.charts import THEME
 from analytics.report.sections.summary import summary
@@ -41,7 +42,7 @@ def template(name: str) -> Template:
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.globals |= {"kind": lambda block: type(block).__name__, "questions": QUESTIONS}
+    environment.globals |= {"kind": lambda block: type(block).__name__, "questions": QUESTIONS, "marks": MARKS}
     return environment.get_template(name)
 
 

@@ -16,9 +16,12 @@ from analytics.report.sections.projections import basis, by_scenario
 from analytics.report.source import Source
 
 SHEETS = {
+    "Conclusions": "conclusions",
     "Assessments": "assessments",
     "Findings": "findings",
     "Weak spots": "weak_spots",
+    "Year by year": "yearly_defaults",
+    "Running year": "running_defaults",
     "At stake": "capital_at_stake",
     "Breaks": "rating_breaks",
     "Risk drivers": "risk_driver_monitoring",

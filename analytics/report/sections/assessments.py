@@ -4,19 +4,22 @@ from collections.abc import Callable, Iterator, Sequence
 
 import pandas as pd
 
-from analytics.assessments.checks import ORDER, QUESTIONS
-from analytics.frames import rater_name
-from analytics.report.blocks import Block, Section, Table, Text, place_of, table
+from analytics.assessments.verdicts import QUESTIONS
+from analytics.checks.records import ORDER
+from analytics.conclusion.models import MARKS
+from analytics.diagnosis.capital import BOOK
+from analytics.frames import rater_name, ratio
+from analytics.report.blocks import Block, Section, Table, Text, aside, place_of, table
 from analytics.wording import plural
 
+POOLED = "Over all years"
 DETAILS = {
     "data": ["thresholds", "risk drivers"],
-    "calibration": ["weak_spots", "Defaults and accuracy", "Over all years"],
-    "discrimination": ["Defaults and accuracy", "Over all years"],
+    "calibration": ["weak_spots", "Defaults and accuracy", POOLED],
+    "discrimination": ["Defaults and accuracy", POOLED],
     "stability": ["Migration"],
 }
 """The sections that have the figures behind each verdict."""
-ANSWERS = {"red": "Red", "amber": "Amber", "green": "Green", "none": "Not confirmed"}
 RANKINGS = {"grade": "grade", "pd": "PD", "score": "score", "before_override": "grade before override"}
 Own = Callable[..., pd.DataFrame]
 
@@ -37,22 +40,57 @@ def of_rater(own: Own, others: Sequence[Block]) -> Iterator[Section]:
     titles = {block.name or block.title: block.title for block in others if isinstance(block, Section)}
     for row in with_comments(in_order(own("assessments"))).itertuples():
         status = "none" if pd.isna(row.status) else row.status
-        blocks: list[Block] = [Text(f"{ANSWERS[status]}. {row.sentence}", f"verdict {status}")]
+        answer = MARKS.get(row.standing) or MARKS.get(status, "green" if status == "green" else "no colour")
+        blocks: list[Block] = [Text(f"{answer.capitalize()}. {row.sentence}", f"verdict {status}")]
+        if row.question == "calibration":
+            blocks += _years_judged(own("yearly_defaults"), own("weak_spots"))
         tests = own("assessment_tests", question=row.question)
         if len(tests := tests.sort_values("status", key=lambda colours: colours.map(ORDER), kind="stable")):
             reading = "A test is amber or red if its p-value is under the level that is shown."
-            columns = {"status": "Status|status", "sentence": "What was found|wrap", "amber_below": "Amber under|g"}
-            claims = tests.sentence.str.replace(r"(?s)(\(p [=<] [\d.]+\)\.).*", r"\1", regex=True)
-            tests = tests.assign(red_below=tests.red_below.where(tests.red_below > 0), sentence=claims)
-            blocks.append(table("The tests behind this verdict", reading, tests, **columns, red_below="Red under|g"))
-        names = [name for name in DETAILS[row.question] if name in titles]
+            columns = {"status": "Status|status", "sentence": "What was found|wrap", "amber_below": "Amber under|.2g"}
+            tests = tests.assign(red_below=tests.red_below.where(tests.red_below > 0))
+            blocks.append(table("The tests behind this verdict", reading, tests, **columns, red_below="Red under|.2g"))
+        names = [name for name in DETAILS[row.question] if name in titles and (name != POOLED or not is_narrower(own))]
         if links := {titles[name]: place_of(row.portfolio, row.rater, name) for name in names}:
             blocks.append(Text("The figures are under:", "key", links))
-        yield Section(QUESTIONS[row.question], blocks, False, row.question)
+        yield Section(QUESTIONS[row.question].asks, blocks, False, row.question)
+
+
+def is_narrower(own: Own) -> bool:
+    """Whether the verdicts are about a version of the model, or about the years since a break."""
+    return bool(own("assessments").model_version.notna().any() or not own("yearly_defaults").is_judged.all())
+
+
+def _years_judged(years: pd.DataFrame, spots: pd.DataFrame) -> Iterator[Table]:
+    """Those of the book, or of each version where several are in use."""
+    years = years[~years.segment_type.isin(spots.segment_type)]
+    if len(rows := years if (years.segment_type == BOOK[0]).all() else years[years.segment_type != BOOK[0]]):
+        columns = {"segment": "Version"} if rows.segment_type.iloc[0] != BOOK[0] else {}
+        yield by_year("The years behind this verdict", rows, **columns)
+
+
+def by_year(title: str, rows: pd.DataFrame, **first: str) -> Table:
+    """Rows of yearly_defaults."""
+    columns = {"year": "Year to|.0f", "obligors": "Obligors|,", "defaults": "Defaults|,"}
+    if rows.pd_expected_defaults.notna().any():
+        columns |= {"pd_expected_defaults": "Expected by the PDs|,.1f", "times": "Times that|.2f"}
+    if rows.expected_defaults.notna().any():
+        columns["expected_defaults"] = "Expected at the book's level|,.1f"
+    reading = (
+        "" if rows.is_judged.all() else "The ratings of a retired model, and the years before a break, are not judged."
+    )
+    columns |= {"is_judged": "Judged"} if reading else {}
+    rows = rows.assign(times=ratio(rows.defaults, rows.pd_expected_defaults))
+    return table(title, reading, rows, **first, **columns)
 
 
 def over_all_years(own: Own, confidence: float, significance: float) -> Iterator[Block]:
     interval = f"{100 * confidence:g}% interval"
+    if is_narrower(own):
+        yield aside(
+            "These tables pool every year and every version of the model, so they do not test the ratings in use. "
+            "Each verdict gives the years that it rests on."
+        )
     if own("overall_long_run_default_rates").long_run_default_rate.notna().any():
         yield _long_run(own, interval)
     if len(rows := own("heterogeneity_tests").sort_values("grade_rank")) and rows.defaults.any():
@@ -87,7 +125,7 @@ def _long_run(own: Own, interval: str) -> Table:
         "year_ci_high": "To|.3%",
     }
     reading = f"The mean of the one-year rates, with a {interval} that allows for good and bad years."
-    if rows.expected_defaults.notna().any():
+    if rows.expected_defaults.notna().any() and not is_narrower(own):
         columns |= {"mean_pd": "Mean PD|.3%", "defaults": "Defaults|,.0f", "expected_defaults": "Expected|,.1f"}
         columns |= {"too_low_p_value": "PD too low, p|p", "too_high_p_value": "PD too high, p|p"}
         reading += " The p-values allow for it too, but not for the number of grades."
@@ -104,7 +142,10 @@ def _homogeneity(rows: pd.DataFrame, significance: float) -> Iterator[Block]:
         columns |= {"defaults": "Defaults|,", "expected_defaults": "Expected|,.1f", "adjusted_p_value": "Holm p|p"}
         yield table("Segments that default unlike the rest of their grade", f"Out of {tested}.", apart, 40, **columns)
     elif len(rows):
-        yield Text(f"Within each grade, all segments default at similar rates ({tested}).")
+        yield Text(
+            f"No single grade has enough defaults in one segment to set it apart ({tested}). The search for weak spots "
+            "adds up the grades and looks at the latest years too, so it can find what these tests miss."
+        )
 
 
 def _paired(rows: pd.DataFrame) -> Table:

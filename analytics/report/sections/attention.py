@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from analytics.findings.ratings import TESTS
+from analytics.assessments import supervisory
 from analytics.frames import rater_name
 from analytics.report.blocks import MISSING, Block, Cell, Section, Table, Text, linked, place_of, table
 from analytics.report.sections import assessments
@@ -19,16 +19,16 @@ BREACHES = {
         True,
         "Neither the size of the sample, nor good and bad years, nor the number of tests explains these.",
     ),
-    "Breaches that may be chance": (
+    "Breaches that are not proven": (
         False,
-        "Chance or an ordinary bad year could explain these. The thresholds are your own policy, and no regulation "
-        "prescribes them.",
+        "Chance, bad years or a change of model could explain these. A threshold is policy, and no regulation "
+        "prescribes it.",
     ),
 }
 
 
 def sections(source: Source) -> Iterator[Section]:
-    yield Section("Statistics against your thresholds", list(_findings(source)), name="thresholds")
+    yield Section("Statistics against their thresholds", list(_findings(source)), name="thresholds")
     if blocks := list(_verdicts(source)):
         yield Section("Conclusions of the studies", blocks, name="studies")
 
@@ -43,12 +43,12 @@ def counted(findings: pd.DataFrame) -> str:
     count, made = findings.status.value_counts(), plural(findings.status.count(), "statistic")
     red, amber, proven = int(count.get("red", 0)), int(count.get("amber", 0)), findings.beyond_chance.eq(True).sum()
     if not red + amber:
-        return f"All {made} are within your thresholds."
+        return f"All {made} are within their thresholds."
     breach = (
-        f"{red + amber} of the {made} breach{'es' * (red + amber == 1)} your thresholds: {red} red and {amber} amber."
+        f"{red + amber} of the {made} {'breach their thresholds' if red + amber > 1 else 'breaches its threshold'}."
     )
     if not proven:
-        return f"{breach} Chance could explain {'them' if red + amber > 1 else 'it'}."
+        return f"{breach} {'None of them is' if red + amber > 1 else 'It is not'} a proven fault."
     return f"{breach} {proven} of those {'are' if proven > 1 else 'is'} too large to be chance."
 
 
@@ -63,6 +63,7 @@ def _findings(source: Source) -> Iterator[Block]:
         )
         columns = {"status": "Status|status", "subject": "Subject|wrap", "test": "Test|wrap", "period_end": "Year to"}
         columns |= {"sentence": "Result|wrap", "value": "Value|size", "limit": "Threshold"}
+        columns["years_in_breach"] = "Years in breach|.0f"
         for title, (is_fault, reading) in BREACHES.items():
             if len(own := rows[(rows.order < 2) & (rows.beyond_chance.eq(True) == is_fault)]):
                 places = (place_of(row.portfolio, row.rater, "thresholds") for row in own.itertuples())
@@ -88,7 +89,7 @@ def _findings(source: Source) -> Iterator[Block]:
 
 
 def _overview(source: Source) -> Table:
-    tests, rows = [test.name for test in TESTS], []
+    tests, rows = [check.name for check in supervisory.CHECKS if check.name != "jeffreys_grade"], []
     for portfolio, rater in source.raters():
         own = {row.test: row for row in source("findings", portfolio=portfolio, rater=rater).itertuples()}
         if own.keys() & tests:

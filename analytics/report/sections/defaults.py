@@ -6,13 +6,12 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from analytics.findings.lights import p_words
 from analytics.frames import months_before, ratio
 from analytics.report.blocks import Block, Chart, Table, Tabs, aside, between, table
 from analytics.report.sections import figures as f
 from analytics.report.sections.lookup import ALL, by_segment_and_cohort, lookup
 from analytics.report.source import Source
-from analytics.wording import plural
+from analytics.wording import p_words, plural
 
 MOST_CURVES = 7
 MOST_CAP_CURVES = 5

@@ -4,13 +4,14 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from analytics.diagnosis.capital import BOOK, TOTAL
 from analytics.diagnosis.telling import name_of, what_was_searched
-from analytics.frames import SEGMENT
+from analytics.frames import SEGMENT, ratio
 from analytics.report.blocks import Block, Chart, Table, Text, table
 from analytics.report.sections import figures as f
-from analytics.report.sections.assessments import Own, with_comments
+from analytics.report.sections.assessments import Own, by_year, with_comments
 
-MOST_CHARTED = 12
+MOST_CHARTED, MOST_BY_YEAR = 12, 5
 MEASURES = {
     "calibration": "Defaults over expected, break",
     "calibration_trend": "Defaults over expected, trend",
@@ -21,7 +22,7 @@ MEASURES = {
 
 def of_rater(own: Own, interval: str) -> Iterator[Block]:
     if len(spots := own("weak_spots")):
-        yield from _weak_spots(spots, interval)
+        yield from _weak_spots(spots, own("yearly_defaults"), interval)
     if len(stakes := own("capital_at_stake")):
         yield _at_stake(stakes, interval)
     if len(changes := own("rating_breaks").dropna(subset="p_value")):
@@ -34,7 +35,7 @@ def of_rater(own: Own, interval: str) -> Iterator[Block]:
         yield table("Breaks and trends", reading, changes.assign(measure=changes.measure.map(MEASURES)), **columns)
 
 
-def _weak_spots(spots: pd.DataFrame, interval: str) -> Iterator[Block]:
+def _weak_spots(spots: pd.DataFrame, years: pd.DataFrame, interval: str) -> Iterator[Block]:
     if (tested := spots.dropna(subset="p_value")).empty:
         yield Text(f"No part of the book could be searched for weak spots. {spots.note.iloc[0]}")
         return
@@ -46,14 +47,18 @@ def _weak_spots(spots: pd.DataFrame, interval: str) -> Iterator[Block]:
         yield Text(what_was_searched(spots))
     if len(rows := ranked[ranked.is_named | ranked.comment.notna()]):
         rows = with_comments(rows.assign(sentence=rows.sentence.fillna(rows.name + " is no weak spot.")))
-        columns = {"status": "Status|status", "sentence": "What was found|wrap", "obligors": "Obligor-years|,"}
-        columns |= {"ratio": "Times expected|.2f", "adjusted_p_value": "p after the search|p", "note": "Note|wrap"}
+        rows = rows.assign(times=ratio(rows.defaults_in_use, rows.expected_in_use))
+        columns = {"status": "Status|status", "sentence": "What was found|wrap", "defaults_in_use": "Defaults|,.0f"}
+        columns |= {"pd_expected_in_use": "Expected by the PDs|,.0f"} if rows.pd_expected_in_use.notna().any() else {}
+        columns |= {"expected_in_use": "At the book's level|,.0f", "times": "Times that|.2f"}
         reading = (
-            "Times expected compares a part's defaults with those that it would have had if it did as well as the "
-            "whole "
-            "book in each year. The command notchwork explain --weak-spot lists them, with their source rows."
+            "The figures are those of the model in use. At the book's level, a part would have done as well or as badly "
+            "as the whole book in each year. The command notchwork explain --weak-spot lists its defaults."
         )
-        yield table("Weak spots", reading, rows, **columns)
+        yield table("Weak spots", reading, rows, **columns, adjusted_p_value="p after the search|p", note="Note|wrap")
+    for spot in ranked[ranked.is_leading].head(MOST_BY_YEAR).itertuples():
+        if len(rows := years[(years.segment_type == spot.segment_type) & (years.segment == spot.segment)]):
+            yield by_year(f"Year by year: {name_of(spot.segment_type, spot.segment)}", rows)
     yield _strongest(ranked.head(MOST_CHARTED)[::-1], len(ranked), interval)
 
 
@@ -66,12 +71,12 @@ def _strongest(rows: pd.DataFrame, searched: int, interval: str) -> Chart:
         if len(own):
             errors = f.interval(own.ratio, own.ci_low, own.ci_high, colour)
             traces.append(f.points(name, own.ratio, own.name, colour, symbol, error_x=errors))
-    x = f.axis("Times the expected defaults", rangemode="tozero")
+    x = f.axis("Times the defaults at the book's level", rangemode="tozero")
     y = f.categories("", categoryorder="array", categoryarray=f.values(rows.name), automargin=True)
     one = {"type": "line", "x0": 1, "x1": 1, "y0": 0, "y1": 1, "yref": "paper", "line": {"width": 1, "dash": "dot"}}
     reading = (
-        "Right of the dotted line, a part has more defaults than the rest of the book leads one to expect. These are "
-        "the "
+        "Right of the dotted line, a part has more defaults than the rest of the book leads one to expect. This is the "
+        "evidence of the search, which uses the ratings of earlier models too. These are the "
         f"{len(rows)} most suspect of {searched:,} parts, each with its {interval}. A few lie above 1 by chance alone."
     )
     figure = f.figure(traces, x, y, height=130 + 22 * len(rows), shapes=[one], showlegend=True, hovermode="closest")
@@ -79,9 +84,13 @@ def _strongest(rows: pd.DataFrame, searched: int, interval: str) -> Chart:
 
 
 def _at_stake(stakes: pd.DataFrame, interval: str) -> Table:
-    is_book = (stakes.segment_type == "all") & (stakes.segment == "all")
-    names = pd.Series(list(map(name_of, stakes.segment_type, stakes.segment)), stakes.index).mask(is_book, "Whole book")
-    rows = stakes.assign(name=names).loc[is_book.sort_values(ascending=False, kind="stable").index]
+    parts = list(zip(stakes.segment_type, stakes.segment, strict=True))
+    names = [
+        {BOOK: "The whole book, shifted alike", TOTAL: "Total of the faults"}.get(part) or name_of(*part)
+        for part in parts
+    ]
+    rows = stakes.assign(name=names, order=[(part == TOTAL) - (part == BOOK) for part in parts])
+    rows = rows.sort_values("order", kind="stable")
     columns = {"name": "Part|wrap", "exposure": "Exposure|amount"}
     reading = (
         f"The book of {rows.book_date.iloc[0]:%Y-%m-%d}, with its PDs shifted to match the defaults that were seen."
@@ -91,7 +100,12 @@ def _at_stake(stakes: pd.DataFrame, interval: str) -> Table:
         columns |= {"ci_low": "From|+.1%", "ci_high": "To|+.1%", "impact_on_book": "Of the book's RWEA|+.1%"}
         reading += (
             f" RWEA is the risk-weighted amount, and From and To give the {interval} of its change. The ECB calls 5% "
-            "of the book's RWEA major, and 10% severe. The parts overlap the book, so do not add them up."
+            "of the book's RWEA major, and 10% severe. Only a fault that is proven or doubtful has a severity."
         )
+        columns |= {"severity": "Severity"} if rows.severity.notna().any() else {}
     columns |= {"expected_loss": "Expected loss|amount", "recalibrated_expected_loss": "Recalibrated|amount"}
+    reading += " The parts overlap, so their amounts do not add up. The total counts each obligor once." * (
+        TOTAL in parts
+    )
+    reading += " The command notchwork explain --at-stake lists the obligors."
     return table("What is at stake", f"{reading} {rows.note.iloc[0]}", rows, **columns)

@@ -5,7 +5,7 @@ from functools import partial
 
 import pandas as pd
 
-from analytics.assessments.checks import ORDER
+from analytics.checks.records import ORDER
 from analytics.report.blocks import Block, Chart, Section, aside, between, table
 from analytics.report.sections import (
     assessments,
@@ -29,6 +29,8 @@ NEUTRAL_NAMES = {
     "disagreeing_rows": "Agreement of rows",
     "faulty_loans": "Dates of the loans",
     "mass_exit": "Exits",
+    "missing_pds": "PDs of the latest book",
+    "missing_versions": "Versions of the latest book",
     "no_moves": "Moves between grades",
     "no_repeats": "Recurring obligors",
     "partial_period": "The latest period",
@@ -70,8 +72,10 @@ class RaterReport:
         findings = findings[is_breach | ((findings.test != "jeffreys_grade") & (findings.study != "readjustment"))]
         columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
         rows = _one_row_a_reason(assessments.with_comments(findings))
-        listed = table("", "", rows, **columns, beyond_chance="Too large to be chance")
-        yield Section("Statistics against your thresholds", [listed], False, "thresholds")
+        listed = table(
+            "", "", rows, **columns, years_in_breach="Years in breach|.0f", beyond_chance="Too large to be chance"
+        )
+        yield Section("Statistics against their thresholds", [listed], False, "thresholds")
         if shape.shows_moves:
             moves = picker.picker(self.source, self.portfolio, self.rater, self.fitting)
             yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
@@ -145,10 +149,7 @@ class RaterReport:
 
 def _one_row_a_reason(findings: pd.DataFrame) -> pd.DataFrame:
     """The tested findings with the reds first, and then the others, with those that share their reason in one row."""
-    names = [
-        test_name(row.test) + f" {row.subject.removeprefix(f'{row.rater}, grade ')}" * (row.test == "jeffreys_grade")
-        for row in findings.itertuples()
-    ]
+    names = [test_name(row.test) + f" {row.grade}" * pd.notna(row.grade) for row in findings.itertuples()]
     findings = findings.assign(test=names).sort_values("status", key=lambda own: own.map(ORDER), kind="stable")
     untested = findings[findings.status.isna() & findings.comment.isna()]
     untested = untested.assign(test=untested.groupby("sentence").test.transform("; ".join))

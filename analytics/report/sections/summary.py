@@ -3,9 +3,9 @@
 from collections.abc import Iterator
 from functools import partial
 
-from analytics.assessments.checks import QUESTIONS
-from analytics.conclusion.models import FAULTS, Model, Point, cautions, conclusions, overall
-from analytics.findings.comments import unplaced
+from analytics.checks.comments import unplaced
+from analytics.conclusion.models import Model, Point, overall
+from analytics.conclusion.tables import cautions, conclusions
 from analytics.frames import RATER, rater_name
 from analytics.report.blocks import Block, Conclusion, Text, aside, place_of, table
 from analytics.report.sections import attention, changes, vintages
@@ -13,14 +13,13 @@ from analytics.report.sections.defaults import against_pds
 from analytics.report.sections.raters import test_name
 from analytics.report.source import Source
 
-TOPICS = (*QUESTIONS, "weak_spots", "thresholds")
 MOST_CHANGES = MOST_CHARTS = 6
 MOST_IN_FULL = 2
 """Up to so many models, the first page also has the evidence for the verdicts that pass."""
 KEY = (
-    "Red means strong evidence of a fault. Amber means weaker evidence, or a fault in only a part of the book. The "
-    "verdicts allow for good and bad years: in simulations, under 5% of sound models get any red verdict, and under "
-    "20% any amber or red. Each verdict is a link to its evidence."
+    "Green means that no test fails and that a grave fault is ruled out. Without a colour, no fault is proven, but a "
+    "grave one cannot be ruled out. Red means strong evidence of a fault. Amber means weaker evidence, or a fault in "
+    "only a part of the book. The verdicts allow for good and bad years, and each is a link to its evidence."
 )
 
 
@@ -47,15 +46,17 @@ def cards(source: Source) -> Iterator[Block]:
     if words := overall(models):
         yield Text(words, "lead")
     for model in models:
-        places = {topic: place_of(model.portfolio, model.rater, topic) for topic in TOPICS}
+        sections = [*model.standings, *(point.section for point in model.points), "weak_spots"]
+        places = {name: place_of(model.portfolio, model.rater, name) for name in sections}
         places = places if model.rater else dict.fromkeys(places, ("thresholds",))
         yield Conclusion(model, [own for own in model.points if _is_shown(own, model, len(models))], places)
 
 
 def _is_shown(point: Point, model: Model, models: int) -> bool:
     """Beside faults, a pass would distract, but a gap in the evidence matters."""
-    is_a_gap = point.status is None and point.topic != "stability"
-    return point.status in FAULTS or bool(point.comment) or (is_a_gap if model.faults else models <= MOST_IN_FULL)
+    if point.mark != "passes" and point.is_needed:
+        return bool(point.evidence or model.is_open(point))
+    return bool(point.comment) or (models <= MOST_IN_FULL and not model.faults)
 
 
 def _changes(source: Source) -> Iterator[Block]:

@@ -10,6 +10,6 @@ inner join {{ ref('int_yearly_cohorts') }} as cohorts
 inner join {{ source('raw', 'portfolio_settings') }} as settings on cohorts.portfolio = settings.portfolio
 left join {{ model }} as members
     on states.obligor_key = members.obligor_key and states.month_number = members.month_number
-where settings.has_drivers and states.grade_rank < settings.default_rank and members.obligor_key is null
+where settings.has_drivers and states.grade_rank < settings.default_rank and members.numbers is null
 
 {% endtest %}

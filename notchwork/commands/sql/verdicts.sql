@@ -1,7 +1,12 @@
-select format('Readjustment {}: {}.', readjustment, rtrim(split_part(sentence, '. ', 1), '.')) from readjustments;
+select format('Readjustment {}: {}', readjustment, coalesce('The recommended model is ' || recommended_model || '.', sentence))
+from readjustments;
 
 -- The conclusion names those that did worse than no projection.
-select format('The lifetime PDs of {}: {}.', projection, rtrim(split_part(sentence, '. ', 1), '.'))
+select format(
+    'The lifetime PDs of {}: This projection {}. Its part of the report has the details.',
+    projection,
+    if(has_gain, 'passed its backtest, which covers one-year default rates only', 'is a what-if')
+)
 from projections
 where coalesce(error_ratio, 0) <= 1;
 

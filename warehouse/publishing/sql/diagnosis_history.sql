@@ -12,9 +12,13 @@ select {{ build_id }}, * from (
     from marts.risk_driver_monitoring
     where stale_since is not null
     union all
-    select portfolio, rater, 'capital_at_stake', if(segment_type = 'all', 'book', segment_type || ' ' || segment) || ': ' || figure, value
+    select portfolio, rater, 'capital_at_stake', case segment_type when 'all' then 'book' when 'total' then 'all faults' else segment_type || ' ' || segment end || ': ' || figure, value
     from marts.capital_at_stake
     unpivot (value for figure in (rwea, impact, expected_loss, recalibrated_expected_loss))
+    union all
+    select portfolio, rater, 'running_defaults', format('cohort of {}: {}', cohort_date, figure), value
+    from (select *, if(status = 'amber', 1, null) as is_amber from marts.running_defaults)
+    unpivot (value for figure in (months, defaults, expected_defaults, is_amber))
     union all
     select portfolio, rater, 'pd_disclosure', format('cohort of {}, PDs of {}%: {}', cohort_date, pd_range, figure), value
     from (

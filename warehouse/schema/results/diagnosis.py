@@ -6,8 +6,8 @@ from warehouse.schema.results.findings import COMMENT
 from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, whole
 
 PART = [
-    text("segment_type", "The segment's or the risk driver's column, or vintage for the year of origination."),
-    text("segment", "The segment, the driver's bin, or the year."),
+    text("segment_type", "The segment's or the risk driver's column, vintage, or (size) for the exposure."),
+    text("segment", "The segment, the driver's bin, the year of origination, or the class of size."),
 ]
 
 
@@ -21,8 +21,8 @@ def _year(name: str, description: str) -> Column:
 
 WEAK_SPOTS = _table(
     "weak_spots",
-    "Each segment, bin of a risk driver and vintage against the defaults that the rest of the book leads one to "
-    "expect, over all its years and over the latest three.",
+    "Each segment, bin of a risk driver, vintage and class of size against the defaults that the rest of the book "
+    "leads one to expect, over all its years and over the latest three.",
     [*PART, _year("first_year", "The first of those years. A year is that in which a cohort's outcomes end.")],
     _year("last_year", "The last of them."),
     Column("first_cohort", "date", "The date of the first cohort that is counted."),
@@ -48,9 +48,29 @@ WEAK_SPOTS = _table(
         "smallest_found_ratio",
         "The ratio at which a tenth of this book would be named four times in five. NULL if not even 20 would do.",
     ),
-    text("sentence", "For a named row, what was found and what it costs."),
+    text("sentence", "For a named row, what was found."),
     NOTE,
     *COMMENT,
+    _year("in_use_from", "The first of its years that the verdict is about. NULL if there is none."),
+    whole("defaults_in_use", "Its defaults from then on, among the obligors whom a version in use rated."),
+    measure("expected_in_use", "The same part of expected_defaults."),
+    measure("pd_expected_in_use", "The same part of pd_expected_defaults."),
+    measure("own_shift", "For a named row that the model in use still has, the shift that it needs beyond the book's."),
+    measure("shift_error", "Its standard error."),
+)
+YEARLY_DEFAULTS = _table(
+    "yearly_defaults",
+    "Defaults against those expected in each year, for the book, each of several versions in use and each weak spot.",
+    [
+        text("segment_type", "As in capital_at_stake."),
+        text("segment", "As in capital_at_stake."),
+        _year("year", "The year in which the cohort's outcomes end."),
+        flag("is_judged", "False for the ratings of a retired version, and for the years before a break."),
+    ],
+    whole("obligors", "Obligors at the year's start. In a book with PDs, only those who have one."),
+    whole("defaults", "Their defaults."),
+    measure("pd_expected_defaults", "By their PDs as they stand. NULL in a book without PDs."),
+    measure("expected_defaults", "For a weak spot, as in weak_spots. Otherwise NULL."),
 )
 RATING_BREAKS = _table(
     "rating_breaks",
@@ -79,7 +99,7 @@ DEFAULT_RATE_CHANGES = _table(
 )
 RISK_DRIVER_BINS = _table(
     "risk_driver_bins",
-    "The performing obligors in each bin of each risk driver and in each vintage, for the cohorts that are monitored.",
+    "The performing obligors in each bin of a risk driver, vintage and class of size, in the monitored cohorts.",
     [*shared("risk_driver", "cohort_date"), Column("bin", "integer", "The bin's number.")],
     text("segment", "Its label: a range of numbers, one number, a text, (missing), or (other) for rare values."),
     measure("above", "For a range, its numbers are above this."),
@@ -108,8 +128,11 @@ RISK_DRIVER_MONITORING = _table(
 )
 CAPITAL_AT_STAKE = _table(
     "capital_at_stake",
-    "What recalibrating the PDs would change in the latest book, and in each of its weak spots. It is indicative.",
-    [text("segment_type", "As in weak_spots, or all for the book."), text("segment", "As in weak_spots, or all.")],
+    "What recalibrating the PDs would change in the latest book, and in each of its parts. It is indicative.",
+    [
+        text("segment_type", "As in weak_spots, the version's column, all for the book, or total for all faults."),
+        text("segment", "As in weak_spots, the version, all or total."),
+    ],
     *shared("book_date"),
     whole("obligors", "Performing obligors with a PD and an exposure."),
     measure("exposure", "Their exposure."),
@@ -122,10 +145,13 @@ CAPITAL_AT_STAKE = _table(
     measure("ci_low", "The lower end of its interval."),
     measure("ci_high", "The upper end, which is the most that a green could hide."),
     measure("impact_on_book", "The difference, as a share of the whole book's rwea."),
-    text("severity", "severe if that is 0.1 or more, major from 0.05, and otherwise minor."),
+    text(
+        "severity", "severe from 0.1 up or down, major from 0.05, else minor. NULL without a proven or doubtful fault."
+    ),
     measure("expected_loss", "PD times LGD times exposure, at the PDs in use."),
     measure("recalibrated_expected_loss", "The same at the recalibrated PDs."),
     measure("expected_loss_low", "The same at shift_low."),
     measure("expected_loss_high", "The same at shift_high."),
     NOTE,
+    flag("is_in_total", "Whether its fault is proven or doubtful, so that the row total corrects its obligors."),
 )

@@ -1,6 +1,6 @@
 with settings as (
     select * from {{ source('raw', 'portfolio_settings') }}
-    where has_drivers or version_column is not null
+    where has_drivers or has_exposure or version_column is not null
 ),
 
 windows as (

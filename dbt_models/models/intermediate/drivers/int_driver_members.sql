@@ -8,6 +8,9 @@ with members as (
         states.source_row,
         states.grade_rank,
         states.segment_number,
+        states.exposure,
+        {{ size_class('states.exposure', 'states.rater_key, states.month_number', 'settings.has_exposure') }}
+            as size_class,
         case when not states.is_left_out then coalesce(states.pd, grades.master_pd) end as pd,
         coalesce(states.next_default_date <= cohorts.end_date, false) as has_defaulted
     from {{ ref('int_states') }} as states
@@ -16,7 +19,7 @@ with members as (
     inner join {{ source('raw', 'portfolio_settings') }} as settings on cohorts.portfolio = settings.portfolio
     inner join {{ ref('grades') }} as grades
         on cohorts.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
-    where settings.has_drivers and not grades.is_default
+    where (settings.has_drivers or settings.has_exposure) and not grades.is_default
 ),
 
 drivers as (
@@ -28,4 +31,4 @@ select
     drivers.numbers,
     drivers.texts
 from drivers
-inner join members on drivers.row_id = members.driver_row_id
+right join members on drivers.row_id = members.driver_row_id

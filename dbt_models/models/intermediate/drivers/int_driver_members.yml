@@ -1,8 +1,8 @@
 models:
   - name: int_driver_members
     description: >
-      Each performing obligor of int_yearly_cohorts, with its outcome and its risk drivers. It has no PD if ecb_sample
-      leaves it out.
+      Each performing obligor of int_yearly_cohorts, with its outcome, its class of size and its risk drivers. It has no
+      PD if ecb_sample leaves it out.
     config:
       tags: [long]
     data_tests:

@@ -1,7 +1,6 @@
 models:
   - name: int_book_rows
     description: >
-      Each performing obligor in its rater's latest book. A band of PDs is an eighth wide on the logit scale, which is
-      narrow enough for its mean PD to stand for all of them. An obligor without a PD or an exposure has no band.
+      Each performing obligor in its rater's latest book, with its own PD or that of the master scale.
     config:
       tags: [long]

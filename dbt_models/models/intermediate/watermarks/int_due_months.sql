@@ -8,6 +8,7 @@ where {{ shares_an_anniversary('months.month_number', 'watermarks') }}
     (ref('int_due_windows'), 'start_month'),
     (ref('int_paired_cohorts'), 'start_month'),
     (ref('int_yearly_cohorts'), 'month_number'),
+    (ref('int_open_year_ends'), 'month_number'),
     (ref('int_book_months'), 'month_number'),
 ] %}
     union distinct

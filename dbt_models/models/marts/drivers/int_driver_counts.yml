@@ -1,12 +1,12 @@
 models:
   - name: int_driver_counts
     description: >
-      The cohorts of int_yearly_cohorts, by each risk driver's bins and by grade.
+      The cohorts of int_yearly_cohorts, by each risk driver's bins, by grade and by version of the model.
     config:
       meta:
         is_published: false
         topic: diagnosis
-        key: [portfolio, rater, cohort_date, driver_number, bin, grade_rank]
+        key: [portfolio, rater, cohort_date, driver_number, bin, grade_rank, model_version]
     columns:
       - name: portfolio
         data_type: string
@@ -26,6 +26,9 @@ models:
       - name: grade_rank
         data_type: integer
         description: "{{ doc('grade_rank') }}"
+      - name: model_version
+        data_type: string
+        description: The version of the model that gave the grade. NULL in a portfolio that names none.
       - name: horizon_months
         data_type: integer
         description: Months over which its defaults are counted. NULL while they are not known.
@@ -53,3 +56,9 @@ models:
       - name: unchanged
         data_type: bigint
         description: Those of them whose value is the same.
+      - name: defaulted_exposure
+        data_type: double
+        description: For a class of size, the exposure of those with a PD who default. Otherwise 0.
+      - name: expected_exposure
+        data_type: double
+        description: For a class of size, the sum of exposure times PD. Otherwise 0.

@@ -1,44 +1,10 @@
-with drivers as (
-    {{ driver_rows_in(ref('int_book_months')) }}
-),
-
-book as (
-    select
-        book.*,
-        drivers.numbers,
-        drivers.texts
-    from drivers
-    inner join {{ ref('int_book_rows') }} as book on drivers.row_id = book.driver_row_id
-),
-
-cells as (
-    {{ driver_cells('book', ['rater_key', 'pd_band', 'exposure', 'loss_in_default', 'expected_loss']) }}
-),
-
-binned as (
-    {{ binned('cells') }}
-),
-
-summed as (
-    select
-        rater_key,
-        driver_number,
-        bin,
-        pd_band,
-        {{ loss_sums() }}
-    from binned
-    group by rater_key, driver_number, bin, pd_band
-)
-
 select
-    raters.portfolio,
-    raters.rater,
-    summed.driver_number,
-    summed.bin,
-    summed.pd_band,
-    summed.obligors,
-    summed.exposure,
-    summed.loss_in_default,
-    summed.expected_loss
-from summed
-inner join {{ ref('int_raters') }} as raters on summed.rater_key = raters.rater_key
+    portfolio,
+    rater,
+    book_date,
+    segment_set,
+    bins,
+    case when exposure is not null then pd end as pd,
+    {{ loss_sums() }}
+from {{ ref('latest_obligors') }}
+group by all

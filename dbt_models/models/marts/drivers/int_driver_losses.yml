@@ -1,12 +1,12 @@
 models:
   - name: int_driver_losses
     description: >
-      As int_book_losses, for each bin of a risk driver.
+      What a latest book stands to lose, for each combination of a PD, segments and bins of the risk drivers.
     config:
       meta:
         is_published: false
         topic: diagnosis
-        key: [portfolio, rater, driver_number, bin, pd_band]
+        key: [portfolio, rater, segment_set, bins, pd]
     columns:
       - name: portfolio
         data_type: string
@@ -14,15 +14,18 @@ models:
       - name: rater
         data_type: string
         description: "{{ doc('rater') }}"
-      - name: driver_number
+      - name: book_date
+        data_type: date
+        description: "{{ doc('book_date') }}"
+      - name: segment_set
         data_type: integer
-        description: "{{ doc('driver_number') }}"
-      - name: bin
-        data_type: integer
-        description: "{{ doc('bin') }}"
-      - name: pd_band
-        data_type: integer
-        description: A narrow range of PDs. NULL for the obligors without a PD or an exposure.
+        description: "{{ doc('segment_set') }}"
+      - name: bins
+        data_type: string
+        description: The bin in each risk driver of risk_driver_bins, in the order of their names, with commas between.
+      - name: pd
+        data_type: double
+        description: NULL for the obligors without a PD or an exposure.
       - name: obligors
         data_type: bigint
         description: Performing obligors.
@@ -32,6 +35,3 @@ models:
       - name: loss_in_default
         data_type: double
         description: The sum of exposure times LGD.
-      - name: expected_loss
-        data_type: double
-        description: The sum of that times the PD.

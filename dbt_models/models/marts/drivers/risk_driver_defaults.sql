@@ -10,6 +10,7 @@ with defaulters as (
         members.segment_number,
         files.source_file,
         members.source_row,
+        members.size_class,
         members.numbers,
         members.texts
     from {{ ref('int_driver_members') }} as members

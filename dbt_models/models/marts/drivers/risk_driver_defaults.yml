@@ -1,8 +1,8 @@
 models:
   - name: risk_driver_defaults
     description: >
-      Each obligor who defaults in a yearly cohort, with its value of each risk driver at the cohort date. On the Spark
-      engine it is empty here, and spark_tables says where its rows are.
+      Each obligor who defaults in a yearly cohort, with its size and its value of each risk driver at the cohort date.
+      On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
       # It has the rows of the portfolios that changed, and publishing puts them beside those of the others.
       materialized: table

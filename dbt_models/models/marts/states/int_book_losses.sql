@@ -1,35 +1,23 @@
 with book as (
     select
-        book.*,
-        raters.portfolio,
-        raters.rater
-    from {{ ref('int_book_rows') }} as book
-    inner join {{ ref('int_raters') }} as raters on book.rater_key = raters.rater_key
-),
-
-parts as (
-    select
-        *,
-        cast(null as string) as segment_type,
-        cast(null as string) as segment
-    from book
-    union all
-    select
-        book.*,
-        segments.segment_type,
-        segments.segment
-    from book
-    inner join {{ source('raw', 'segment_sets') }} as segments
-        on book.portfolio = segments.portfolio and book.segment_set = segments.segment_set
+        portfolio,
+        rater,
+        book_date,
+        segment_set,
+        pd,
+        lgd,
+        case when pd is not null then exposure end as exposure
+    from {{ ref('int_book_rows') }}
 )
 
 select
-    portfolio,
-    rater,
-    book_date,
-    segment_type,
-    segment,
-    pd_band,
+    book.portfolio,
+    book.rater,
+    book.book_date,
+    versions.model_version,
+    count(book.pd) as with_pd,
     {{ loss_sums() }}
-from parts
-group by portfolio, rater, book_date, segment_type, segment, pd_band
+from book
+left join {{ ref('int_versions') }} as versions
+    on book.portfolio = versions.portfolio and book.segment_set = versions.segment_set
+group by book.portfolio, book.rater, book.book_date, versions.model_version

@@ -1,12 +1,12 @@
 models:
   - name: int_book_losses
     description: >
-      What each rater's latest book stands to lose, by band of PDs. The whole book has no segment.
+      Each rater's latest book and what it stands to lose, by version of the model.
     config:
       meta:
         is_published: false
         topic: diagnosis
-        key: [portfolio, rater, segment_type, segment, pd_band]
+        key: [portfolio, rater, model_version]
     columns:
       - name: portfolio
         data_type: string
@@ -17,24 +17,18 @@ models:
       - name: book_date
         data_type: date
         description: "{{ doc('book_date') }}"
-      - name: segment_type
+      - name: model_version
         data_type: string
-        description: "{{ doc('segment_type') }}"
-      - name: segment
-        data_type: string
-        description: "{{ doc('segment') }}"
-      - name: pd_band
-        data_type: integer
-        description: A narrow range of PDs. NULL for the obligors without a PD or an exposure.
+        description: The version of the model that gave the grade. NULL in a portfolio that names none.
+      - name: with_pd
+        data_type: bigint
+        description: Performing obligors with a PD.
       - name: obligors
         data_type: bigint
-        description: Performing obligors.
+        description: All performing obligors.
       - name: exposure
         data_type: double
-        description: Their exposure.
+        description: The exposure of those with a PD.
       - name: loss_in_default
         data_type: double
-        description: The sum of exposure times LGD.
-      - name: expected_loss
-        data_type: double
-        description: The sum of that times the PD.
+        description: The sum of that times the LGD.

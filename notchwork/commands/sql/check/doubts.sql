@@ -1,1 +1,1 @@
-select rater, test, value, sentence from raw.doubts where portfolio = {{ literal(name) }} order by rater, test
+select rater, test, figures from raw.doubts where portfolio = {{ literal(name) }} order by rater, test

@@ -10,7 +10,7 @@ from analytics.years import FEW_YEARS, Yearly
 FEWEST_ON_A_SIDE = 2
 """A single year that differs is a good or a bad year, and no break."""
 FEWEST_SINCE = 3
-"""The years that ratings need after a change before they can be green."""
+"""With fewer years since a change, the swing between years is assumed, whatever the earlier ones showed."""
 
 
 @dataclass(frozen=True)

@@ -1,36 +1,14 @@
-"""Gathers each rater's history from the warehouse's counts."""
-
-from collections.abc import Iterator
-from dataclasses import dataclass, fields
+"""Gathers a rater's history from the warehouse's counts."""
 
 import numpy as np
 import pandas as pd
 
 from analytics.accuracy.auc import area_under_curve
-from analytics.assessments.history import Counts, Defaults, History, Rankings
-from analytics.frames import RATER, as_array, performing_grades, ratio, why_unseen
+from analytics.frames import Rows, as_array, performing_grades, ratio
+from analytics.yearly.history import Counts, Defaults, History, Rankings
 
-
-@dataclass(frozen=True)
-class Counted:
-    """The tables of those names, for one rater or for all."""
-
-    default_rates: pd.DataFrame
-    calibration_tests: pd.DataFrame
-    rating_accuracy: pd.DataFrame
-    rating_moves: pd.DataFrame
-    grade_counts: pd.DataFrame
-
-
-def histories(
-    counted: Counted, raters: pd.DataFrame, portfolios: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame
-) -> Iterator[tuple[str, str, History]]:
-    frames = [getattr(counted, field.name) for field in fields(counted)]
-    places, shapes = [frame.groupby(RATER).indices for frame in frames], portfolios.set_index("portfolio").history
-    scales = {name: performing_grades(grades, name) for name in shapes.index}
-    for portfolio, rater, unseen in zip(raters.portfolio, raters.rater, why_unseen(raters, evidence), strict=True):
-        own = Counted(*(frame.iloc[at.get((portfolio, rater), [])] for frame, at in zip(frames, places, strict=True)))
-        yield portfolio, rater, _history(own, scales[portfolio], shapes[portfolio] in ("sample", "loans"), unseen)
+COUNTED = ["default_rates", "calibration_tests", "rating_accuracy", "rating_moves", "grade_counts", "default_evidence"]
+"""With `portfolios` and `grades`, the tables that `history_of` reads."""
 
 
 def in_years(rows: pd.DataFrame, apart: int, later: int, dated: str = "cohort_date") -> pd.DataFrame:
@@ -74,10 +52,12 @@ def chosen_horizon(rows: pd.DataFrame) -> int:
     return 12 if 12 in horizons else int(min(horizons, default=12))
 
 
-def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> History:
-    rates, months, apart = _yearly_rates(own.default_rates, is_sample)
-    accuracy = in_years(own.rating_accuracy[own.rating_accuracy.horizon_months == months], apart, months)
-    outcomes, tests = _defaults(rates, grades), in_years(own.calibration_tests, apart, 12)
+def history_of(rows: Rows) -> History:
+    portfolio = rows("portfolios").iloc[0]
+    grades, accuracy = performing_grades(rows("grades"), portfolio.portfolio), rows("rating_accuracy")
+    rates, months, apart = _yearly_rates(rows("default_rates"), portfolio.history in ("sample", "loans"))
+    accuracy = in_years(accuracy[accuracy.horizon_months == months], apart, months)
+    outcomes, tests = _defaults(rates, grades), in_years(rows("calibration_tests"), apart, 12)
     ranks = range(1, len(grades) + 1)
     tests = tests[tests.tested_obligors > 0]
     tested = tests.assign(
@@ -87,8 +67,8 @@ def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> H
     survivors = ranked.ranked_obligors - ranked.ranked_defaults
     columns = ranked.year, ranked.ranked_defaults, survivors, ranked.auc, ranked.auc_se**2
     pooled = float(area_under_curve(bad, outcomes.obligors.sum(0) - bad).area) if grades[1:] else np.nan
-    pairs = own.rating_moves[own.rating_moves.rank_year_before.notna()]
-    moves, mixes = in_years(pairs, 12, 0, "period_end"), in_years(own.grade_counts, 12 * bool(apart), 0, "period_end")
+    pairs, mixes = rows("rating_moves").dropna(subset="rank_year_before"), rows("grade_counts")
+    moves, mixes = in_years(pairs, 12, 0, "period_end"), in_years(mixes, 12 * bool(apart), 0, "period_end")
     return History(
         grades,
         outcomes,
@@ -98,7 +78,7 @@ def _history(own: Counted, grades: list[str], is_sample: bool, unseen: str) -> H
         _counts(mixes, grade=grades),
         months,
         float(rates.exits.astype(float).sum(min_count=1)),
-        unseen,
+        "".join(rows("default_evidence").note.dropna()),
         int((accuracy.defaults - accuracy.ranked_defaults).sum()) * bool(accuracy.ranked_obligors.any()),
     )
 

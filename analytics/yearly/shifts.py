@@ -4,14 +4,16 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import gammaincinv, ndtr, ndtri, pdtrc
 
-from analytics.assessments.history import Defaults
 from analytics.frames import Floats
 from analytics.supervisory.binomial import binomial_p_value
+from analytics.yearly.history import Defaults
 from analytics.years import Estimate, Yearly
 
 LEAST_SWING = 0.02
+GRADE_SWING, LEAST_GRADE_SWING = 0.3, 0.15
+"""Of the log of a grade's defaults over those that its year explains."""
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,7 @@ class Shifts:
 
     counts: Defaults
     correlation: float
+    least_swing: float = LEAST_SWING
 
     @cached_property
     def probits(self) -> Floats:
@@ -48,16 +51,19 @@ class Shifts:
         variance, slope = (obligors * ndtr(probits) * ndtr(-probits)).sum(1), (obligors * density(probits)).sum(1)
         noise = variance / slope**2 * (variance / (variance + 0.5)) * np.maximum(1, 0.5 / self.expected)
         assumed = np.sqrt(self.correlation / (1 - self.correlation))
-        return Yearly(self.counts.years, shifts, noise, assumed, LEAST_SWING)
+        return Yearly(self.counts.years, shifts, noise, assumed, self.least_swing)
+
+    def usual_shift(self, swing: float) -> float:
+        """The mean shift under right PDs. It is negative, since most years are better than the average one."""
+        scale, counts = np.sqrt(1 + swing), self.counts.obligors.reshape(1, -1)
+        return float(
+            scale * shift_for(self.probits.reshape(1, -1) / scale, counts, self.expected.sum(keepdims=True))[0]
+        )
 
     @cached_property
     def excess(self) -> Estimate:
-        """The mean shift less that of right PDs, which is negative: most years are better than the average one."""
-        scale, mean = np.sqrt(1 + self.yearly.swing), self.yearly.mean()
-        right = scale * shift_for(
-            self.probits.reshape(1, -1) / scale, self.counts.obligors.reshape(1, -1), self.expected.sum(keepdims=True)
-        )
-        return replace(mean, value=mean.value - float(right[0]))
+        """The mean shift less that of right PDs."""
+        return replace(mean := self.yearly.mean(), value=mean.value - self.usual_shift(self.yearly.swing))
 
     @cached_property
     def long_run(self) -> float:
@@ -70,9 +76,17 @@ class Shifts:
         low, high = self.excess.interval(confidence)
         return min(low, self.long_run), max(high, self.long_run)
 
+    def worst_case(self, confidence: float) -> float:
+        """Long-run defaults over those expected, at the interval's upper end. It is never under the Poisson bound."""
+        by_years = self.expecting(np.array([self.interval(confidence)[1]])).sum()
+        return float(max(by_years, gammaincinv(self.observed.sum() + 1, (1 + confidence) / 2)) / self.expected.sum())
+
     @property
     def p_too_low(self) -> float:
         """Never under the exact test for independent obligors, which holds however few the defaults are."""
+        if self.observed.sum() > max(100 * self.expected.sum(), 4):
+            # Half a default swamps PDs so near to 0. Markov's inequality holds under any clustering.
+            return float(self.expected.sum() / self.observed.sum())
         return max(self.excess.p_above(), self.p_independent(slice(None)))
 
     @property
@@ -87,6 +101,24 @@ class Shifts:
     def p_independent(self, years: slice) -> float:
         obligors = self.counts.obligors[years].sum()
         return float(binomial_p_value(obligors, self.observed[years].sum(), self.expected[years].sum() / obligors))
+
+
+def excess_p_values(shifts: Shifts) -> Floats:
+    """Small for a grade with more defaults than both its PD and the whole book's years explain."""
+    counts, explained = shifts.counts, shifts.expecting(shifts.yearly.values)
+    explained *= np.maximum(1, counts.expected.sum(0) / np.maximum(explained.sum(0), 1e-12))
+    observed = counts.defaults.sum(0)
+    p_values = np.where(observed > 0, pdtrc(np.maximum(observed - 1, 0), explained.sum(0)), 1)
+    for grade in np.flatnonzero(p_values < 0.5):
+        is_filled = explained[:, grade] > 0
+        seen, due = counts.defaults[is_filled, grade] + 0.5, explained[is_filled, grade] + 0.5
+        noise = due.sum() / seen.sum() / due
+        logs = Yearly(counts.years[is_filled], np.log(seen / due), noise, GRADE_SWING, LEAST_GRADE_SWING)
+        total = logs.mean(due)
+        # The error is that of the years' logs, and the excess that of the totals, which half defaults would dilute.
+        excess = np.log(observed[grade] / max(explained[:, grade].sum(), 1e-12))
+        p_values[grade] = max(p_values[grade], total.p_above(total.value - excess))
+    return p_values
 
 
 def density(probits: Floats) -> Floats:

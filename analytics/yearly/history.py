@@ -21,6 +21,10 @@ class Defaults:
     def among(self, years: np.ndarray) -> "Defaults":
         return Defaults(self.years[years], self.obligors[years], self.defaults[years], self.pds[years])
 
+    def prolonged(self, more: int) -> "Defaults":
+        places, years = _repeated(self.years, more)
+        return replace(self.among(places), years=years)
+
     @property
     def expected(self) -> Floats:
         return np.asarray(self.obligors * np.nan_to_num(self.pds))
@@ -42,6 +46,10 @@ class Rankings:
         figures = self.years, self.defaulters, self.survivors, self.auc, self.auc_variance
         return Rankings(pooled_auc, *(own[cohorts] for own in figures))
 
+    def prolonged(self, more: int) -> "Rankings":
+        places, years = _repeated(self.years, more)
+        return replace(self.among(places, self.pooled_auc), years=years)
+
     @classmethod
     def of(cls, counts: Defaults) -> "Rankings":
         """By the grades alone, with a cohort for each year."""
@@ -49,6 +57,14 @@ class Rankings:
         auc, pooled = area_under_curve(bad, good), area_under_curve(bad.sum(0), good.sum(0))
         every = cls(np.nan, counts.years, bad.sum(1), good.sum(1), auc.area, auc.variance)
         return every.among(~np.isnan(auc.area), float(pooled.area))
+
+
+def _repeated(years: Floats, more: int) -> tuple[np.ndarray, Floats]:
+    """The places and the years of a history that goes on for so many years more, by repeating itself."""
+    distinct, numbers = np.unique(years, return_inverse=True)
+    rounds = (numbers + len(distinct) * np.arange(more + 1)[:, None]).ravel()
+    kept = np.flatnonzero(rounds < len(distinct) + more)
+    return kept % len(years), distinct[0] + rounds[kept]
 
 
 @dataclass(frozen=True)
@@ -85,21 +101,3 @@ class History:
         pooled = np.nan if np.isnan(self.rankings.pooled_auc) else Rankings.of(outcomes).pooled_auc
         rankings = self.rankings.among(self.rankings.years >= year, pooled)
         return replace(self, outcomes=outcomes, tested=tested, rankings=rankings)
-
-
-@dataclass(frozen=True)
-class Version:
-    """The part of a rater's history that one version of its model rated."""
-
-    name: str
-    history: History
-
-
-@dataclass(frozen=True)
-class Versions:
-    in_use: list[Version]
-    """The one that rates most of the latest book comes first."""
-    current: Version
-    """Those in use together."""
-    retired: Version | None
-    """All the others together."""

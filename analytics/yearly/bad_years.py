@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from analytics.assessments.history import Counts
+from analytics.yearly.history import Counts
 from analytics.years import Yearly
 
 LEAN_SWING, LEAST_LEAN_SWING = 0.15, 0.03
@@ -30,11 +30,9 @@ def is_economy_calm(gaps: dict[int, float], year: float) -> bool | None:
     return None if np.isnan(now + before) else bool(min(now, now - before) > -SLUMP)
 
 
-def cause(downgrades_rose: bool | None, economy_is_calm: bool | None) -> tuple[bool, str]:
-    """Whether the year was calm, so that its defaults are the model's fault, and a sentence that says so."""
-    signs = ["downgrades rose"] * bool(downgrades_rose) + ["the economy was weak"] * (economy_is_calm is False)
-    if signs:
-        return False, f"That looks like a bad year rather than a bad model, since {' and '.join(signs)} too."
-    if downgrades_rose is False and economy_is_calm:
-        return True, "Neither the ratings nor the economy show a bad year, so the model is the likely cause."
-    return False, "One bad year cannot tell a recession from a broken model, so watch the next."
+def signs_in(moves: Counts, gaps: dict[int, float], year: float) -> dict[str, object]:
+    """Whether the ratings or the economy show a bad year. In a year that `is_calm`, defaults are the model's fault."""
+    downgrades_rose, calm_economy = have_downgrades_risen(moves, year), is_economy_calm(gaps, year)
+    signs = ["downgrades rose"] * bool(downgrades_rose) + ["the economy was weak"] * (calm_economy is False)
+    is_calm = bool(downgrades_rose is False and calm_economy)
+    return {"signs": signs, "is_calm": is_calm, "is_cause_unknown": not (signs or is_calm)}

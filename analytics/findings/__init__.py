@@ -1,1 +1,0 @@
-"""The latest result of each study, held against the bank's thresholds."""
