@@ -17,9 +17,9 @@ def test_each_query_of_the_bi_guide_has_rows_on_the_demo(demo, query, monkeypatc
     assert len(QUERIES) == 3 and demo.rows(query)
 
 
-def test_the_tables_by_question_exist_and_twelve_are_marked():
+def test_the_tables_by_question_exist_and_thirteen_are_marked():
     text = (ROOT / "docs" / "bi.md").read_text(encoding="utf-8").partition("## Three queries")[0]
-    assert set(re.findall(r"`(\w+)`", text)) <= published_tables().keys() and text.count("**`") == 12
+    assert set(re.findall(r"`(\w+)`", text)) <= published_tables().keys() and text.count("**`") == 13
 
 
 @pytest.mark.parametrize("recipe", guide.RECIPES.split("\n### ")[1:], ids=lambda recipe: recipe.splitlines()[0])

@@ -222,7 +222,7 @@ _declare(
     "grade closer to where they started ({value:p}, allowing for the number of comparisons).",
 )
 _declare(
-    Statistic("herfindahl", "herfindahl", "mix", is_level=True),
+    Statistic("herfindahl", "herfindahl", "mix", lambda _, rows: rows.drop(columns="initial_cohort"), is_level=True),
     "migration",
     "concentration_tests",
     "The obligors crowd into few grades",

@@ -31,10 +31,11 @@ def _lines(model: Model, has_evidence: bool, width: int) -> Iterator[str]:
         return wrap(words.strip(), width, initial_indent=start, subsequent_indent=indent, break_on_hyphens=False)
 
     yield from wrapped(f"{(model.status or '-').upper():<6} ", f"{model.name}: {model.headline}")
-    yield from wrapped(" " * 7, model.about * (has_evidence or bool(model.faults)))
+    is_told = has_evidence or bool(model.faults) or model.outcome == "doubtful"
+    yield from wrapped(" " * 7, model.about * is_told)
     for point in (own for own in model.points if own.is_fault or own.mark == "unproven" or model.is_open(own)):
         yield from wrapped(
             " " * 7 + "- ", f"{MARKS[point.mark].capitalize()}: {point.title} {point.evidence * has_evidence}"
         )
     yield from wrapped(" " * 7, model.at_stake)
-    yield from wrapped(" " * 7, f"What to do: {' '.join(model.actions)}" * bool(model.actions))
+    yield from wrapped(" " * 7, f"What to do: {' '.join(model.actions)}" * (bool(model.actions) and is_told))

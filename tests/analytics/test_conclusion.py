@@ -152,8 +152,8 @@ def test_the_worst_comes_first_and_a_notice_names_no_obligor():
 
 
 def test_a_console_drops_evidence_to_fit_a_screen_but_no_fault():
-    text = as_text(published(*(judged(f"rater {number}", wobble=0.3, chance=0) for number in range(7))))
-    assert text.count("\n") <= SCREEN and text.count("Red: It wobbles.") == 7 > text.count("C-417") > 0
+    text = as_text(published(*(judged(f"rater {number}", wobble=0.3, chance=0) for number in range(9))))
+    assert text.count("\n") <= SCREEN and text.count("Red: It wobbles.") == 9 > text.count("C-417") > 0
 
 
 def test_a_build_of_an_earlier_release_gives_its_colours_and_sentences():

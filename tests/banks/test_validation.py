@@ -85,9 +85,9 @@ def test_the_night_gives_the_verdicts_whose_error_rates_are_measured(bank_build,
         assert statuses["calibration"] is None
         return
     measured = {
-        own.test: own.p_value
+        own.check.name: own.value
         for verdict in judge(as_rater(as_history(RATERS[rater]))).values()
-        for own in verdict.checks
+        for own in verdict.results
     }
     assert dict(bank_build.rows("select test, p_value from assessment_tests where rater = ?", rater)) == pytest.approx(
         measured

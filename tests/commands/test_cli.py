@@ -14,7 +14,7 @@ def sql(demo, query, *options):
 
 def test_a_build_prints_progress_and_headlines_not_a_log(demo):
     assert "accuracy ratio" in demo.printed and "Published" in demo.printed
-    assert "DEBUG" not in demo.printed and len(demo.printed.splitlines()) < 60
+    assert "DEBUG" not in demo.printed and len(demo.printed.splitlines()) < 70
 
 
 @pytest.mark.slow

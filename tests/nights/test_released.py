@@ -13,11 +13,11 @@ from warehouse.schema.catalog import computed_tables
 
 HISTORY = ["builds", "build_inputs", "metric_history", "finding_history"]
 VERDICTS = {
-    "assessments": "portfolio, rater, question, status",
+    "assessments": "portfolio, rater, question, nullif(status, 'green')",
     "assessment_tests": "portfolio, rater, question, test, status",
     "findings": "portfolio, subject, test, round(value, 9), status",
 }
-"""These gain tests and are reworded. The columns that must still hold."""
+"""These gain tests and are reworded, and a green can be withdrawn. What must still hold."""
 
 
 def unpacked(archive, folder):
@@ -45,7 +45,7 @@ def test_it_opens_with_sql_diff_and_explain(released):
     assert "19 went from CCC+ to DEFAULT, as published" in traced.stdout
 
 
-@pytest.mark.parametrize("archive", ["format-1", "second-release"])
+@pytest.mark.parametrize("archive", ["format-1", "second-release", "third-release"])
 def test_the_api_opens_it(real_data, tmp_path, archive):
     old = notchwork.open(unpacked(real_data.parent / "released" / f"{archive}.tar.xz", tmp_path).folder)
     assert repr(old) and old._repr_html_() and all(old.table(name).attrs for name in ("builds", "transition_counts"))
@@ -101,3 +101,24 @@ def test_a_folder_with_a_cache_and_a_frozen_build_is_built_on_and_keeps_every_fi
             pd.testing.assert_frame_equal(after.frame(query), before.frame(query), obj=table)
     for table, key in VERDICTS.items():
         assert set(before.rows(f"select {key} from {table}")) <= set(after.rows(f"select {key} from {table}"))
+
+
+def test_a_folder_from_before_the_standings_gives_its_conclusion_and_is_built_on(real_data, tmp_path):
+    archive = real_data.parent / "released" / "third-release.tar.xz"
+    before, folder = unpacked(archive, tmp_path / "before"), unpacked(archive, tmp_path / "after")
+    words = " ".join(repr(notchwork.open(before.folder)).split())
+    faults = before.rows("select sentence from assessments where status in ('amber', 'red')")
+    assert faults and all(" ".join(sentence.split()) in words for (sentence,) in faults)
+    assert "Build it again" in command(before, "explain", "--at-stake").stderr
+    after = build(archive.with_name("third-release.toml"), folder.folder)
+    assert command(after, "verify", "2024").exit_code == 0 and command(after, "diff", "2024").exit_code == 0
+    figures = {
+        "weak_spots where segment_type <> '(size)'": "segment_type, segment, first_year, defaults, round(expected_defaults, 3)",
+        "capital_at_stake where segment = 'all'": "obligors, round(rwea), round(recalibrated_rwea)",
+        "findings": VERDICTS["findings"],
+        "assessment_history where build_id < 3": "build_id, question, status",
+    }
+    for rows, columns in figures.items():
+        assert set(before.rows(f"select {columns} from {rows}")) <= set(after.rows(f"select {columns} from {rows}")), (
+            rows
+        )

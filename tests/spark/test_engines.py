@@ -22,17 +22,14 @@ def test_the_demo(demo, demo_on_spark):
 
 def test_obligor_level_tables_stay_in_spark(demo, demo_on_spark):
     kept = demo_on_spark.rows("select table_name, location, row_count from spark_tables")
-    assert [name for name, *_ in kept] == ["rating_events", "rating_panel", "risk_driver_defaults"]
+    names = ["latest_obligors", "loans", "rating_events", "rating_panel", "risk_driver_defaults", "stage_moves"]
+    assert sorted(name for name, *_ in kept) == names
     for name, location, rows in kept:
         assert demo_on_spark.value(f"select count(*) from {name}") == 0
         assert (
             rows == demo.value(f"select count(*) from {name}") == len(pd.read_parquet(demo_on_spark.folder / location))
         )
-    assert {path.name for path in (demo_on_spark.folder / Path(location).parent).iterdir()} == {
-        "rating_events",
-        "rating_panel",
-        "risk_driver_defaults",
-    }
+    assert {path.name for path in (demo_on_spark.folder / Path(location).parent).iterdir()} == set(names)
 
 
 def test_explain_gives_the_same_rows_even_after_a_move(demo, demo_on_spark, tmp_path):
@@ -40,5 +37,7 @@ def test_explain_gives_the_same_rows_even_after_a_move(demo, demo_on_spark, tmp_
     question = ["explain", "--rater", "simulated_bank", "--from", "R5", "--to", "DEFAULT"]
     assert "as published" in command(demo, *question).stdout
     assert command(moved, *question).stdout == command(demo, *question).stdout
+    priced = ["explain", "--rater", "simulated_bank", "--at-stake"]
+    assert command(moved, *priced).stdout.splitlines()[-1] == command(demo, *priced).stdout.splitlines()[-1] != ""
     shutil.rmtree(moved.folder / "spark")
     assert "Build with --force" in command(moved, *question).stderr

@@ -94,7 +94,8 @@ def test_a_grade_without_defaults_is_never_flagged(demo):
 
 def test_findings_cover_every_study_and_flag_the_reactive_agency(demo):
     found = {test for (test,) in demo.rows("select test from findings")}
-    assert found == set(Thresholds.model_fields) - {"faulty_loans", "unfollowed_defaults", "unscored_defaults"}
+    of_faults = {"no_defaults", "no_exits", "missing_cohorts", "missing_pds", "missing_versions", "unscored_defaults"}
+    assert found == set(Thresholds.model_fields) - {*of_faults, "unfollowed_defaults", "defaults_over_expected"}
     assert demo.value("select count(*) from findings where sentence is null or contains(sentence, 'nan')") == 0
     query = "select status from findings where test = 'cycle_dependence' and rater = ?"
     assert [demo.value(query, rater) for rater in (agencies.REACTIVE, agencies.STEADY)] == ["amber", "green"]
@@ -108,9 +109,10 @@ def test_the_planted_faults_show_in_the_assessments(demo):
 
 
 def test_a_drift_since_the_first_cohort_is_not_taken_for_a_fault(demo):
-    query = """select test, beyond_chance from findings
+    """The bank's has lasted for years, but it is against the ratings of its earlier model."""
+    query = """select test, portfolio = 'simulated_bank', beyond_chance from findings
         where test in ('matrix_stability', 'population_stability') and status <> 'green'"""
-    assert set(demo.rows(query)) == {("population_stability", False)}
+    assert set(demo.rows(query)) == {("population_stability", False, False), ("population_stability", True, None)}
 
 
 def test_only_the_reactive_agency_follows_the_cycle(demo):
@@ -159,12 +161,10 @@ def test_the_benchmarks_find_the_industry_that_the_model_flatters(demo):
     assert rows == [("average", corporates.FLATTERED_INDUSTRY), ("implied", corporates.FLATTERED_INDUSTRY)]
 
 
-def test_every_table_has_rows_but_those_of_faults_counts_loans_and_spark(demo):
+def test_every_table_has_rows_but_those_of_faults_counts_months_and_spark(demo):
     empty = demo.rows("select table_name from duckdb_tables() where estimated_size = 0")
     expected = ["counted_rows", "missing_snapshots", "missing_years", "rejected_rows", "spark_tables"]
-    of_loans = ["loans", "vintage_curves", "segment_vintage_curves", "roll_rate_forecasts"]
-    of_stages = ["stage_moves", "stage_transfers", "stage_reconciliations", "staging_backtests"]
-    assert {name for (name,) in empty} == {*expected, *of_loans, *of_stages}
+    assert {name for (name,) in empty} == {*expected, "roll_rate_forecasts", "running_defaults"}
 
 
 def test_it_says_that_it_is_simulated(demo):

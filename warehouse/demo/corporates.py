@@ -9,7 +9,7 @@ import pandas as pd
 from warehouse.settings.scales import built_in
 
 COMPANIES = 600
-QUARTERS = pd.date_range("2015-03-31", "2025-12-31", freq="QE")
+QUARTERS = pd.date_range("2012-03-31", "2025-12-31", freq="QE")
 RECENT_FROM = 2023
 """The model and the spreads begin in this year, long after the agencies."""
 AGENCIES = ["North (simulated)", "South (simulated)"]
