@@ -21,8 +21,6 @@ CORRELATIONS = (A_THIRD, 0.12)
 STORIES = [
     *(Story(None, size, correlation) for size in (2_000, 8_000) for correlation in CORRELATIONS),
     Story(None, 30_000, 0.12),
-    Story(None, 8_000, 0.12, years=5),
-    Story(None, 8_000, A_THIRD, years=1),
     Story(None, 8_000, A_THIRD, sector_correlation=0.03),
     *(Story(event, 8_000, 0.12) for event in ("new_model", "growth")),
     *(Story("weak_tenth", 8_000, own, years=9) for own in CORRELATIONS),

@@ -30,9 +30,11 @@ QUARTER_SWING = 0.15
 
 
 def as_rater(
-    history: History, versions: Versions | None = None, setup: Setup = Setup(), **tables: pd.DataFrame
-) -> Rater:  # noqa: B008
-    return Rater("book", "book", defaultdict(pd.DataFrame, tables).__getitem__, POLICY, setup, history, versions)
+    history: History, versions: Versions | None = None, setup: Setup | None = None, **tables: pd.DataFrame
+) -> Rater:
+    return Rater(
+        "book", "book", defaultdict(pd.DataFrame, tables).__getitem__, POLICY, setup or Setup(), history, versions
+    )
 
 
 def tests_of(rater: Rater) -> list[Result]:

@@ -126,9 +126,8 @@ def _moved(ranks: np.ndarray, story: Story, year: int, random: np.random.Generat
 
 
 def _cuts(cells: Floats, history: History) -> list[Cut]:
-    kinds: list[Kind] = ["vintage", "size", *["category"] * len(SEGMENT_VALUES), *["number"] * DRIVERS][
-        : cells.shape[1]
-    ]  # type: ignore[list-item]
+    kinds: list[Kind] = ["vintage", "size"]
+    kinds += ["category" if at < len(SEGMENT_VALUES) else "number" for at in range(cells.shape[1] - 2)]
     values = list(map(str, range(cells.shape[2])))
     return [
         Cut(f"column {at}", kind, values, history.outcomes.years, cells[0, at], cells[1, at], cells[0, at] * PDS)

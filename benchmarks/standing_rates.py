@@ -1,4 +1,4 @@
-"""Measures false greens, the standings of sound books, false alarms through the running year, and the new tests' power."""
+"""Measures false greens, sound books' standings and alarms through the year, and the power for waves and sizes."""
 
 import argparse
 from collections.abc import Callable, Iterator
@@ -63,7 +63,7 @@ def sound(cell: Cell, runs: int, random: np.random.Generator) -> Outcomes:
 
 
 def seasons(cell: Cell, runs: int, random: np.random.Generator) -> Outcomes:
-    """The false alarms of the running year's tests alone, in March and September, if the first quarter is always the worst."""
+    """The running year's false alarms in March and September, if the first quarter is always the worst."""
     for counts in simulate(cell.book(more_years=1), runs, random):
         years = as_history(counts).tested
         rater, monthly = as_rater(as_history(counts[:-1])), by_month(years.defaults, random, SEASONS)

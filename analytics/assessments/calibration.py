@@ -23,12 +23,8 @@ TOTALS = """Defaults are {ratio:.2f} times those expected {years:span}: {default
 
 def _totals(counts: Defaults) -> Figures:
     defaults, expected = counts.defaults.sum(), counts.expected.sum()
-    return {
-        "years": counts.years,
-        "defaults": defaults,
-        "expected": expected,
-        "ratio": defaults / expected if expected else None,
-    }
+    ratio = defaults / expected if expected else None
+    return {"years": counts.years, "defaults": defaults, "expected": expected, "ratio": ratio}
 
 
 def _estimate(model: Model) -> Figures:
@@ -50,27 +46,20 @@ def _estimate(model: Model) -> Figures:
     untested = 1 - history.tested.obligors.sum() / history.outcomes.obligors.sum()
     if why := model.why_unconfirmed:
         figures |= {"standing": "not_testable", "lacking": why, "more_years": None}
-    return (
-        figures
-        | model.exposures(first)
-        | {
-            "count": count,
-            "first_year": first,
-            "before": "Before that" if basis.is_after_a_break else model.rater.under_retired,
-            "model_version": model.version or None,
-            "above": f"{(shifts.observed > shifts.expected).sum() or 'none'}" if count > 1 else None,
-            "break_year": first if basis.is_after_a_break else None,
-            **{
-                f"earlier_{name}": own if before and len(before.years) else None
-                for name, own in _totals(before or every).items()
-            },
-            "correlation": assumed.correlation if assumed.yearly.is_short else None,
-            "untested": untested if untested > 0.0005 else None,
-            "untested_defaults": history.outcomes.defaults.sum() - history.tested.defaults.sum(),
-            "stake": model.stake,
-            "at_worst": model.correction(at_worst=True) if figures["worst_case"] > 1 else None,
-        }
-    )
+    figures |= model.exposures(first) | {f"earlier_{name}": own for name, own in _totals(before or every).items()}
+    return figures | {
+        "count": count,
+        "first_year": first,
+        "before": before and ("Before that" if basis.is_after_a_break else model.rater.under_retired),
+        "model_version": model.version or None,
+        "above": f"{(shifts.observed > shifts.expected).sum() or 'none'}" if count > 1 else None,
+        "break_year": first if basis.is_after_a_break else None,
+        "correlation": assumed.correlation if assumed.yearly.is_short else None,
+        "untested": untested if untested > 0.0005 else None,
+        "untested_defaults": history.outcomes.defaults.sum() - history.tested.defaults.sum(),
+        "stake": model.stake,
+        "at_worst": model.correction(at_worst=True) if figures["worst_case"] > 1 else None,
+    }
 
 
 QUESTION = Question(
@@ -81,21 +70,20 @@ QUESTION = Question(
     """Over {count:years}, {defaults:whole} defaulted where the PDs expect {expected:about}.
     Defaults were above the PDs in {above} of those years.
     The exposure that defaulted was {defaulted_exposure:amount}, where the PDs expect {expected_exposure:amount}.
-    Those are the years since {break_year:.0f}, when defaults against the PDs changed by more than chance explains.
-    {before}, {earlier_years:span}, {earlier_defaults:whole} defaulted where the PDs expected {earlier_expected:about}.
+    The worst case, of {worst_case:.2f} times the PDs, would {at_worst}.
+    The verdict rests on the years since {break_year:.0f}, when defaults against the PDs changed beyond chance.
+    {before}, {earlier_years:span}, {earlier_defaults:whole} defaulted against {earlier_expected:about} expected.
     With so few years, the variation between good and bad years is assumed (an asset correlation of {correlation:.2g}).
-    This leaves out the {untested:.1%} of the obligors whose PD is not tested, with {untested_defaults:defaults}.
-    The worst case would {at_worst}.""",
+    This leaves out the {untested:.1%} of the obligors whose PD is not tested, with {untested_defaults:defaults}.""",
     briefs={
-        "passes": "Defaults were {estimate:.2f} times those expected, and in the long run are at worst {worst_case:.2f} times.",
+        "passes": "Defaults were {estimate:.2f} times those expected, and at worst are {worst_case:.2f} times.",
         "borderline": """Defaults were {estimate:.2f} times those expected, which is over {limit}.
-            In the long run they are at worst {worst_case:.2f} times.""",
+            At worst they are {worst_case:.2f} times.""",
         "doubtful": """Defaults were {estimate:.2f} times those expected, which is over {limit}.
-            So few years or defaults cannot prove a fault, but {worst_case:.1f} times cannot be ruled out.
+            So few years or defaults cannot prove a fault, but {worst_case:.2f} times cannot be ruled out.
             It would take about {more_years:more} like these to settle that.""",
-        "thin_evidence": """Defaults were {estimate:.2f} times those expected, but {worst_case:.2f} times cannot be ruled out.
-            """
-        + TO_SETTLE,
+        "thin_evidence": "Defaults were {estimate:.2f} times those expected, but could be {worst_case:.2f} times in the "
+        "long run." + TO_SETTLE,
         "not_testable": "{lacking}",
     },
     advice={

@@ -79,7 +79,8 @@ def missing_snapshots(portfolio: Portfolio, missing_snapshots: pd.DataFrame) -> 
 @of_portfolio(
     fault="Some defaults match no rated obligor",
     evidence="""{unrated:whole} of {total:whole} registered defaults are of obligors who are never rated.
-    {unrated:if}The first is "{entity_id}" in {source_file}, row {source_row:.0f}. Check that both files write the ids alike.""",
+    {unrated:if}The first is "{entity_id}" in {source_file}, row {source_row:.0f}.
+    {unrated:if}Check that both files write the ids alike.""",
     source_table="registered_defaults",
     is_a_matter_of_degree=True,
     loses_defaults=True,
@@ -87,7 +88,7 @@ def missing_snapshots(portfolio: Portfolio, missing_snapshots: pd.DataFrame) -> 
 def unmatched_defaults(_: Portfolio, register_summary: pd.DataFrame) -> Iterator[Figures]:
     if total := register_summary.registered[register_summary.rule != "after_as_of"].sum():
         unrated = register_summary[register_summary.rule == "never_rated"]
-        example = next(iter(unrated.to_dict("records")), {})
+        example: Figures = next(iter(unrated.to_dict("records")), {})
         yield example | {"value": unrated.registered.sum() / total, "unrated": unrated.registered.sum(), "total": total}
 
 
@@ -249,7 +250,7 @@ def mass_exit(rater: Rater, default_rates: pd.DataFrame) -> Iterator[Figures]:
 
 @of_rater(
     fault="Many ratings are over a year old",
-    evidence="""On {cohort_date:day}, {stale_obligors:whole} of {size:whole} ratings were stale, at over twelve months old.
+    evidence="""On {cohort_date:day}, {stale_obligors:whole} of {size:whole} ratings were stale (over a year old).
     Over all cohorts, {overall:.0%} were.
     {is_left_out:if}They stay out of the supervisory tests.
     {value:if}Set ecb_sample = true to keep them out of the supervisory tests.""",

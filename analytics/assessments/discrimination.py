@@ -74,12 +74,11 @@ QUESTION = Question(
     This leaves out {unranked:defaults} of obligors who have no PD or score.""",
     briefs={
         "passes": "The accuracy ratio is {estimate:.2f}, and at worst {worst_case:.2f}.",
-        "borderline": "The accuracy ratio is {estimate:.2f}, which is under {limit}, and at worst it is {worst_case:.2f}.",
+        "borderline": "The accuracy ratio is {estimate:.2f}, which is under {limit}. At worst it is {worst_case:.2f}.",
         "doubtful": """The accuracy ratio is {estimate:.2f}, which is under {limit}.
             It could be as low as {worst_case:.2f}, which would be a grave fault.
             It would take about {more_years:more} like these to settle that.""",
-        "thin_evidence": """The accuracy ratio is {estimate:.2f}, but it could be as low as {worst_case:.2f}.
-            """
+        "thin_evidence": "The accuracy ratio is {estimate:.2f}, but it could be as low as {worst_case:.2f}."
         + TO_SETTLE,
         "not_testable": "{lacking}",
     },

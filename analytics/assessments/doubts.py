@@ -60,7 +60,7 @@ def no_repeats(history: Any) -> Iterator[Figures]:
 @doubt(
     fault="The latest defaults are not counted",
     evidence="""{late:unless}No default is dated after the last rating, on {last_day}.
-    {late:if}{late:whole} of {defaults:whole} defaults are left out, since they come after the last rating, on {last_day}.
+    {late:if}{late:whole} of {defaults:whole} defaults are left out, as they follow the last rating, on {last_day}.
     {late:if}Set as_of to the day up to which defaults are known.
     {late:if}If each row is a loan when it was made, also set history = "loans".""",
     is_a_matter_of_degree=True,
@@ -74,7 +74,7 @@ def unfollowed_defaults(late: int, defaults: int, last_day: date) -> Iterator[Fi
     fault="No rating ever changes",
     evidence="""{value:unless}{share:.0%} of those who are performing on two dates change grade.
     {value:if}Nobody ever moves between performing grades.
-    {value:if}Check that rating in columns names the current rating, and not the grade at origination or a class of asset.""",
+    {value:if}Check that rating in columns is the current rating, not the grade at origination or an asset class.""",
 )
 def no_moves(history: Any) -> Iterator[Figures]:
     if history.followed:
@@ -116,7 +116,7 @@ def _direction(levels: pd.DataFrame, measure: str) -> Figures:
 
 @doubt(
     fault="The latest period seems incomplete",
-    evidence="""{ends_early:unless}The period to {end} has {rows:whole} performing rows, after {before:whole} in the one before.
+    evidence="""{ends_early:unless}The period to {end} has {rows:whole} performing rows, after {before:whole} before.
     {ends_early:if}The period to {end} has no row after {last_day}, but {value:.0%} of earlier periods' rows came later.
     {is_short:if}If it is covered only in part, add the rest, or set as_of = {end_before}.
     {is_short:if}{ends_early:if}{is_of_snapshots:if}A shorter snapshot_every may also mend it.""",

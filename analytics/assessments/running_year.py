@@ -10,7 +10,8 @@ from analytics.diagnosis.raters import Rater
 from analytics.yearly.months import Months
 
 CHECKS = Checks()
-COUNTS = """{months:months} to {period_end:day}, {defaults:whole} defaulted where the PDs expect {expected_defaults:about}.
+COUNTS = """{months:months} to {period_end:day}, {defaults:whole} defaulted where the PDs \
+    expect {expected_defaults:about}.
     {has_seasons:if}The book's usual seasons would make that {seasonal_defaults:about}.
     {fails:if}It may be the economy or the model, which so short a time cannot tell."""
 ADVICE = "Check that the latest defaults are dated rightly, and review them now, without waiting for the year's end."

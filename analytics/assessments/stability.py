@@ -65,7 +65,8 @@ QUESTION = Question(
     "Did ratings move as usual?",
     "stability",
     _estimate,
-    """In {year:.0f}, {latest:.1%} of {pairs:whole} obligors changed grade, against {usual:.1%} in the {before:years} before.
+    """In {year:.0f}, {latest:.1%} of {pairs:whole} obligors changed grade, against {usual:.1%} in the \
+    {before:years} before.
     {do_most_move:if}So most ratings change every year. This verdict does not say that so much movement is acceptable.
     {has_changed:if}Moves across a change of model are left out.""",
 )

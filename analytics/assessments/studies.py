@@ -27,7 +27,7 @@ def readjustment_error(_: Rater, readjustments: pd.DataFrame) -> Iterator[Figure
 @OF_PORTFOLIOS.declare(
     "benchmarking",
     fault="The ratings are far from the benchmark's",
-    evidence="Over {companies:whole} companies, the model is {mad:.2f} letters away on average, and {exact_share:.0%} agree.",
+    evidence="Over {companies:whole} companies, the mean gap is {mad:.2f} letters, and {exact_share:.0%} agree.",
 )
 def benchmark_mad(portfolio: Portfolio, benchmark_metrics: pd.DataFrame, benchmarks: pd.DataFrame) -> Iterator[Figures]:
     return _gaps(portfolio, benchmark_metrics[benchmark_metrics.benchmark.isin(benchmarks.benchmark)], "letter", "mad")

@@ -31,14 +31,16 @@ class Statistic:
     """Measures a check by a column of a table, in the rater's latest year."""
 
     name: str
+    table: str
     column: str
     needs: str
     """The least that the portfolio's shape of history must show: outcomes, grades, mix, moves or paths."""
     prepare: Callable[[Rater, pd.DataFrame], pd.DataFrame] = lambda _, rows: rows
-    """Blanks the values that prove nothing. It may add a row's `chance`, and the sampling `noise` of a lasting breach."""
+    """Blanks the values that prove nothing. It may add the p-values `chance`, and `noise` for a lasting breach."""
     is_level: bool = False
     """Whether it describes the book, so that a breach which lasts is a fact, and no run of bad years."""
-    is_sound_when_small: bool = False
+    is_exact: bool = False
+    """Whether it is sound however small the cohort is."""
     years_spanned: int = 1
 
     def __call__(self, rater: Rater, rows: pd.DataFrame) -> Iterator[Figures]:
@@ -70,7 +72,7 @@ class Statistic:
         if pd.notna(row.get("jeffreys_p_value")) and not rater.rows("rating_accuracy").defaults.sum():
             return NO_DEFAULTS
         size = cohorts[start].obligors if start in cohorts else row["pairs"]
-        if size < smallest and not self.is_sound_when_small:
+        if size < smallest and not self.is_exact:
             return f"The latest cohort has {size} of the {smallest} obligors needed."
         # An initial_auc from the settings owes nothing to the initial cohort.
         initial = cohorts.get(row.get("initial_cohort"))
@@ -79,7 +81,7 @@ class Statistic:
         if row["cohort_date"] == row["initial_cohort"]:
             return "The latest cohort is the initial one, so there is nothing to compare."
         if initial.obligors < smallest:
-            return f"The initial cohort has {initial.obligors} of the {smallest} obligors needed. Set a later initial_cohort."
+            return f"The initial cohort has under the {smallest} obligors needed. Set a later initial_cohort."
         if "initial_auc" in row and pd.isna(initial.auc_se):
             return "The initial AUC rests on a single defaulter or survivor. Set initial_cohort or initial_auc."
         return None
@@ -115,8 +117,8 @@ def _shows(portfolio: pd.Series) -> dict[str, bool]:
     return shown | {"paths": paths, "mix": mix}
 
 
-def _declare(statistic: Statistic, study: str, table: str, fault: str, evidence: str, **more: Any) -> None:
-    CHECKS.append(Check(statistic.name, statistic, (table,), study, fault, evidence, **more))
+def _declare(statistic: Statistic, study: str, fault: str, evidence: str, **more: Any) -> None:
+    CHECKS.append(Check(statistic.name, statistic, (statistic.table,), study, fault, evidence, **more))
 
 
 def _jeffreys(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
@@ -159,120 +161,106 @@ def _with_sampling_noise(rater: Rater, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _share(name: str, rater: Rater, rows: pd.DataFrame) -> pd.DataFrame:
-    return rows.assign(
-        noise=binomial_p_value(rows.performing, rows[name], np.clip(rater.policy.limits[name].amber, 0, 1))
-    )
+    limit = np.clip(rater.policy.limits[name].amber, 0, 1)
+    return rows.assign(noise=binomial_p_value(rows.performing, rows[name], limit))
+
+
+def _ranked(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.assign(accuracy_ratio=rows.accuracy_ratio.where(rows.auc_se.notna()))
+
+
+def _could_reject(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
+    """A test that could not have failed earns no green."""
+    return rows.assign(p_value=rows.p_value.where(rows.can_reject.eq(True)))
+
+
+def _alone(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
+    return rows.drop(columns="initial_cohort")
 
 
 JEFFREYS = """{tested_defaults:whole} of {tested_obligors:whole} obligors defaulted ({rate:.2%}) against a PD of \
     {percent:.3g}% (Jeffreys {value:p}, or {correlated_p_value:p} allowing for bad years).
     This leaves out {others:whole} without a PD, of whom {other_defaults:whole} defaulted."""
 _declare(
-    Statistic("jeffreys_overall", "jeffreys_p_value", "outcomes", _jeffreys, is_sound_when_small=True),
+    Statistic("jeffreys_overall", "overall_calibration", "jeffreys_p_value", "outcomes", _jeffreys, is_exact=True),
     "calibration",
-    "overall_calibration",
     "The latest year had more defaults than the PDs allow",
     JEFFREYS,
     borne_out_by=("pds_too_low", "latest_defaults"),
 )
 _declare(
-    Statistic("jeffreys_grade", "jeffreys_p_value", "grades", _jeffreys, is_sound_when_small=True),
+    Statistic("jeffreys_grade", "calibration_tests", "jeffreys_p_value", "grades", _jeffreys, is_exact=True),
     "calibration",
-    "calibration_tests",
     "The latest year had more defaults than the PD allows in grade {grade}",
     JEFFREYS,
     borne_out_by=("pds_too_low", "latest_defaults", "grade_defaults"),
     most_told=1,
 )
 _declare(
-    Statistic(
-        "accuracy_ratio",
-        "ratio",
-        "outcomes",
-        lambda _, rows: rows.assign(ratio=rows.accuracy_ratio[rows.auc_se.notna()]),
-    ),
+    Statistic("accuracy_ratio", "rating_accuracy", "accuracy_ratio", "outcomes", _ranked),
     "accuracy",
-    "rating_accuracy",
     "The ratings ranked risk weakly in the latest year",
-    "The accuracy ratio is {value:.2f} ({ranked_defaults:whole} of {ranked_obligors:whole} obligors defaulted).\n{note}",
+    "The accuracy ratio is {value:.2f} ({ranked_defaults:whole} of {ranked_obligors:whole} defaulted).\n{note}",
     borne_out_by=("weak_accuracy", "very_weak_accuracy", "latest_accuracy"),
 )
 _declare(
-    Statistic("auc_against_initial", "p_value", "outcomes"),
+    Statistic("auc_against_initial", "auc_tests", "p_value", "outcomes"),
     "accuracy",
-    "auc_tests",
     "The ratings rank risk less well than at first",
     "The AUC is {auc:.3f} against an initial {initial_auc:.3f} ({value:p}).\n{note}",
     borne_out_by=("very_weak_accuracy", "latest_accuracy", "falling_accuracy"),
 )
 for side, moves in [("upper", "downgrades"), ("lower", "upgrades")]:
     _declare(
-        Statistic(f"{side}_bandwidth", f"{side}_mwb", "moves", _bandwidths, is_level=True),
-        *("migration", "migration_bandwidth", f"{moves.title()} span many notches"),
-        f"The year's {{{moves}:whole}} {moves} moved {{value:.0%}} of the way from their starting grades to the far end "
-        "of the scale, so their bandwidth is {value:.2f}.",
+        Statistic(f"{side}_bandwidth", "migration_bandwidth", f"{side}_mwb", "moves", _bandwidths, is_level=True),
+        "migration",
+        f"{moves.title()} span many notches",
+        f"The year's {{{moves}:whole}} {moves} moved {{value:.0%}} of the way from their starting grades to the far "
+        "end of the scale, so their bandwidth is {value:.2f}.",
     )
 _declare(
-    Statistic("matrix_stability", "p_value", "moves", _least_orderly),
+    Statistic("matrix_stability", "matrix_stability_tests", "p_value", "moves", _least_orderly),
     "migration",
-    "matrix_stability_tests",
     "A longer move between grades is more common than a shorter one",
     "Longer moves should be rarer than shorter ones. Of {cells:whole} comparisons, the least favourable is that "
     "{probability:.1%} of grade {from_grade} moved to grade {to_grade}, while {neighbour_probability:.1%} ended one "
     "grade closer to where they started ({value:p}, allowing for the number of comparisons).",
 )
 _declare(
-    Statistic("herfindahl", "herfindahl", "mix", lambda _, rows: rows.drop(columns="initial_cohort"), is_level=True),
+    Statistic("herfindahl", "concentration_tests", "herfindahl", "mix", _alone, is_level=True),
     "migration",
-    "concentration_tests",
     "The obligors crowd into few grades",
     "The Herfindahl index is {value:.2f}, where 0 is an even spread and 1 a single grade.",
 )
-# A test that could not have failed earns no green.
 _declare(
-    Statistic(
-        "concentration_against_initial",
-        "p",
-        "mix",
-        lambda _, rows: rows.assign(p=rows.p_value[rows.can_reject.eq(True)]),
-        True,
-    ),
+    Statistic("concentration_against_initial", "concentration_tests", "p_value", "mix", _could_reject, is_level=True),
     "migration",
-    "concentration_tests",
     "The obligors crowd into fewer grades than at first",
     "The grades' coefficient of variation is {cv:.2f} against an initial {initial_cv:.2f} ({value:p}).",
     borne_out_by=("latest_distribution",),
 )
 _declare(
-    Statistic("population_stability", "psi", "mix", _with_sampling_noise, is_level=True),
+    Statistic("population_stability", "population_stability", "psi", "mix", _with_sampling_noise, is_level=True),
     "migration",
-    "population_stability",
     "The spread over the grades has shifted since the start",
     "The population stability index is {value:.3f} against the cohort of {initial_cohort:day}.\n{note}",
     borne_out_by=("latest_distribution",),
 )
+for name, column, years, fault, deed in [
+    ("large_changes", "large_change_rate", 1, "Many ratings jump by several grades", "made a large change of grade"),
+    ("reversals", "reversal_rate", 2, "Many rating changes are undone a year later", "reversed last year's move"),
+]:
+    _declare(
+        Statistic(name, "rating_stability", column, "paths", partial(_share, name), is_level=True, years_spanned=years),
+        "migration",
+        fault,
+        f"{{{name}:whole}} of {{performing:whole}} performing obligors ({{value:.1%}}) {deed}.",
+        borne_out_by=("latest_movement",),
+    )
 _declare(
-    Statistic("large_changes", "large_change_rate", "paths", partial(_share, "large_changes"), is_level=True),
+    Statistic("momentum", "momentum_tests", "p_value", "paths", lambda _, rows: rows.assign(chance=rows.p_value)),
     "migration",
-    "rating_stability",
-    "Many ratings jump by several grades",
-    "{large_changes:whole} of {performing:whole} performing obligors ({value:.1%}) made a large change of grade.",
-    borne_out_by=("latest_movement",),
-)
-_declare(
-    Statistic("reversals", "reversal_rate", "paths", partial(_share, "reversals"), is_level=True, years_spanned=2),
-    "migration",
-    "rating_stability",
-    "Many rating changes are undone a year later",
-    "{reversals:whole} of {performing:whole} performing obligors ({value:.1%}) reversed their move of the year before.",
-    borne_out_by=("latest_movement",),
-)
-_declare(
-    Statistic("momentum", "p_value", "paths", lambda _, rows: rows.assign(chance=rows.p_value)),
-    "migration",
-    "momentum_tests",
     "One downgrade tends to be followed by another",
-    """After a downgrade, {downgraded_rate:.1%} are downgraded again within a year, against {others_rate:.1%} of the \
-    others ({value:p}).
-    Within grade and year, the odds ratio is {odds_ratio:.2f}.""",
+    "After a downgrade, {downgraded_rate:.1%} are downgraded again within a year, against {others_rate:.1%} of the "
+    "others ({value:p}).\nWithin grade and year, the odds ratio is {odds_ratio:.2f}.",
 )

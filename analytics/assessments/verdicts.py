@@ -4,17 +4,8 @@ import json
 from collections.abc import Iterator
 from dataclasses import replace
 
-from analytics.assessments import (
-    calibration,
-    data,
-    discrimination,
-    doubts,
-    parts,
-    running_year,
-    stability,
-    studies,
-    supervisory,
-)
+from analytics.assessments import calibration, data, discrimination, doubts, parts, running_year, stability, studies
+from analytics.assessments.supervisory import CHECKS as SUPERVISORY
 from analytics.checks.records import FAULTS, About, Check, Result, run, with_proof
 from analytics.checks.verdicts import Answer, Judged, Verdict
 from analytics.diagnosis.raters import Portfolio, Rater
@@ -22,7 +13,7 @@ from analytics.wording import fill
 
 QUESTIONS = {module.QUESTION.name: module.QUESTION for module in (data, calibration, discrimination, stability)}
 OF_MODELS = [*calibration.CHECKS, *discrimination.CHECKS, *stability.CHECKS]
-OF_RATERS = [*parts.CHECKS, *running_year.CHECKS, *data.OF_RATERS, *supervisory.CHECKS, *studies.OF_RATERS]
+OF_RATERS = [*parts.CHECKS, *running_year.CHECKS, *data.OF_RATERS, *SUPERVISORY, *studies.OF_RATERS]
 OF_PORTFOLIOS = [*data.OF_PORTFOLIOS, *studies.OF_PORTFOLIOS]
 CHECKS = {check.name: check for check in [*OF_MODELS, *OF_RATERS, *OF_PORTFOLIOS, *doubts.CHECKS]}
 READ = sorted({table for check in [*OF_RATERS, *OF_PORTFOLIOS] for table in check.reads} | {"doubts"})
@@ -30,7 +21,7 @@ SCOPE = """{retired:if}The model changed in {changed_in}, from {retired:list} to
     {changed_in:unless}{retired:list} no longer rates any obligor.
     {retired:unless}The ratings before {changed_in} name no version of the model.
     {is_alone:if}The verdicts are about {in_use:list} alone.
-    {is_alone:unless}The versions {in_use:list} are in use. Each is judged on its own, and the worst gives the verdict."""
+    {is_alone:unless}The versions {in_use:list} are in use. Each is judged alone, and the worst gives the verdict."""
 LOST_DEFAULTS = "Defaults seem to be missing, so the PDs cannot be confirmed until the data is corrected."
 
 
@@ -43,9 +34,8 @@ def of_rater(rater: Rater, portfolio: Judged) -> Judged:
     """The faults in the files of its `portfolio` count against its data too."""
     tests, about, limits = list(run_tests(rater)), About(rater.portfolio, rater.name), rater.policy.limits
     found = list(run((check for check in OF_RATERS if not check.alarms), rater, about, limits))
-    found += [
-        Result.of(CHECKS[row.test], about, json.loads(row.figures), limits) for row in rater.rows("doubts").itertuples()
-    ]
+    for row in rater.rows("doubts").itertuples():
+        found.append(Result.of(CHECKS[row.test], about, json.loads(row.figures), limits))
     statistics = list(with_proof(found, tests, rater.policy.significance))
     shared = [result for result in portfolio.statistics if rater.name in result.figures.get("raters", [rater.name])]
     of_data = [result for result in [*statistics, *shared] if result.check.topic == "data"]
@@ -53,10 +43,8 @@ def of_rater(rater: Rater, portfolio: Judged) -> Judged:
     if versions := rater.versions:
         scope = fill(SCOPE, vars(versions) | {"in_use": list(versions.in_use), "is_alone": len(versions.in_use) == 1})
     ends = [result.figures["period_end"] for result in tests if result.check is running_year.running_defaults]
-    verdicts = verdicts_on(rater, [*tests, *of_data])
-    return Judged(
-        rater.portfolio, rater.name, verdicts, statistics, scope, outcomes_to=max(ends, default=rater.outcomes_to)
-    )
+    verdicts, outcomes_to = verdicts_on(rater, [*tests, *of_data]), max(ends, default=rater.outcomes_to)
+    return Judged(rater.portfolio, rater.name, verdicts, statistics, scope, outcomes_to=outcomes_to)
 
 
 def run_tests(rater: Rater, of_raters: list[Check] = OF_RATERS) -> Iterator[Result]:
@@ -72,17 +60,13 @@ def verdicts_on(rater: Rater, results: list[Result]) -> list[Verdict]:
     verdicts = []
     for question in QUESTIONS.values():
         own = [result for result in results if result.figures.get("topic", result.check.topic) == question.name]
-        made = {
-            "checks": sum(1 for result in own if result.status),
-            "minor": sum(result.status in FAULTS for result in own),
-        }
-        models = [rater.in_use] if question is data.QUESTION else rater.models
-        answers = [Answer(question, question.measure(model) | made, model.label) for model in models]
-        if question is calibration.QUESTION and has_lost_defaults:
-            lost = {"standing": "not_testable", "lacking": LOST_DEFAULTS}
-            answers = [
-                replace(answer, figures=answer.figures | lost) if "estimate" in answer.figures else answer
-                for answer in answers
-            ]
+        colours = [result.status for result in own if result.status]
+        made = {"checks": len(colours), "minor": len(colours) - colours.count("green")}
+        answers = []
+        for model in [rater.in_use] if question is data.QUESTION else rater.models:
+            figures = question.measure(model) | made
+            if has_lost_defaults and question is calibration.QUESTION and "estimate" in figures:
+                figures |= {"standing": "not_testable", "lacking": LOST_DEFAULTS}
+            answers.append(Answer(question, figures, model.label))
         verdicts.append(Verdict(question, answers, own))
     return verdicts

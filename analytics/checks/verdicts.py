@@ -20,7 +20,8 @@ STANDINGS = {
 """Each with its title, the worst first."""
 GREEN = ("borderline", "passes")
 MORE_YEARS = (1, 2, 3, 4, 5, 6, 8, 10, 15, 20)
-TO_SETTLE = """It would take about {more_years:more} like these to settle that.
+TO_SETTLE = """
+    It would take about {more_years:more} like these to settle that.
     {more_years:unless}Even twenty more years like these would not settle that."""
 
 
@@ -132,7 +133,10 @@ class Verdict:
         answer = self.answer
         if self.faults:
             doubts = (f"{own.title} {own.brief}" for own in self.open_doubts)
-            return sentences(*(own.sentence for own in self.faults), *doubts, answer.evidence)
+            whole = (
+                answer.evidence and f"The figures for all of {answer.version or 'the model'} follow. {answer.evidence}"
+            )
+            return sentences(*(own.sentence for own in self.faults), *doubts, whole)
         return sentences(answer.title, answer.brief, answer.evidence, *self.remarks)
 
 

@@ -1,11 +1,11 @@
 """For each model: whether it is fit for use, what is wrong, and what to do next. It knows no kind of model."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import groupby
 
-from analytics.checks.records import FAULTS, ORDER, Figures, Result
+from analytics.checks.records import FAULTS, ORDER, Result
 from analytics.checks.verdicts import STANDINGS, Answer, Judged, Verdict
 from analytics.frames import rater_name
 from analytics.wording import fill, listed, sentences
@@ -16,11 +16,7 @@ OUTCOMES = {
     "bad_data": ("red", "It cannot be judged until its data is corrected.", "{is_} waiting for corrected data"),
     "red": ("red", "It is not fit for use as it stands.", "{is_} not fit for use"),
     "amber": ("amber", "It needs corrections.", "need{s} corrections"),
-    "breach": (
-        "amber",
-        "No test fails, but it needs a reason for breaching a threshold.",
-        "{has} breached a threshold",
-    ),
+    "breach": ("amber", "No test fails, but it breaches a threshold.", "{has} breached a threshold"),
     "doubtful": (None, "Do not rely on it yet, though no fault is proven.", "should not be relied on yet"),
     "not_testable": (None, "It cannot be tested in full.", "cannot be tested in full"),
     "thin_evidence": (None, "No fault is seen, but the evidence is too thin to pass it.", "{has} thin evidence"),
@@ -31,9 +27,9 @@ OUTCOMES = {
 BREACH = """{years:unless}That is beyond {limit}.
     It has been beyond {limit} for {years:years}.
     {is_proven:if}Chance does not explain that.
-    {is_chance:if}{years:unless}Chance or one bad year could explain it.
-    {is_chance:if}{years:if}That is no proof, since a run of bad years or a small sample could do the same.
-    {is_earlier:if}It rests on an earlier model's ratings, so it is not held against this one."""
+    {is_unproven:if}{years:unless}Chance or one bad year could explain it.
+    {is_unproven:if}{years:if}That is no proof, since a run of bad years or a small sample could do the same.
+    {is_of_an_earlier_model:if}It rests on an earlier model's ratings, so it is not held against this one."""
 MORE = "The same holds for {others:list}.\nThe latest year shows it too, in {echoes} of the supervisory statistics."
 MARKS = {"red": "red", "amber": "amber", "doubtful": "doubtful", "not_testable": "not testable"}
 MARKS |= {"thin_evidence": "thin evidence", "borderline": "borderline", "unproven": "not proven", "passes": "green"}
@@ -77,7 +73,7 @@ class Model:
     headline: str
     points: list[Point]
     """The worst first."""
-    standings: dict[str, tuple[str | None, str | None]] = field(default_factory=dict)
+    standings: Mapping[str, tuple[str | None, str | None]] = field(default_factory=dict)
     """Each question's colour and standing."""
     scope: str = ""
     at_stake: str = ""
@@ -99,7 +95,7 @@ class Model:
 
     @property
     def about(self) -> str:
-        return sentences(self.scope, self.outcomes_to and f"Outcomes are judged up to {self.outcomes_to:%Y-%m-%d}.")
+        return fill("{scope}\nOutcomes are judged up to {outcomes_to:day}.", vars(self))
 
     def is_open(self, point: Point) -> bool:
         """Whether it is a verdict that needs attention, and that the headline does not already give."""
@@ -119,19 +115,19 @@ def conclude(found: Judged, comments: Comments) -> Iterator[Model]:
     for name in dict.fromkeys(own.subject for own in breaches):
         results = [own for own in breaches if own.subject == name]
         worst = "amber" if any(own.is_proven for own in results) else None
-        yield Model.of_study(found.portfolio, name, sorted(_points(results, worst, comments), key=_weight))
+        yield Model.of_study(found.portfolio, name, sorted(_points(results, worst, comments, []), key=_weight))
 
 
 def _of_model(found: Judged, rater: str, breaches: list[Result], comments: Comments) -> Model:
     standings = {verdict.question.name: (verdict.status, verdict.standing) for verdict in found.verdicts}
     needed = [verdict for verdict in found.verdicts if verdict.is_needed or verdict.faults]
-    outcome = min((own.status if own.faults else own.standing for own in needed), key=list(OUTCOMES).index)
+    outcome = min((str(own.status) if own.faults else own.standing for own in needed), key=list(OUTCOMES).index)
     if outcome not in FAULTS and any(result.is_proven for result in breaches):
         outcome = "breach"
-    outcome = "bad_data" if standings["data"][0] == "red" else str(outcome)
+    outcome = "bad_data" if standings["data"][0] == "red" else outcome
     status, start, _ = OUTCOMES[outcome]
     leading = [verdict.answer for verdict in needed if verdict.standing == outcome]
-    points = list(_points([own for own in breaches if not own.echoes], status, comments))
+    points = list(_points([own for own in breaches if not own.echoes], status, comments, []))
     for verdict in found.verdicts:
         *first, last = _of_verdict(verdict, leading, breaches, comments)
         comment = "\n".join(filter(None, [last.comment, comments.get((found.portfolio, rater, verdict.question.name))]))
@@ -139,6 +135,7 @@ def _of_model(found: Judged, rater: str, breaches: list[Result], comments: Comme
     points.sort(key=lambda point: (outcome == "bad_data" and point.question != "data", *_weight(point)))
     if faults := [point for point in points if point.is_fault]:
         said = [faults[0].title, f"That is the first of {len(faults)} faults." * (len(faults) > 1)]
+        said += [point.title for point in points if point.mark == "doubtful" and status == "amber"][:1]
     else:
         waived = (own.answer for own in found.verdicts if status and own.question.briefs and own not in needed)
         said = list(dict.fromkeys(answer.brief for answer in [*leading, *waived]))
@@ -154,62 +151,44 @@ def _of_verdict(verdict: Verdict, leading: list[Answer], breaches: list[Result],
     """A point for each fault and each doubt beside it, or else one for the verdict. It does not repeat the headline."""
     yield from _points(verdict.faults, "red", comments, breaches)
     for answer in verdict.open_doubts if verdict.faults else [verdict.answer]:
-        evidence = sentences(
-            answer.brief * (answer not in leading), answer.evidence, *verdict.remarks * (not verdict.faults)
-        )
+        remarks = [] if verdict.faults else verdict.remarks
+        evidence = sentences("" if answer in leading else answer.brief, answer.evidence, *remarks)
         action = verdict.question.advice.get(answer.standing) or NO_PASS.get(answer.standing, "") * (answer in leading)
         said = answer.title, evidence, verdict.question.name
         yield Point(answer.status, answer.standing, *said, action=action, is_needed=verdict.is_needed)
 
 
-def _points(
-    results: list[Result], worst: str | None, comments: Comments, breaches: Sequence[Result] = ()
-) -> Iterator[Point]:
-    """A breach that is not proven is drawn in no worse colour than `worst`, which is its model's."""
+def _points(results: list[Result], worst: str | None, comments: Comments, breaches: list[Result]) -> Iterator[Point]:
+    """Of many results of one kind, the last that is worded names the rest. It also counts the breaches that echo it."""
 
     def kind(result: Result) -> tuple[str, int, bool]:
-        return result.check.name, ORDER[result.weight], result.is_proven or result.check.topic == "data"
+        return result.check.name, ORDER[result.weight], bool(result.is_proven)
 
-    for (_, _, is_proven), group in groupby(sorted(results, key=kind), kind):
-        check = (alike := list(group))[0].check
-        others = [own.figures.get("part") or own.about.version or own.subject for own in alike[check.most_told :]]
-        for result in (told := alike[: check.most_told]):
+    for _, group in groupby(sorted(results, key=kind), kind):
+        most = (alike := list(group))[0].check.most_told
+        others = [own.figures.get("part") or own.about.version or own.subject for own in alike[most:]]
+        for place, result in enumerate(alike[:most], start=1):
             echoes = [own for own in breaches if own.echoes is result]
             said = [comments.get((own.about.portfolio, own.subject, own.check.name)) for own in [result, *echoes]]
-            figures = {
-                "echoes": len(echoes) or None,
-                "others": others * (result is told[-1]),
-                "limit": result.limit.words(),
-            }
-            is_statistic = not check.alarms and check.topic != "data"
-            evidence = sentences(
-                result.evidence, fill(BREACH, _proof(result) | figures) * is_statistic, fill(MORE, figures)
-            )
-            status = (
-                result.weight
-                if is_proven
-                else max(result.weight, worst if worst in FAULTS else None, key=ORDER.__getitem__)
-            )
-            yield Point(
-                status,
-                str(status) if is_proven else "unproven",
-                f"{result.claim}.",
-                evidence,
-                "thresholds" if is_statistic else check.section or result.figures.get("topic", check.topic),
-                test=check.name,
-                action=check.advice * is_proven,
-                comment="\n".join(filter(None, [result.figures.get("comment"), *said])),
-            )
+            more = fill(MORE, {"echoes": len(echoes) or None, "others": others if place == most else None})
+            yield _point(result, worst, more, "\n".join(filter(None, [result.figures.get("comment"), *said])))
 
 
-def _proof(result: Result) -> Figures:
-    years = result.figures.get("years_in_breach") or 0
-    proof = {
-        "is_proven": result.is_proven,
-        "is_chance": result.is_proven is False,
-        "years": years if years > 1 else None,
-    }
-    return proof | {"is_earlier": result.figures.get("is_of_an_earlier_model")}
+def _point(result: Result, worst: str | None, more: str, comment: str) -> Point:
+    """A breach that is not proven is drawn in no worse colour than `worst`, which is its model's."""
+    check, colour, proof = result.check, result.weight, ""
+    section = check.section or result.figures.get("topic", check.topic)
+    if is_statistic := not check.alarms and check.topic != "data":
+        years, section = result.figures.get("years_in_breach") or 0, "thresholds"
+        figures = {"is_proven": result.is_proven, "is_unproven": result.is_proven is False}
+        proof = fill(
+            BREACH, result.figures | figures | {"years": years if years > 1 else None, "limit": result.limit.words()}
+        )
+    said = f"{result.claim}.", sentences(result.evidence, proof, more), section
+    if is_statistic and not result.is_proven:
+        drawn = max(colour, worst if worst in FAULTS else None, key=ORDER.__getitem__)
+        return Point(drawn, "unproven", *said, test=check.name, comment=comment)
+    return Point(colour, str(colour), *said, test=check.name, action=check.advice, comment=comment)
 
 
 def overall(models: list[Model]) -> str:

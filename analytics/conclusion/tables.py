@@ -1,7 +1,8 @@
 """The conclusion in its two tables. A build keeps the words that it was published with."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,18 +13,12 @@ from analytics.frames import RATER, Tables, rater_name
 
 Read = Callable[..., pd.DataFrame]
 """Gives a published table, or with keywords its matching rows."""
-EARLIER = (
-    "An earlier release made this build, and its green says only that no test failed. Build again for the standings."
-)
-OF_A_MODEL = ["outcome", "headline", "scope", "at_stake", "outcomes_to"]
+EARLIER = "An earlier release made this build, so a green says only that no test failed. Build again for the standings."
+OF_A_MODEL = [*RATER, "status", "outcome", "headline", "scope", "at_stake", "outcomes_to"]
 
 
 def as_tables(models: list[Model]) -> Tables:
-    rated = [
-        {name: getattr(model, name) or None for name in [*RATER, "status", *OF_A_MODEL]}
-        for model in models
-        if model.rater
-    ]
+    rated = [{name: getattr(model, name) or None for name in OF_A_MODEL} for model in models if model.rater]
     points = [
         {"portfolio": model.portfolio, "name": model.name, "rater": model.rater, "position": position} | asdict(point)
         for model in models
@@ -36,12 +31,15 @@ def conclusions(read: Read) -> list[Model]:
     """The worst first."""
     models, points = [], read("conclusion_points")
     for (portfolio, rater), verdicts in read("assessments").groupby(RATER):
+        own, whose = partial(read, portfolio=portfolio, rater=rater), (portfolio, rater, rater_name(portfolio, rater))
         standings = {row["question"]: (row["status"], row["standing"]) for row in _records(verdicts)}
-        [row] = _records(read("conclusions", portfolio=portfolio, rater=rater)) or [{}]
-        own = _points(read("conclusion_points", portfolio=portfolio, rater=rater)) or _earlier_points(verdicts, read)
-        row = row or _of_earlier_release(standings, own)
-        about = {name: row.get(name) or ("" if name in ("scope", "at_stake") else None) for name in OF_A_MODEL}
-        models.append(Model(portfolio, rater, rater_name(portfolio, rater), points=own, standings=standings, **about))
+        for row in (published := _records(own("conclusions"))):
+            said = row["outcome"], row["headline"], _points(own("conclusion_points")), standings
+            models.append(Model(*whose, *said, row["scope"] or "", row["at_stake"] or "", row["outcomes_to"]))
+        if not published:
+            found = sorted(_earlier_points(own), key=lambda point: ORDER[point.status])
+            outcome = _earlier_outcome(found)
+            models.append(Model(*whose, outcome, OUTCOMES[outcome][1], found, standings, EARLIER))
     for (portfolio, name), rows in points[points.rater.isna()].groupby(["portfolio", "name"]):
         models.append(Model.of_study(portfolio, name, _points(rows)))
     return sorted(models, key=lambda model: (list(OUTCOMES).index(model.outcome), model.rater is None))
@@ -54,37 +52,30 @@ def _records(rows: pd.DataFrame) -> list[dict[str, Any]]:
 def _points(rows: pd.DataFrame) -> list[Point]:
     texts = [own.name for own in fields(Point) if own.type is str]
     return [
-        Point(row["status"], is_needed=row["is_needed"], **{own: row[own] or "" for own in texts})
-        for row in _records(rows)
+        Point(**row)
+        for row in _records(rows.astype(object).fillna(dict.fromkeys(texts, ""))[[*texts, "status", "is_needed"]])
     ]
 
 
-def _of_earlier_release(standings: dict[str, tuple[Any, Any]], points: list[Point]) -> dict[str, Any]:
-    """Those published only a colour and a sentence for each question."""
-    colours = [colour for question, (colour, _) in standings.items() if colour or question != "stability"]
-    status = min(colours, key=ORDER.__getitem__)
-    outcome = (
-        "bad_data" if standings["data"][0] == "red" else {"green": "passes", None: "thin_evidence"}.get(status, status)
-    )
-    outcome = "breach" if status not in FAULTS and any(point.is_fault for point in points) else outcome
-    return {"outcome": outcome, "headline": OUTCOMES[outcome][1], "scope": EARLIER}
-
-
-def _earlier_points(verdicts: pd.DataFrame, read: Read) -> list[Point]:
-    points = []
-    for row in _records(verdicts):
+def _earlier_points(own: Read) -> Iterator[Point]:
+    """Earlier releases published only a colour and a sentence for each verdict and each statistic."""
+    for row in _records(own("assessments")):
         colour, question = row["status"], row["question"]
         mark = colour if colour in FAULTS else "passes" if colour else "thin_evidence"
-        title = f"The verdict on {question} {f'is {colour}' if colour else 'has no colour'}."
-        points.append(Point(colour, mark, title, row["sentence"], question, question, comment=row["comment"] or ""))
-    for row in _records(read("findings", portfolio=verdicts.portfolio.iloc[0], rater=verdicts.rater.iloc[0])):
+        said = f"The verdict on {question} {f'is {colour}' if colour else 'has no colour'}.", row["sentence"], question
+        is_needed = colour in FAULTS or question != "stability"
+        yield Point(colour, mark, *said, question, comment=row["comment"] or "", is_needed=is_needed)
+    for row in _records(own("findings")):
         if row["study"] != "data" and (row["status"] == "red" or row["beyond_chance"]):
-            drawn = (row["status"], row["status"]) if row["beyond_chance"] else (None, "unproven")
-            title = f"The statistic {row['test']} is {row['status']}."
-            points.append(
-                Point(*drawn, title, row["sentence"], "thresholds", test=row["test"], comment=row["comment"] or "")
-            )
-    return sorted(points, key=lambda point: ORDER[point.status])
+            colour = row["status"] if row["beyond_chance"] else None
+            said = f"The statistic {row['test']} is {row['status']}.", row["sentence"], "thresholds"
+            yield Point(colour, colour or "unproven", *said, test=row["test"], comment=row["comment"] or "")
+
+
+def _earlier_outcome(points: list[Point]) -> str:
+    outcomes = [own.mark if own.question else "breach" for own in points if own.is_needed and own.mark != "unproven"]
+    outcomes += ["bad_data" for own in points if (own.question, own.mark) == ("data", "red")]
+    return min(outcomes, key=list(OUTCOMES).index)
 
 
 def cautions(read: Read) -> dict[str, str]:

@@ -71,7 +71,7 @@ def largest_shifts(parts: Sequence[tuple[np.ndarray, Sequence[float]]]) -> tuple
 
 
 def at_stake(rows: pd.DataFrame, shifts: Floats, rules: Rules | None, why_unshifted: str | None) -> dict[str, Any]:
-    """A row of capital_at_stake, from some rows of int_driver_losses. Each of the SHIFTS is one, or one for each row."""
+    """A row of capital_at_stake, from some rows of int_driver_losses. Each shift is one, or one for each row."""
     has_pd, left_out = rows.pd.notna().to_numpy(), rows.obligors[rows.pd.isna()].sum()
     pds, losses = rows.pd.to_numpy(float)[has_pd], rows.loss_in_default.to_numpy(float)[has_pd]
     if len(pds) and np.isin(pds, (0, 1)).all():

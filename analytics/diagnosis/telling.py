@@ -13,7 +13,8 @@ from analytics.wording import about, fill, plural, sentences
 DECILE = r"\d\d: (up to|over) "
 MOST_TOLD = 3
 SPOT = """{subject} had {defaults:defaults} {when}, where {yardstick}.
-    The evidence needs earlier ratings too: since {first_year:.0f} there were {all_defaults:whole} against {all_expected:about}.
+    The evidence needs earlier ratings too: since {first_year:.0f} there were \
+    {all_defaults:whole} against {all_expected:about}.
     The excess seems to start in {start:.0f}.
     It vanishes once {leader} is allowed for.
     It also accounts for the excess in {echoes:list}."""

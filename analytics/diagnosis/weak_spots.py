@@ -141,7 +141,7 @@ def _rows(
 
 
 def _own_shifts(cut: Cut, now: InUse, years: np.ndarray, is_named: np.ndarray) -> Floats:
-    """For each named value, the further shift of its PDs that would have expected its defaults under the model in use."""
+    """For each named value, the further shift of its PDs that would have expected its defaults in use."""
     shifts = np.full(len(is_named), np.nan)
     if is_named.any() and cut.pd_sum is not None:
         probits, obligors = (own[is_named][:, years].reshape(is_named.sum(), -1) for own in (cut.probits, now.obligors))

@@ -32,7 +32,7 @@ def versions_of(
 ) -> Versions | None:
     """None while one version has rated all. A version is in use while any obligor has its rating.
 
-    The frames have the rater's counts by cohort, its model_version_moves and its int_book_losses, each by model_version.
+    The frames have the rater's counts by cohort, its model_version_moves and its int_book_losses, by version.
     An empty version counts as the largest of its date, or of the last date that had any.
     """
     dated = [(cohorts, "cohort_date"), (moves, "period_end"), (book, "book_date")]

@@ -111,7 +111,7 @@ def test_a_limit_is_called_the_banks_only_if_it_set_it():
         ({"discrimination": "not_testable"}, None, "It cannot be tested in full."),
         ({"p_value": 0.03}, "amber", "It needs corrections. It leaks."),
         ({"p_value": 0.001, "discrimination": "doubtful"}, "red", "It is not fit for use as it stands. It leaks."),
-        ({"wobble": 0.3, "chance": 0}, "amber", "No test fails, but it needs a reason for breaching a threshold."),
+        ({"wobble": 0.3, "chance": 0}, "amber", "No test fails, but it breaches a threshold."),
     ],
 )
 def test_only_a_green_model_is_called_fit(stated, status, headline):

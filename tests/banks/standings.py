@@ -7,11 +7,11 @@ import pandas as pd
 
 GRADES, PDS = ["G1", "G2", "G3", "G4"], np.array([0.002, 0.008, 0.03, 0.12])
 SHARES = [0.35, 0.35, 0.2, 0.1]
-COLUMNS = 'entity = "id", date = "day", rating = "grade", pd = "pd", exposure = "owed"'
+COLUMNS = 'entity = "id", date = "day", rating = "grade", exposure = "owed"'
 
 
 def simulated(seed, obligors, periods, months=12, times=lambda book, period: 1):
-    """Snapshots from the end of 2015. Defaults are so many `times` the PDs, and `defaults` marks those of the next period."""
+    """Snapshots from the end of 2015. Defaults are so many `times` the PDs, and `defaults` marks the next ones."""
     random, rows = np.random.default_rng(seed), []
 
     def new(first, count):
@@ -70,14 +70,13 @@ def books():
 def write(workspace):
     for name, rows in books().items():
         rows = rows.drop(columns=["rank", "defaults"]).assign(day=rows.day.dt.date).astype(object)
-        columns = COLUMNS.replace(', pd = "pd"', ', pd = "pd"' * ("pd" in rows)) + ', model_version = "model"' * (
-            "model" in rows
-        )
+        columns = COLUMNS + ', pd = "pd"' * ("pd" in rows) + ', model_version = "model"' * ("model" in rows)
         workspace.portfolio(
             name,
             " ".join(rows),
             rows.where(rows.notna(), "").to_numpy().tolist(),
-            'scale = "four"\nhistory = "snapshots"\nhorizons_months = [12]\ncapital = { class = "mortgage", lgd = 0.2 }',
+            'scale = "four"\nhistory = "snapshots"\nhorizons_months = [12]',
+            'capital = { class = "mortgage", lgd = 0.2 }',
             f"columns = {{ {columns} }}",
             'snapshot_every = "quarter"' * ("wave" in name),
             'segments = ["trade"]' * ("trade" in rows),

@@ -158,9 +158,10 @@ def test_no_conclusion_contradicts_its_verdicts_or_its_points(bank_build):
     fit_without_a_green = (
         "from conclusions where starts_with(headline, 'It is fit') <> coalesce(status = 'green', false)"
     )
-    unbounded_green = """from assessments where status = 'green'
-        and not case question when 'calibration' then worst_case <= 2 when 'discrimination' then worst_case >= 0.3 end"""
-    green_beside_a_fault = """from conclusions join assessments using (portfolio, rater) where conclusions.status = 'green'
+    unbounded_green = """from assessments where status = 'green' and not
+        case question when 'calibration' then worst_case <= 2 when 'discrimination' then worst_case >= 0.3 end"""
+    green_beside_a_fault = """from conclusions join assessments using (portfolio, rater)
+        where conclusions.status = 'green'
         and (standing in ('fails', 'doubtful') or (question = 'discrimination' and assessments.status is null))"""
     for query in (green_beside_a_colour, fit_without_a_green, unbounded_green, green_beside_a_fault):
         assert bank_build.rows(query) == [], query

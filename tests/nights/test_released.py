@@ -113,7 +113,7 @@ def test_a_folder_from_before_the_standings_gives_its_conclusion_and_is_built_on
     after = build(archive.with_name("third-release.toml"), folder.folder)
     assert command(after, "verify", "2024").exit_code == 0 and command(after, "diff", "2024").exit_code == 0
     figures = {
-        "weak_spots where segment_type <> '(size)'": "segment_type, segment, first_year, defaults, round(expected_defaults, 3)",
+        "weak_spots": "segment_type, segment, first_year, defaults, round(expected_defaults, 3)",
         "capital_at_stake where segment = 'all'": "obligors, round(rwea), round(recalibrated_rwea)",
         "findings": VERDICTS["findings"],
         "assessment_history where build_id < 3": "build_id, question, status",

@@ -50,7 +50,7 @@ def simulate(random: np.random.Generator) -> dict[str, pd.DataFrame]:
 
 def _ends(truth: pd.DataFrame, random: np.random.Generator) -> pd.DataFrame:
     """The day and the label of each company's default or exit, if it has one."""
-    draw, quarterly_pd = random.random(len(truth)), 0.0001 * 1.52 ** (truth.notch - 1) / 4
+    draw, quarterly_pd = random.random(len(truth)), 0.00008 * 1.52 ** (truth.notch - 1) / 4
     labels = pd.Series("D", truth.index).where(draw < quarterly_pd).mask(draw > 1 - EXIT_RATE / 4, "NR")
     ends = truth.assign(label=labels, date=truth.date - pd.Timedelta(days=20)).dropna(subset="label")
     return ends.drop_duplicates("company").set_index("company")[["date", "label"]]

@@ -73,7 +73,7 @@ def by_year(title: str, rows: pd.DataFrame, **first: str) -> Table:
     """Rows of yearly_defaults."""
     columns = {"year": "Year to|.0f", "obligors": "Obligors|,", "defaults": "Defaults|,"}
     if rows.pd_expected_defaults.notna().any():
-        columns |= {"pd_expected_defaults": "Expected by the PDs|,.1f", "times": "Times that|.2f"}
+        columns |= {"pd_expected_defaults": "Expected by the PDs|,.1f", "times": "Times the PDs|.2f"}
     if rows.expected_defaults.notna().any():
         columns["expected_defaults"] = "Expected at the book's level|,.1f"
     reading = (

@@ -50,10 +50,10 @@ def _weak_spots(spots: pd.DataFrame, years: pd.DataFrame, interval: str) -> Iter
         rows = rows.assign(times=ratio(rows.defaults_in_use, rows.expected_in_use))
         columns = {"status": "Status|status", "sentence": "What was found|wrap", "defaults_in_use": "Defaults|,.0f"}
         columns |= {"pd_expected_in_use": "Expected by the PDs|,.0f"} if rows.pd_expected_in_use.notna().any() else {}
-        columns |= {"expected_in_use": "At the book's level|,.0f", "times": "Times that|.2f"}
+        columns |= {"expected_in_use": "At the book's level|,.0f", "times": "Times that level|.2f"}
         reading = (
-            "The figures are those of the model in use. At the book's level, a part would have done as well or as badly "
-            "as the whole book in each year. The command notchwork explain --weak-spot lists its defaults."
+            "The figures are those of the model in use. At the book's level, a part would have done as well or as "
+            "badly as the whole book in each year. The command notchwork explain --weak-spot lists its defaults."
         )
         yield table("Weak spots", reading, rows, **columns, adjusted_p_value="p after the search|p", note="Note|wrap")
     for spot in ranked[ranked.is_leading].head(MOST_BY_YEAR).itertuples():
