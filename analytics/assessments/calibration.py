@@ -71,7 +71,7 @@ QUESTION = Question(
     Defaults were above the PDs in {above} of those years.
     The exposure that defaulted was {defaulted_exposure:amount}, where the PDs expect {expected_exposure:amount}.
     The worst case, of {worst_case:.2f} times the PDs, would {at_worst}.
-    The verdict rests on the years since {break_year:.0f}, when defaults against the PDs changed beyond chance.
+    The verdict rests on the years since {break_year:.0f}, when defaults against the PDs clearly changed.
     {before}, {earlier_years:span}, {earlier_defaults:whole} defaulted against {earlier_expected:about} expected.
     With so few years, the variation between good and bad years is assumed (an asset correlation of {correlation:.2g}).
     This leaves out the {untested:.1%} of the obligors whose PD is not tested, with {untested_defaults:defaults}.""",
@@ -82,8 +82,8 @@ QUESTION = Question(
         "doubtful": """Defaults were {estimate:.2f} times those expected, which is over {limit}.
             So few years or defaults cannot prove a fault, but {worst_case:.2f} times cannot be ruled out.
             It would take about {more_years:more} like these to settle that.""",
-        "thin_evidence": "Defaults were {estimate:.2f} times those expected, but could be {worst_case:.2f} times in the "
-        "long run." + TO_SETTLE,
+        "thin_evidence": "Defaults were {estimate:.2f} times those expected, "
+        "but could be {worst_case:.2f} times in the long run." + TO_SETTLE,
         "not_testable": "{lacking}",
     },
     advice={
