@@ -81,7 +81,8 @@ class Statistic:
         if row["cohort_date"] == row["initial_cohort"]:
             return "The latest cohort is the initial one, so there is nothing to compare."
         if initial.obligors < smallest:
-            return f"The initial cohort has under the {smallest} obligors needed. Set a later initial_cohort."
+            lack = f"{initial.obligors} of the {smallest} obligors needed"
+            return f"The initial cohort has {lack}. Set a later initial_cohort."
         if "initial_auc" in row and pd.isna(initial.auc_se):
             return "The initial AUC rests on a single defaulter or survivor. Set initial_cohort or initial_auc."
         return None

@@ -153,7 +153,10 @@ def test_the_mapping_joined_to_the_panel_gives_the_readjusted_distribution(demo)
 def test_the_benchmarks_find_the_industry_that_the_model_flatters(demo):
     rows = demo.rows(
         """select against, segment from benchmark_metrics where benchmark = 'simulated_model' and level = 'notch'
-        and segment_type = 'industry' and bias_ci_low > 1 and ? between bias_ci_low and bias_ci_high
+        and segment_type = 'industry'
+        qualify ? between bias_ci_low and bias_ci_high and bias_ci_low > max(bias) over (
+            partition by against rows between unbounded preceding and unbounded following exclude current row
+        )
         order by 1""",
         # An override takes a grade of two notches back.
         corporates.FLATTERY - 2 * corporates.OVERRIDE_RATE,
