@@ -28,11 +28,12 @@ def _estimate(model: Model) -> Figures:
     if not (basis := model.accuracy):
         if why := model.rater.why_no_defaults:
             return {"standing": "not_testable", "why": why}
-        if (defaults := history.rankings.defaulters.sum()) < FEWEST_DEFAULTS <= history.outcomes.defaults.sum():
-            why = "The defaulters have no grade, PD or score of this model alone to be ranked by. Name one in columns."
-            return {"standing": "not_testable", "why": why}
-        why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and it has had {defaults:.0f}."
-        return {"standing": "thin_evidence", "why": why}
+        ranked, every = history.rankings.defaulters.sum(), history.outcomes.defaults.sum()
+        why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and it has had {ranked:.0f}."
+        if every < FEWEST_DEFAULTS:
+            return {"standing": "thin_evidence", "why": why}
+        why += f" That leaves out {every - ranked:.0f} of all {every:.0f}, who have no grade, PD or score of this model"
+        return {"standing": "not_testable", "why": f"{why} to be ranked by. Name one in columns, or fill it in."}
     rankings, limit = basis.history.rankings, policy.limits["accuracy_ratio"]
 
     def ends(own: Rankings) -> np.ndarray:

@@ -28,8 +28,8 @@ def rating_breaks(rater: Rater) -> pd.DataFrame:
 
 
 def _of_calibration(rater: Rater) -> Iterator[dict[str, Any]]:
-    if rater.lacks_defaults or not (basis := rater.in_use.calibration):
-        note = "Defaults seem to be missing." if rater.lacks_defaults else rater.in_use.why_untested
+    if rater.lacks_defaults or not (basis := rater.in_use.calibration) or not basis.shifts.counts.expected.any():
+        note = "Defaults seem to be missing." if rater.lacks_defaults else rater.in_use.why_untested or "Every PD is 0."
         yield from ({"measure": own, "note": note} for own in ("calibration", "calibration_trend"))
         return
 

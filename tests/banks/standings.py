@@ -76,7 +76,7 @@ def write(workspace):
             " ".join(rows),
             rows.where(rows.notna(), "").to_numpy().tolist(),
             'scale = "four"\nhistory = "snapshots"\nhorizons_months = [12]',
-            'capital = { class = "mortgage", lgd = 0.2 }',
+            'capital = { class = "mortgage", lgd = 0.2 }' * ("pd" in rows),
             f"columns = {{ {columns} }}",
             'snapshot_every = "quarter"' * ("wave" in name),
             'segments = ["trade"]' * ("trade" in rows),

@@ -188,7 +188,7 @@ def test_a_cure_keeps_the_drivers_and_facilities_weigh_their_lgds(bank_build):
         where portfolio = 'cured' and cohort_date = date '2021-12-31' and risk_driver <> '(size)' group by 1"""
     assert dict(bank_build.rows(query)) == {"home": ["let", "own"], "staff": ["5", "9"]}
     expected_loss, rwea, note = bank_build.row(
-        "select expected_loss, rwea, note from capital_at_stake where portfolio = 'cured'"
+        "select expected_loss, rwea, note from capital_at_stake where portfolio = 'cured' and segment = 'all'"
     )
     assert expected_loss == pytest.approx(0.02 * (100 * 0.2 + 300 * 0.6) + 0.01 * 50 * 0.45)
     assert rwea is None and "need the setting capital" in note

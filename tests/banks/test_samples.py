@@ -7,7 +7,7 @@ def test_a_verdict_says_which_defaults_it_leaves_out_and_the_data_are_amber(bank
     assert bank_build.row(query) == (0.75, 10, 2, 12)
     query = "select status, sentence from assessments where portfolio = 'unscored' and question = ?"
     status, sentence = bank_build.row(query, "discrimination")
-    assert status is None and "the history has 2" in sentence and "leaves out 8 of all 10" in sentence
+    assert status is None and "it has had 2" in sentence and "leaves out 8 of all 10" in sentence
     status, sentence = bank_build.row(query, "data")
     assert status == "amber" and "Of 8 obligors without a PD or a score, 8 defaulted" in sentence
 

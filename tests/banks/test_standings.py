@@ -23,6 +23,11 @@ def latest(name):
     return rows[rows.day == rows.day.max()]
 
 
+def on(name, day):
+    rows = performing(name)
+    return rows[rows.day == pd.Timestamp(day)]
+
+
 def one(build, table, name, where="true"):
     [row] = build.frame(f"from {table} where portfolio = ? and {where}", name).itertuples()
     return row
@@ -64,7 +69,7 @@ def test_the_estimate_and_the_exposures_are_those_of_the_rows(bank_build, name):
 
 
 def test_the_running_year_is_held_against_the_pds_of_the_last_year_end(bank_build):
-    rows, found = performing("wave").query("day == '2020-12-31'"), one(bank_build, "running_defaults", "wave")
+    rows, found = on("wave", "2020-12-31"), one(bank_build, "running_defaults", "wave")
     assert (found.months, found.obligors, found.defaults, found.status) == (3, len(rows), rows.defaults.sum(), "amber")
     assert found.expected_defaults == pytest.approx((1 - (1 - rows.pd) ** 0.25).sum())
     assert titles(bank_build, "wave") == ["The running year has far more defaults than the PDs expect."]
@@ -75,8 +80,7 @@ def test_the_running_year_is_held_against_the_pds_of_the_last_year_end(bank_buil
 
 def test_a_wave_is_still_seen_once_its_year_has_ended(bank_build):
     test = one(bank_build, "assessment_tests", "past_wave", "test = 'bad_quarter'")
-    rows = performing("past_wave")
-    in_cohort = rows.query("day == '2020-06-30' and defaults").id.isin(rows.id[rows.day == "2019-12-31"]).sum()
+    in_cohort = on("past_wave", "2020-06-30").query("defaults").id.isin(on("past_wave", "2019-12-31").id).sum()
     assert test.status == "amber" and f"3 months to 2020-09-30, {in_cohort} defaulted" in test.sentence
 
 
@@ -126,7 +130,7 @@ def test_only_a_proven_or_doubtful_fault_has_a_severity(bank_build):
 
 def test_a_small_version_is_judged_alone_with_its_own_amounts(bank_build):
     rows, verdict = cohorts("small_version").query("model == 'leases'"), calibration(bank_build, "small_version")
-    assert (verdict.status, verdict.model_version) == ("red", "leases")
+    assert (verdict.standing, verdict.model_version) == ("fails", "leases")
     assert verdict.estimate == pytest.approx(rows.defaults.sum() / rows.pd.sum())
     stake, book = one(bank_build, "capital_at_stake", "small_version", "segment = 'leases'"), latest("small_version")
     assert stake.exposure == pytest.approx(book.owed[book.model == "leases"].sum())

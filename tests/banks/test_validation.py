@@ -76,7 +76,8 @@ def test_stale_obligors_remain_customers_and_show_in_the_data_assessment(bank_bu
 
 @pytest.mark.parametrize("rater", RATERS)
 def test_the_night_gives_the_verdicts_whose_error_rates_are_measured(bank_build, rater):
-    statuses = dict(bank_build.rows("select question, status from assessments where rater = ?", rater))
+    of_rater = "where portfolio = 'simulated' and rater = ?"
+    statuses = dict(bank_build.rows(f"select question, status from assessments {of_rater}", rater))
     if rater == "sound":
         assert set(statuses.values()) == {"green"}
     else:
@@ -89,19 +90,20 @@ def test_the_night_gives_the_verdicts_whose_error_rates_are_measured(bank_build,
         for verdict in judge(as_rater(as_history(RATERS[rater]))).values()
         for own in verdict.results
     }
-    assert dict(bank_build.rows("select test, p_value from assessment_tests where rater = ?", rater)) == pytest.approx(
-        measured
-    )
+    published = bank_build.rows(f"select test, p_value from assessment_tests {of_rater}", rater)
+    assert dict(published) == pytest.approx(measured)
 
 
 def test_the_night_gives_the_intervals_whose_coverage_is_measured(bank_build):
     counts = RATERS["sound"][:, 4]
     ends = tuple(map(float, interval_over_years(YearSums.of(counts[:, -2], counts.sum(1)), 0.95, 0.12)))
     query = """select year_ci_low, year_ci_high, ci_low, ci_high from transition_matrices
-        where rater = 'sound' and convention = 'regulatory' and from_grade = 'G5' and to_state = 'DEFAULT'"""
+        where portfolio = 'simulated' and rater = 'sound' and convention = 'regulatory'
+        and from_grade = 'G5' and to_state = 'DEFAULT'"""
     low, high, *released = bank_build.row(query)
     assert (low, high) == pytest.approx(ends) and low < released[0] < released[1] < high
-    query = "select year_ci_low, year_ci_high from long_run_default_rates where rater = 'sound' and grade = 'G5'"
+    query = """select year_ci_low, year_ci_high from long_run_default_rates
+        where portfolio = 'simulated' and rater = 'sound' and grade = 'G5'"""
     assert bank_build.row(query) == pytest.approx(ends, rel=0.1)
 
 

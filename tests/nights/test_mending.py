@@ -9,7 +9,8 @@ import subprocess
 import dagster as dg
 import pytest
 
-from dagster_project.assets.publishing import RECORDS, WAREHOUSE
+from dagster_project.assets.conclusion import WAREHOUSE
+from dagster_project.assets.publishing import RECORDS
 from dagster_project.definitions import JOB, workspace_definitions
 from tests import guide
 from tests.listeners import SETTINGS, listening
