@@ -52,7 +52,7 @@ lint: .venv/.lint .venv/.test .venv/.postgres .venv/.spark
 	$(BIN)/sqlfluff lint --disable-progress-bar dbt_models/models dbt_models/tests
 
 docs: .venv/.product
-	$(BIN)/python -m warehouse.schema.dictionary > docs/tables.md
+	$(BIN)/python -m warehouse.schema.dictionary > docs/reference/tables.md
 
 # Pins whatever .venv holds now: upgrade there first, then run this.
 constraints:

@@ -9,7 +9,7 @@ from pathlib import Path
 from tests.running import NOTCHWORK
 
 DOCS = Path(__file__).parent.parent / "docs"
-EXAMPLE, RECIPES = (DOCS / "guide.md").read_text(encoding="utf-8").split("\n## Recipes\n")
+EXAMPLE = (DOCS / "guide.md").read_text(encoding="utf-8")
 STEPS = re.findall(r"```console\n\$ (.*?)\n(.*?)```", EXAMPLE, re.DOTALL)
 
 

@@ -71,7 +71,7 @@ def test_a_package_knows_nothing_of(package, barred):
 
 
 def test_the_data_dictionary_is_current():
-    assert (ROOT / "docs" / "tables.md").read_text(encoding="utf-8") == dictionary(), "Run make docs"
+    assert (ROOT / "docs" / "reference" / "tables.md").read_text(encoding="utf-8") == dictionary(), "Run make docs"
 
 
 def test_the_code_hash_covers_every_package():

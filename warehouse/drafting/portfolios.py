@@ -28,7 +28,7 @@ class NoHistoryError(InputError):
         where = sample.names[0] + "".join(f' (sheet "{sheet}")' for sheet in sample.sheets[:1])
         super().__init__(
             f"{where} does not look like a rating history: no column was found for {lacking}. "
-            f"It has {quoted(sample.rows.columns)}. If it is one, start from a recipe in docs/guide.md."
+            f"It has {quoted(sample.rows.columns)}. If it is one, start from docs/reference/recipes.md."
         )
 
 

@@ -1,4 +1,4 @@
-"""Prints docs/tables.md from the declarations."""
+"""Prints docs/reference/tables.md from the declarations."""
 
 from warehouse.schema.catalog import published_tables
 from warehouse.schema.table import Table
