@@ -178,7 +178,7 @@ def missing_cohorts(rater: Rater) -> Iterator[Figures]:
     source_table="latest_book",
 )
 def missing_pds(rater: Rater) -> Iterator[Figures]:
-    (tested, outcomes), latest = (rater.history.tested, rater.history.outcomes), rater.share_without_pd
+    (tested, outcomes), latest = (rater.history.tested, rater.history.outcomes), rater.share_without_pd()
     if len(tested.years) and latest:
         usual = 1 - (tested.obligors.sum(1) / outcomes.obligors[np.isin(outcomes.years, tested.years)].sum(1)).max()
         yield {"value": max(latest - usual, 0), "latest": latest, "usual": usual}

@@ -10,7 +10,7 @@ from analytics.diagnosis.raters import Model
 from analytics.validation.heterogeneity import neighbour_p_values
 from analytics.yearly import breaks
 from analytics.yearly.basis import ACCURACY_SWING, FEWEST_DEFAULTS, mean_accuracy, pooled_accuracy, yearly_accuracy
-from analytics.yearly.history import Rankings
+from analytics.yearly.history import History, Rankings
 from analytics.years import FEW_YEARS
 
 CHECKS = Checks()
@@ -23,6 +23,16 @@ WEAK = {
 }
 
 
+def _why_unranked(history: History) -> str | None:
+    """Why the ranking that was tested cannot stand for that of the latest cohorts."""
+    rankings, outcomes, last = history.rankings, history.outcomes, history.rankings.years.max()
+    if outcomes.defaults[outcomes.years > last].sum() >= 3:
+        return f"No cohort after {last:.0f} can be ranked."
+    if 2 * rankings.defaulters[rankings.years == last].sum() < outcomes.defaults[outcomes.years == last].sum():
+        return f"Most of those who defaulted in {last:.0f} cannot be ranked."
+    return None
+
+
 def _estimate(model: Model) -> Figures:
     history, policy = model.history, model.rater.policy
     if not (basis := model.accuracy):
@@ -32,12 +42,18 @@ def _estimate(model: Model) -> Figures:
         why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and it has had {ranked:.0f}."
         if every < FEWEST_DEFAULTS:
             return {"standing": "thin_evidence", "why": why}
+        if model.version and model.rater.history.rankings.defaulters.sum() >= every:
+            why = "Without grades, a version's ranking can be tested only in years in which it rates nearly all."
+            return {"standing": "not_testable", "why": f"{why} Make each version a portfolio of its own, with keep."}
         why += f" That leaves out {every - ranked:.0f} of all {every:.0f}, who have no grade, PD or score of this model"
         return {"standing": "not_testable", "why": f"{why} to be ranked by. Name one in columns, or fill it in."}
     rankings, limit = basis.history.rankings, policy.limits["accuracy_ratio"]
 
     def ends(own: Rankings) -> np.ndarray:
-        return np.clip(pooled_accuracy(own).interval(policy.confidence), -1, 1)
+        """Pooling flatters a ranking whose mix of grades follows the good and bad years."""
+        pooled = pooled_accuracy(own)
+        flattery = max(pooled.value - mean_accuracy(own, np.ones(len(own.years), bool)), 0)
+        return np.clip(np.subtract(pooled.interval(policy.confidence), [flattery, 0]), -1, 1)
 
     (low, high), years, earlier = ends(rankings), np.unique(rankings.years), model.earlier and model.earlier.rankings
     figures = bounded(
@@ -45,9 +61,8 @@ def _estimate(model: Model) -> Figures:
     )
     earlier = basis.every_year if basis.is_after_a_break else earlier
     is_earlier = earlier.years < years[0] if earlier else np.array([], bool)
-    if history.outcomes.defaults[history.outcomes.years > years[-1]].sum() >= 3:
-        why = f"No cohort after {years[-1]:.0f} can be ranked. Fill in the column that holds the score or the PD."
-        figures |= {"standing": "not_testable", "lacking": why}
+    if why := _why_unranked(history):
+        figures |= {"standing": "not_testable", "lacking": f"{why} Fill in the column that holds the score or the PD."}
     return figures | {
         "count": len(years),
         "first_year": years[0],
@@ -77,7 +92,7 @@ QUESTION = Question(
         "passes": "The accuracy ratio is {estimate:.2f}, and at worst {worst_case:.2f}.",
         "borderline": "The accuracy ratio is {estimate:.2f}, which is under {limit}. At worst it is {worst_case:.2f}.",
         "doubtful": """The accuracy ratio is {estimate:.2f}, which is under {limit}.
-            It could be as low as {worst_case:.2f}, which would be a grave fault.
+            It could be as low as {worst_case:.2f}, and anything under {grave:g} is a grave fault.
             It would take about {more_years:more} like these to settle that.""",
         "thin_evidence": "The accuracy ratio is {estimate:.2f}, but it could be as low as {worst_case:.2f}."
         + TO_SETTLE,

@@ -49,7 +49,7 @@ def bounded(estimate: float, worst_case: float, limit: Limit, is_settled_by: Cal
     standing = [["thin_evidence", "doubtful"], ["passes", "borderline"]][is_ruled_out][is_beyond]
     more = next(filter(is_settled_by, MORE_YEARS), None) if not is_ruled_out else None
     figures = {"standing": standing, "estimate": estimate, "worst_case": worst_case, "more_years": more}
-    return figures | {"limit": limit.words(), "margin": abs(worst_case - limit.red)}
+    return figures | {"limit": limit.words(), "grave": limit.red, "margin": abs(worst_case - limit.red)}
 
 
 @dataclass(frozen=True, eq=False)

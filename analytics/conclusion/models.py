@@ -138,9 +138,13 @@ def _of_model(found: Judged, rater: str, breaches: list[Result], comments: Comme
         said += [point.title for point in points if point.mark == "doubtful" and status == "amber"][:1]
     else:
         waived = (own.answer for own in found.verdicts if status and own.question.briefs and own not in needed)
-        said = list(dict.fromkeys(answer.brief for answer in [*leading, *waived]))
+        said = list(dict.fromkeys(map(_brief, [*leading, *waived])))
     about = found.portfolio, rater, rater_name(found.portfolio, rater), outcome, sentences(start, *said)
     return Model(*about, points, standings, found.scope, found.at_stake, found.outcomes_to)
+
+
+def _brief(answer: Answer) -> str:
+    return f"In version {answer.version}: {answer.brief}" if answer.version and answer.brief else answer.brief
 
 
 def _weight(point: Point) -> tuple[int, ...]:

@@ -34,8 +34,9 @@ def conclusions(read: Read) -> list[Model]:
         own, whose = partial(read, portfolio=portfolio, rater=rater), (portfolio, rater, rater_name(portfolio, rater))
         standings = {row["question"]: (row["status"], row["standing"]) for row in _records(verdicts)}
         for row in (published := _records(own("conclusions"))):
-            said = row["outcome"], row["headline"], _points(own("conclusion_points")), standings
-            models.append(Model(*whose, *said, row["scope"] or "", row["at_stake"] or "", row["outcomes_to"]))
+            more = {"scope": row["scope"] or "", "at_stake": row["at_stake"] or "", "outcomes_to": row["outcomes_to"]}
+            told = _points(own("conclusion_points"))
+            models.append(Model(*whose, row["outcome"], row["headline"], told, standings, **more))
         if not published:
             found = sorted(_earlier_points(own), key=lambda point: ORDER[point.status])
             outcome = _earlier_outcome(found)

@@ -92,11 +92,12 @@ def faults_in(model: Judged) -> set[Part]:
     return {figures["stake"] for figures in [*proven, *doubted] if "stake" in figures}
 
 
-def total_in_words(stakes: pd.DataFrame) -> str:
+def total_in_words(stakes: pd.DataFrame, faults: Collection[Part]) -> str:
     """From one rater's rows of capital_at_stake. It is empty without a fault that has a price."""
     for row in stakes[stakes.segment_type == TOTAL[0]].to_dict("records") if len(stakes) else []:
         if change := capital.change_in_words(row, "the book's ", share=row["impact_on_book"]):
             once = ", counting each obligor once" * bool(stakes.is_in_total.sum() > 1)
             size = f" By the ECB's scale, that impact is {row['severity']}." * pd.notna(row["severity"])
-            return f"In total{once}, correcting the PDs would {change}.{size}"
+            unpriced = " That leaves out a fault that has no price." * bool(len(faults) > stakes.is_in_total.sum())
+            return f"In total{once}, correcting the PDs would {change}.{size}{unpriced}"
     return ""

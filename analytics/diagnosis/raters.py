@@ -121,10 +121,10 @@ class Rater:
         history = self.history
         return bool(history.months == 12 and 2 * history.tested.obligors.sum() > history.outcomes.obligors.sum())
 
-    @property
-    def share_without_pd(self) -> float:
-        """In the latest book."""
+    def share_without_pd(self, version: str = "") -> float:
+        """In the latest book, or in one version's part of it."""
         book = self.rows("int_book_losses")
+        book = book[book.model_version == version] if version and len(book) else book
         return float(1 - book.with_pd.sum() / book.obligors.sum()) if len(book) else 0
 
     @cached_property
@@ -239,11 +239,14 @@ class Model:
         """Why the PDs that were tested cannot stand for those in use."""
         tested, outcomes = self.history.tested, self.history.outcomes
         is_full = 2 * tested.obligors.sum(1) > outcomes.obligors[np.isin(outcomes.years, tested.years)].sum(1)
+        left_out = "The ECB's sample leaves out outdated ratings and obligors without exposure, which may be the cause."
+        advice = f"{left_out} {NAME_PDS}" if self.rater.setup.ecb_sample else NAME_PDS
         if 2 * tested.obligors.sum() <= outcomes.obligors.sum():
-            return f"Most obligors have no PD that can be tested. {NAME_PDS}"
+            return f"Most obligors have no PD that can be tested. {advice}"
         if (last := tested.years[is_full].max(initial=0)) < outcomes.years[-1]:
-            return f"The PDs are missing for the latest cohorts, so no year after {last:.0f} is tested. {NAME_PDS}"
-        return f"Most of the latest book has no PD. {NAME_PDS}" if self.rater.share_without_pd >= 0.5 else None
+            return f"The latest cohorts have too few PDs, so no year after {last:.0f} is tested. {advice}"
+        is_blank = self.rater.share_without_pd(self.label) >= 0.5
+        return f"Most of the latest book has no PD. {NAME_PDS}" if is_blank else None
 
     @cached_property
     def calibration(self) -> Calibration | None:

@@ -32,6 +32,7 @@ def versions_of(
 ) -> Versions | None:
     """None while one version has rated all. A version is in use while any obligor has its rating.
 
+    A sample or a tape has no latest book, so there it is in use if it rated anyone in the last twelve months.
     The frames have the rater's counts by cohort, its model_version_moves and its int_book_losses, by version.
     An empty version counts as the largest of its date, or of the last date that had any.
     """
@@ -42,7 +43,8 @@ def versions_of(
         return None
     if len(named.columns) == 1 and named.index[0] == held.index[0]:
         return None
-    latest, largest = named.iloc[-1].sort_values(ascending=False, kind="stable"), named.idxmax(axis="columns")
+    recent = named[named.index > named.index[-1] - pd.DateOffset(months=12)] if is_sample else named.iloc[-1:]
+    latest, largest = recent.sum().sort_values(ascending=False, kind="stable"), named.idxmax(axis="columns")
     in_use, retired = list(latest.index[latest > 0]), sorted(latest.index[latest == 0])
 
     def filled(versions: pd.Series, days: pd.Series) -> pd.Series:

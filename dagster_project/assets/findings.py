@@ -38,10 +38,9 @@ def findings(settings: Settings, thresholds: Thresholds, comments: list[Comment]
         for rater in raters:
             pricing = money.Pricing(rater)
             model = verdicts.of_rater(replace(rater, stakes=pricing.stakes), of_files)
-            stakes.append(
-                pricing.table(money.faults_in(model), assumed).assign(portfolio=portfolio.name, rater=rater.name)
-            )
-            judged.append(replace(model, at_stake=money.total_in_words(stakes[-1])))
+            faults = money.faults_in(model)
+            stakes.append(pricing.table(faults, assumed).assign(portfolio=portfolio.name, rater=rater.name))
+            judged.append(replace(model, at_stake=money.total_in_words(stakes[-1], faults)))
     found = checked.as_tables(judged)
     found |= with_comments({name: found[name] for name in ("assessments", "findings")}, comments)
     placed = comments_in(found)

@@ -3,11 +3,13 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics.validation.study import over_all_years
+from analytics.yearly.versions import versions_of
 from benchmarks import standing_rates
 from benchmarks.error_rates import measure
 from benchmarks.judging import as_rater, judge
@@ -88,6 +90,32 @@ def test_an_earlier_frozen_year_and_a_leap_in_the_distribution():
 def test_a_question_that_could_not_have_failed_gets_no_green():
     few = verdicts(one_run(Book(20, 0, years=4)))
     assert [few[question].status for question in ("calibration", "discrimination", "stability")] == [None] * 3
+
+
+def test_a_ranking_is_not_passed_on_the_few_defaulters_who_have_a_score():
+    history = as_history(one_run())
+    assert judge(as_rater(history))["discrimination"].standing == "passes"
+    few = replace(history.rankings, defaulters=history.rankings.defaulters * np.where(np.arange(10) < 7, 1, 0.1))
+    assert judge(as_rater(replace(history, rankings=few)))["discrimination"].standing == "not_testable"
+
+
+def test_a_mix_of_grades_that_follows_the_years_does_not_pass_for_a_ranking():
+    """Within each year the grades say nothing, but the bad years have the bad grades."""
+    counts = np.zeros((10, 8, 10))
+    for year in range(10):
+        obligors, rate = np.roll([9000, 9000, 500, 500, 500, 500, 500, 500], 6 * (year % 2)), [0.005, 0.05][year % 2]
+        counts[year, :, -2], counts[year, :, :-2] = obligors * rate, np.diag(obligors * (1 - rate))
+    verdict = judge(as_rater(as_history(counts.round())))["discrimination"]
+    assert verdict.answer.figures["estimate"] > 0.35 and verdict.answer.figures["worst_case"] < 0.05
+
+
+@pytest.mark.parametrize(("is_sample", "in_use"), [(True, ["new", "old"]), (False, ["new"])])
+def test_on_a_tape_a_version_is_in_use_until_it_has_made_no_loan_for_a_year(is_sample, in_use):
+    history, days = as_history(one_run()), pd.date_range("2009-01-31", periods=12, freq="ME")
+    rows = pd.DataFrame({"day": [*days, *days[:-1]], "model_version": ["new"] * 12 + ["old"] * 11, "obligors": 100})
+    cohorts = rows.assign(cohort_date=rows.day, grade="G1", defaults=1, tested_obligors=0, tested_defaults=0, pd_sum=0)
+    moves = rows.assign(period_end=rows.day, version_year_before=None, grade_rank=1, rank_year_before=np.nan)
+    assert list(versions_of(history, cohorts, moves, rows.assign(book_date=rows.day)[:0], is_sample).in_use) == in_use
 
 
 def test_with_few_years_it_says_what_it_assumes():

@@ -48,7 +48,7 @@ def counted(findings: pd.DataFrame) -> str:
         f"{red + amber} of the {made} {'breach their thresholds' if red + amber > 1 else 'breaches its threshold'}."
     )
     if not proven:
-        return f"{breach} {'None of them is' if red + amber > 1 else 'It is not'} a proven fault."
+        return f"{breach} {'Not one of them is' if red + amber > 1 else 'It is not'} a proven fault."
     return f"{breach} {proven} of those {'are' if proven > 1 else 'is'} too large to be chance."
 
 
