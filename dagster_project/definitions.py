@@ -3,7 +3,6 @@
 import os
 import re
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -22,17 +21,16 @@ from dagster_project.assets import (
     validation,
     vintages,
 )
-from dagster_project.assets.absent import Absent
 from dagster_project.assets.checks import blocking_checks
-from dagster_project.assets.dbt import dbt_models
+from dagster_project.assets.dbt import dbt_models, nodes_by_key
 from dagster_project.assets.intake import intake_assets
 from dagster_project.assets.publishing import publishing_assets
 from dagster_project.assets.tables import Estimate
-from dagster_project.dbt.process import Dbt
-from dagster_project.dbt.project import Project
+from dagster_project.dbt.project import parsed_project
 from dagster_project.instance import CONFIG_VARIABLE, OUTPUT_VARIABLE, PREFIX_VARIABLE
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
+from warehouse.building.subjects import absent_subjects
 from warehouse.errors import InputError
 from warehouse.loading.inputs import load_settings
 from warehouse.night import Night
@@ -72,23 +70,28 @@ def make_definitions(
     loggers: Mapping[str, dg.LoggerDefinition] | None = None,
     night: Night | None = None,
     prefix: str | None = None,
-    dbt: Dbt | None = None,
 ) -> dg.Definitions:
-    """The command gives the `night` and the `dbt` that it has begun."""
+    """The command gives the `night` that it has begun."""
     settings, keys = night.settings if night else load_settings(workspace.config), Keys(prefix)
-    estimates = [own for study in STUDIES for own in vars(study).values() if isinstance(own, Estimate)]
-    project = Project.of(workspace.output, dbt)
-    absent_in = partial(Absent.of, project, estimates)
+    estimates = [found for study in STUDIES for found in vars(study).values() if isinstance(found, Estimate)]
+    project = parsed_project(workspace.output)
+    subjects = {
+        key: node["subject"] for key, node in nodes_by_key(keys, project).items() if isinstance(key, dg.AssetKey)
+    }
+    subjects |= {keys(table): estimate.subject for estimate in estimates for table in estimate.tables}
+
+    def assets_of(absent: set[str]) -> list[dg.AssetKey]:
+        return [key for key, subject in subjects.items() if subject in absent]
+
     selection: dg.AssetSelection = dg.AssetSelection.all()
     if night:
         # A deployment's job has them all, since the settings may change before it runs.
-        absent = absent_in(night.settings)
-        selection -= dg.AssetSelection.assets(*{*(keys(own.key) for own in absent.models), *map(keys, absent.tables)})
+        selection -= dg.AssetSelection.assets(*assets_of(absent_subjects(settings)))
     job = dg.define_asset_job(JOB, selection, description="Reads the files, estimates, checks and publishes.")
     return dg.Definitions(
         assets=[
-            *intake_assets(keys, settings, (lambda _: night) if night else Workspace.night, absent_in),
-            dbt_models(keys, project, dbt),
+            *intake_assets(keys, settings, (lambda _: night) if night else Workspace.night, assets_of),
+            dbt_models(keys, project),
             *(estimate.asset(keys) for estimate in estimates),
             publishing_assets(keys),
         ],

@@ -12,6 +12,8 @@ models:
     # Only Spark reads these two.
     +file_format: parquet
     +location_root: "{{ env_var('NOTCHWORK_DBT_LOCATION', '') }}"
+    +incremental_strategy: by_month
+    +on_schema_change: fail
     staging:
       +schema: staging
       +materialized: view
@@ -22,7 +24,6 @@ models:
       +schema: marts
       # Spark counts everything each night.
       +materialized: "{{ 'incremental' if target.type == 'duckdb' else 'table' }}"
-      +on_schema_change: fail
       +contract:
         enforced: true
       # These two subjects are not by portfolio. Each is made whole, on the nights when its inputs have changed.

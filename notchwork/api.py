@@ -38,7 +38,7 @@ def validate(
 
     with worded(), TemporaryDirectory() as scratch, _temporary(output) as temporary, Worker(is_eager=True) as worker:
         from notchwork.arguments import Arguments
-        from notchwork.nightly import Request
+        from notchwork.request import Request
         from warehouse.drafting.frames import draft_for
         from warehouse.output import Output
         from warehouse.sources.frames import is_frame
@@ -78,7 +78,7 @@ def build(
 
     with worded(), TemporaryDirectory() as scratch, Worker(is_eager=False) as worker:
         from notchwork.arguments import Arguments, day_of
-        from notchwork.nightly import Request
+        from notchwork.request import Request
         from warehouse.output import Output
 
         arguments = Arguments(Path(scratch), isinstance(settings, Mapping) and "timezone" in settings)

@@ -75,7 +75,7 @@ def build(config: Path, output: Path | None, as_of: datetime | None, force: bool
     CONFIG is the settings file, by default ./notchwork.toml.
     """
     from notchwork.commands.build import build
-    from notchwork.nightly import Request
+    from notchwork.request import Request
 
     build(Request(config, Output.of(config, output), as_of.date() if as_of else None, force, accept_row_fall))
 
@@ -88,7 +88,7 @@ def demo(directory: Path) -> None:
     DIRECTORY is ./demo by default.
     """
     from notchwork.commands.build import build
-    from notchwork.nightly import Request
+    from notchwork.request import Request
     from warehouse.demo.workspace import write_demo
 
     config = write_demo(directory.absolute())

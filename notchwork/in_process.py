@@ -1,26 +1,22 @@
 """Runs the nightly job in this process, with a line for each stage in place of Dagster's log."""
 
 import logging
-import sys
+import sqlite3
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
+from uuid import uuid4
 
 import dagster as dg
 from sqlalchemy.exc import OperationalError
 
-from dagster_project.dbt.process import Dbt
 from dagster_project.definitions import JOB, make_definitions
 from dagster_project.failures import failed_check
-from dagster_project.instance import dagster_home
+from dagster_project.instance import QUIET, recording
 from dagster_project.resources import Workspace
 from notchwork.console import Listener
-from notchwork.nightly import Request
+from notchwork.request import Request
 from warehouse.errors import BuildError
 from warehouse.night import Night
-
-_OPEN_EVENT_LOG = {"module": "dagster_project.event_log", "class": "OpenEventLog"}
-_NO_LOG_CAPTURE = {"module": "dagster.core.storage.noop_compute_log_manager", "class": "NoOpComputeLogManager"}
 
 
 class _Progress(logging.Handler):
@@ -47,29 +43,12 @@ class _Progress(logging.Handler):
 def _writing_run_history() -> Iterator[None]:
     try:
         yield
-    except OperationalError as error:
-        raise OSError(f"Dagster's run history could not be written: {error.orig}") from None
+    except (OperationalError, sqlite3.OperationalError) as error:
+        raise OSError(f"Dagster's run history could not be written: {getattr(error, 'orig', error)}") from None
 
 
-def quick_instance(home: Path) -> dg.DagsterInstance:
-    """The instance in that folder, with the quicker event log unless this version of Dagster no longer suits it."""
-    with suppress(ImportError, AttributeError, TypeError):
-        from dagster._core.instance.ref import InstanceRef
-
-        from dagster_project.event_log import OpenEventLog
-
-        OpenEventLog.require_fitting()
-        storage = _OPEN_EVENT_LOG | {"config": {"base_dir": str(home / "history" / "runs")}}
-        overrides = {"compute_logs": _NO_LOG_CAPTURE, "event_log_storage": storage}
-        return dg.DagsterInstance.from_ref(InstanceRef.from_dir(str(home), overrides=overrides))
-    return dg.DagsterInstance.from_config(str(home))
-
-
-def unrecorded_instance() -> dg.DagsterInstance:
-    """For a run that nobody will look up. Storing its thousand events would take a second."""
-    instance = dg.DagsterInstance.ephemeral(settings={"python_logs": {"python_log_level": "WARNING"}})
-    vars(instance.event_log_storage)["store_event"] = lambda _: None
-    return instance
+def _unrecorded() -> dg.DagsterInstance:
+    return dg.DagsterInstance.ephemeral(settings={"python_logs": QUIET})
 
 
 class WorkspaceOfTheCommand(Workspace):
@@ -80,14 +59,14 @@ class WorkspaceOfTheCommand(Workspace):
 class Job:
     """The nightly job, loaded and ready to run."""
 
-    def __init__(self, request: Request, night: Night, dbt: Dbt, stages: Listener) -> None:
+    def __init__(self, request: Request, night: Night, stages: Listener) -> None:
         workspace = WorkspaceOfTheCommand(
             config_path=str(request.config),
             output_path=str(request.output.folder),
             as_of=request.as_of.isoformat() if request.as_of else None,
             accept_row_fall=request.accept_row_fall,
         )
-        self._progress = _Progress(stages)
+        self._request, self._progress = request, _Progress(stages)
 
         @dg.logger
         def console(_: dg.InitLoggerContext) -> logging.Logger:
@@ -95,22 +74,20 @@ class Job:
             logger.addHandler(self._progress)
             return logger
 
-        self._job = make_definitions(workspace, {"console": console}, night, dbt=dbt).resolve_job_def(JOB)
-        with _writing_run_history():
-            self._instance = (
-                unrecorded_instance() if request.is_temporary else quick_instance(dagster_home(request.output))
-            )
+        self._job = make_definitions(workspace, {"console": console}, night).resolve_job_def(JOB)
 
     def run(self) -> None:
         """Raises what stopped the build."""
-        with _writing_run_history(), self._instance as instance:
+        request, run_id = self._request, str(uuid4())
+        with (
+            _writing_run_history(),
+            _unrecorded() if request.is_temporary else recording(request.output, run_id) as instance,
+        ):
             try:
-                self._job.execute_in_process({"loggers": {"console": {}}}, instance)
+                self._job.execute_in_process({"loggers": {"console": {}}}, instance, run_id=run_id)
             except dg.Failure as worded:
                 raise worded.__cause__ or worded from None
             except dg.DagsterError:
                 if not self._progress.failed_checks:
                     raise
                 raise BuildError(*self._progress.failed_checks) from None
-            if failure := getattr(instance.event_log_storage, "failure", None):
-                print(f"The UI will show only part of this run. Its log failed: {failure}", file=sys.stderr)

@@ -2,37 +2,20 @@
 
 import signal
 from collections.abc import Iterator
-from contextlib import ExitStack, closing, contextmanager
-from dataclasses import dataclass
-from datetime import date
-from pathlib import Path
+from contextlib import ExitStack, contextmanager
 
-from dagster_project.dbt.process import Dbt
 from notchwork.console import Listener, listening
+from notchwork.request import Request
 from notchwork.tuning import uncollected
 from warehouse.errors import BuildError
-from warehouse.loading.inputs import Place
 from warehouse.night import Night
-from warehouse.output import Output
 from warehouse.publishing import nights, notices
 from warehouse.publishing.mending import mend_folders
 
 
-@dataclass(frozen=True)
-class Request:
-    config: Path
-    output: Output
-    as_of: date | None = None
-    force: bool = False
-    accept_row_fall: bool = False
-    place: Place | None = None
-    is_temporary: bool = False
-    """Whether the output is thrown away, so that no history of runs is needed."""
-
-
-def run_night(request: Request, listener: Listener, dbt: Dbt | None = None) -> bool:
+def run_night(request: Request, listener: Listener) -> bool:
     """Whether it published. If not, the published build has these very inputs."""
-    with notices.of_failure(request.config, request.output), _stopping_in_a_line(), closing(dbt or Dbt()) as dbt:
+    with notices.of_failure(request.config, request.output), _stopping_in_a_line():
         output = request.output
         night = Night(request.config, output, request.as_of, not request.force, request.place)
         with output.lock(on_wait=listener.say), listening(listener), ExitStack() as ending:
@@ -42,12 +25,11 @@ def run_night(request: Request, listener: Listener, dbt: Dbt | None = None) -> b
                 nights.end(output, "unchanged")
                 return False
             listener.begin()
-            dbt.start()
             with uncollected():
-                # Importing Dagster takes seconds, which an unchanged night is spared.
+                # Importing Dagster and dbt takes seconds, which an unchanged night is spared.
                 from notchwork.in_process import Job
 
-                job = Job(request, night, dbt, listener)
+                job = Job(request, night, listener)
             job.run()
             listener.done("Published")
             return True

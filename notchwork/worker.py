@@ -20,7 +20,7 @@ from notchwork.tuning import tune_interpreter, uncollected
 from warehouse import errors
 
 if TYPE_CHECKING:
-    from notchwork.nightly import Request
+    from notchwork.request import Request
 
 SECONDS_TO_STOP = 10
 
@@ -113,12 +113,8 @@ def serve(is_eager: bool) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     tune_interpreter()
-    from dagster_project.dbt.process import Dbt
-
-    dbt = Dbt()
     with uncollected():
         if is_eager:
-            dbt.start()
             import notchwork.in_process  # noqa: F401
         from notchwork.nightly import run_night
     request = pickle.load(asked)
@@ -130,7 +126,7 @@ def serve(is_eager: bool) -> None:
     Thread(target=end_with_the_caller, daemon=True).start()
     try:
         with errors.worded():
-            _send(answers, ("ended", run_night(request, _Relay(answers), dbt)))
+            _send(answers, ("ended", run_night(request, _Relay(answers))))
     except errors.BuildError as error:
         _send(answers, ("failed", isinstance(error, errors.InputError), error.problems))
     except Exception:

@@ -1,16 +1,16 @@
 """A mail server and a webhook on loopback, which keep what they are sent."""
 
+import asyncio
 import json
 import threading
 from contextlib import contextmanager
 from email import message_from_bytes, policy
+from functools import partial
 from http.server import BaseHTTPRequestHandler, HTTPServer
 from types import SimpleNamespace
 
 import pytest
-from aiosmtpd.controller import Controller
-
-from benchmarks.loopback import free_port
+from aiosmtpd.smtp import SMTP
 
 SETTINGS = """
 [notices]
@@ -39,15 +39,20 @@ def listening(**of_mail):
             self.send_header("Location", "/elsewhere")
             self.end_headers()
 
-    mail = Controller(Mailbox(), "127.0.0.1", free_port(), **of_mail)
+    loop = asyncio.new_event_loop()
+    speaking = partial(SMTP, Mailbox(), hostname="loopback", enable_SMTPUTF8=True, loop=loop, **of_mail)
+    mail = loop.run_until_complete(loop.create_server(speaking, "127.0.0.1", 0))
     with HTTPServer(("127.0.0.1", 0), Hook) as web, pytest.MonkeyPatch.context() as patch:
-        patch.setenv("SMTP", f"smtp://127.0.0.1:{mail.port}")
+        patch.setenv("SMTP", f"smtp://127.0.0.1:{mail.sockets[0].getsockname()[1]}")
         patch.setenv("HOOK", f"http://127.0.0.1:{web.server_port}/secret-token")
         patch.setenv("no_proxy", "127.0.0.1")
         threading.Thread(target=web.serve_forever, args=[0.02], daemon=True).start()
-        mail.start()
+        (mailing := threading.Thread(target=loop.run_forever, daemon=True)).start()
         try:
             yield heard
         finally:
-            mail.stop()
+            loop.call_soon_threadsafe(loop.stop)
+            mailing.join()
+            mail.close()
+            loop.close()
             web.shutdown()

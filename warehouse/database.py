@@ -1,6 +1,6 @@
 """DuckDB connections, and frames to and from declared tables."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection
 from contextlib import suppress
 from pathlib import Path
 
@@ -35,13 +35,12 @@ def connect(path: Path | None = None, **options: str | bool | None) -> duckdb.Du
 
 
 def create(db: duckdb.DuckDBPyConnection, table: Table) -> None:
-    db.execute(f"create schema if not exists {table.schema}; create or replace table {definition(table, {})}")
+    db.execute(f"create schema if not exists {table.schema}; create or replace table {definition(table)}")
 
 
-def definition(table: Table, compressions: Mapping[str, str]) -> str:
+def definition(table: Table) -> str:
     """The table's name and columns, as `create table` takes them."""
-    using = {name: f" using compression {method}" for name, method in compressions.items()}
-    columns = ", ".join(f'"{column.name}" {column.type}{using.get(column.name, "")}' for column in table.columns)
+    columns = ", ".join(f'"{column.name}" {column.type}' for column in table.columns)
     return f"{table.relation} ({columns})"
 
 

@@ -10,7 +10,7 @@ from warehouse.settings.root import Settings
 from warehouse.settings.scales import agency_letters
 
 
-@result_tables(*TABLES, when=lambda settings: settings.benchmarks)
+@result_tables(*TABLES, subject="benchmarks")
 def benchmarking(
     benchmarks: DataFrame, benchmark_candidates: DataFrame, benchmark_attributes: DataFrame, settings: Settings
 ) -> Tables:

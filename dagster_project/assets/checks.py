@@ -17,10 +17,7 @@ def _blocking(keys: Keys, check: Check) -> dg.AssetChecksDefinition:
         blocking=True,
     )
     def run(workspace: Workspace) -> dg.AssetCheckResult:
-        workspace.work.require([check.table, *check.reads])
-        with workspace.work.connect() as db:
-            offenders = check.offenders(db)
-        if not offenders:
+        if not (offenders := check.offenders(workspace.work)):
             workspace.work.passed.add((check.table, check.name))
         return dg.AssetCheckResult(
             passed=not offenders,
@@ -37,8 +34,7 @@ def blocking_checks(keys: Keys) -> list[dg.AssetChecksDefinition]:
         """No portfolio lost more than max_row_fall of its rows since the published build."""
         work = workspace.work
         work.require(["intake_summary", "register_summary"])
-        with work.connect() as db:
-            falls = row_falls(db, work.output, work.settings.max_row_fall)
+        falls = row_falls(work)
         verdict = "The operator accepted this." if workspace.accept_row_fall else ACCEPT_FALL
         return dg.AssetCheckResult(
             passed=not falls or workspace.accept_row_fall,

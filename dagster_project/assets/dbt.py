@@ -1,65 +1,72 @@
 """Every dbt model as an asset, and every data test as a check, in one invocation."""
 
 from collections.abc import Iterator
-from contextlib import closing
 from graphlib import TopologicalSorter
 from typing import Any
 
 import dagster as dg
+from dagster_dbt import dbt_assets
 from duckdb import DuckDBPyConnection
 
 from dagster_project.assets.tables import COLUMN_SCHEMA, REUSED, ROW_COUNT
-from dagster_project.dbt.building import build_models, target_path
-from dagster_project.dbt.call import Result
-from dagster_project.dbt.process import Dbt
-from dagster_project.dbt.project import Node, Project
+from dagster_project.dbt.project import Project
+from dagster_project.dbt.running import build_models
+from dagster_project.dbt.translator import Node, Translator
 from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
+from warehouse.building.subjects import absent_subjects, subject_of
+from warehouse.engines import engine_for
 from warehouse.errors import BuildError
-from warehouse.incremental.plan import absent_subjects
 from warehouse.loading.implied import require_implied_grades
 from warehouse.publishing.export import long_tables
 
+Key = dg.AssetKey | dg.AssetCheckKey
 
-def dbt_models(keys: Keys, project: Project, started: Dbt | None) -> dg.AssetsDefinition:
-    """The command gives the dbt that it has `started`."""
-    needs = {keys(node.key): list(map(keys, node.needs)) for node in project.nodes if not node.is_test}
-    # Dagster wants each asset after those that it depends on, and each check after its asset.
-    order = {key: at for at, key in enumerate(TopologicalSorter(needs).static_order())}
-    nodes = sorted(project.nodes, key=lambda node: (order[keys(node.key)], node.is_test))
 
-    @dg.multi_asset(
-        name="dbt",
-        specs=[_asset_spec(keys, node) for node in nodes if not node.is_test],
-        check_specs=[_check_spec(keys, node) for node in nodes if node.is_test],
-        can_subset=True,
-    )
+def nodes_by_key(keys: Keys, project: Project) -> dict[Key, Node]:
+    """The models and tests, each with its `subject`. A node comes after those that it depends on."""
+    nodes, translator, found = project.manifest["nodes"], Translator(keys), dict[Key, Node]()
+    for id in TopologicalSorter(project.manifest["parent_map"]).static_order():
+        if (node := nodes.get(id)) and node["config"]["materialized"] != "ephemeral":
+            key = translator.get_asset_key(model := nodes[node.get("attached_node") or id])
+            found[key if node is model else dg.AssetCheckKey(key, node["name"])] = node | {
+                "subject": subject_of(model["fqn"][-2])
+            }
+    return found
+
+
+def dbt_models(keys: Keys, project: Project) -> dg.AssetsDefinition:
+    nodes = nodes_by_key(keys, project)
+
+    @dbt_assets(manifest=project.manifest, name="dbt", dagster_dbt_translator=Translator(keys))
     @failing_in_words
     def models(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
-        work, plan, assets = workspace.work, workspace.plan, context.selected_asset_keys
-        asked_for = {*assets, *context.selected_asset_check_keys}
-        selected = [node for node in nodes if _key(keys, node) in asked_for]
-        due = [node for node in selected if node.subject in plan.due]
-        upstream = {key for own in assets for key in needs[own]} - assets
-        with work.building([key.path[-1] for key in assets], [key.path[-1] for key in upstream]):
-            with closing(started or Dbt()) as dbt:
-                results = build_models(dbt, work, project, due) if due else []
-            ran = {own.id: own for own in results if own.status in ("success", "pass", "fail")}
-            faults = [f"{own.name}: {own.message}" for own in results if own.status in ("error", "fail")]
-            is_whole = not faults and all(node.id in ran for node in due)
-            told = [node for node in selected if node.id in ran or (is_whole and node not in due)]
+        work, assets = workspace.work, context.selected_asset_keys
+        absent, asked_for = absent_subjects(work.settings), {*assets, *context.selected_asset_check_keys}
+        selected = {key: node for key, node in nodes.items() if key in asked_for}
+        to_run = {key for key, node in selected.items() if node["subject"] in workspace.plan.changed_subjects}
+        upstream = {key for asset in assets for key in context.assets_def.asset_deps[asset]} - assets
+        present = [key.path[-1] for key in assets if nodes[key]["subject"] not in absent]
+        with work.building(present, [key.path[-1] for key in upstream]):
+            left_out = [node["name"] for key, node in nodes.items() if key not in to_run]
+            results = _build(workspace, project, left_out, absent) if to_run else {}
+            failed = [result for result in results.values() if result.status in ("error", "fail")]
+            faults = [f"{result.node.name}: {result.message}" for result in failed]
+            ran = {id: result for id, result in results.items() if result.status in ("success", "pass", "fail")}
+            is_whole = not faults and all(nodes[key]["unique_id"] in ran for key in to_run)
             with work.connect() as db:
-                shapes = _shapes(db, [node for node in told if not node.is_test])
-                if is_whole and keys("implied_boundaries") in assets:
+                shapes = _shapes(db)
+                if is_whole and keys("implied_boundaries") in assets and "spreads" not in absent:
                     require_implied_grades(db)
-            absent = absent_subjects(work.settings)
             events = [
-                _event(keys, node, ran.get(node.id), node.subject in absent, shapes.get(node.name, {})) for node in told
+                _event(key, ran.get(node["unique_id"]), node["subject"] in absent, shapes.get(node["name"], {}))
+                for key, node in selected.items()
+                if node["unique_id"] in ran or (is_whole and key not in to_run)
             ]
             if not is_whole:
                 yield from events
-                raise BuildError(f"dbt failed. Its log is in {target_path(work)}.", *faults)
+                raise BuildError(f"dbt failed. Its log is in {work.dbt_folder}.", *faults)
         if work.has(table.name for table in long_tables()):
             workspace.begin_export()
         yield from events
@@ -67,60 +74,38 @@ def dbt_models(keys: Keys, project: Project, started: Dbt | None) -> dg.AssetsDe
     return models
 
 
-def _key(keys: Keys, node: Node) -> dg.AssetKey | dg.AssetCheckKey:
-    return dg.AssetCheckKey(keys(node.key), node.name) if node.is_test else keys(node.key)
+def _build(workspace: Workspace, project: Project, left_out: list[str], absent: set[str]) -> dict[str, Any]:
+    with engine_for((work := workspace.work).settings).counting(work) as counting:
+        results = build_models(work, counting, left_out, absent, project.for_the_runner())
+        if all(result.status in ("success", "pass", "no-op") for result in results):
+            counting.finish({result.node.name for result in results})
+    return {result.node.unique_id: result for result in results}
 
 
-def _asset_spec(keys: Keys, model: Node) -> dg.AssetSpec:
-    metadata: dict[str, Any] = {"dagster/table_name": model.relation}
-    if model.columns:
-        metadata[COLUMN_SCHEMA] = dg.TableSchema(
-            [dg.TableColumn(name, kind, text) for name, kind, text in model.columns]
-        )
-    return dg.AssetSpec(
-        keys(model.key),
-        deps=list(map(keys, model.needs)),
-        description=model.description,
-        group_name=f"dbt_{model.layer}",
-        kinds={"dbt", "duckdb"},
-        code_version=model.checksum,
-        skippable=True,
-        metadata=metadata,
-    )
-
-
-def _check_spec(keys: Keys, test: Node) -> dg.AssetCheckSpec:
-    return dg.AssetCheckSpec(
-        test.name,
-        asset=keys(test.key),
-        description=test.description,
-        additional_deps=map(keys, test.needs),
-        blocking=True,
-    )
-
-
-def _event(keys: Keys, node: Node, result: Result | None, is_absent: bool, shape: dict[str, Any]) -> Any:
+def _event(key: Key, result: Any, is_absent: bool, shape: dict[str, Any]) -> Any:
     """`result` is None for a model that did not have to run, and for its tests."""
-    if node.is_test:
-        skipped = "The table is empty." if is_absent else "It passed on these very rows in the published build."
-        return dg.AssetCheckResult(
-            asset_key=keys(node.key),
-            check_name=node.name,
-            passed=not result or result.status == "pass",
-            description=result.message if result else skipped,
-            metadata={"failing_rows": result.failures if result else 0},
-        )
-    metadata = {REUSED: not (result or is_absent), "seconds": result.seconds if result else 0.0}
-    return dg.MaterializeResult(asset_key=keys(node.key), metadata=metadata | shape)
+    if isinstance(key, dg.AssetKey):
+        metadata = {REUSED: not (result or is_absent), "seconds": result.execution_time if result else 0.0}
+        return dg.MaterializeResult(asset_key=key, metadata=metadata | shape)
+    skipped = "The table is empty." if is_absent else "It passed on these very rows in the published build."
+    return dg.AssetCheckResult(
+        asset_key=key.asset_key,
+        check_name=key.name,
+        passed=not result or result.status == "pass",
+        description=result.message if result else skipped,
+        metadata={"failing_rows": result.failures if result else 0},
+    )
 
 
-def _shapes(db: DuckDBPyConnection, models: list[Node]) -> dict[str, dict[str, Any]]:
+def _shapes(db: DuckDBPyConnection) -> dict[str, dict[str, Any]]:
     """The rows of each model that is a table, and the columns of each that declares none."""
-    shapes: dict[str, dict[str, Any]] = {model.name: {} for model in models}
-    tables = {name for (name,) in db.execute("select table_name from duckdb_tables()").fetchall()}
-    counts = [f"select '{own.name}', count(*) from {own.relation}" for own in models if own.name in tables]
+    shapes: dict[str, dict[str, Any]] = {}
+    tables = """select database_name, schema_name, table_name from duckdb_tables()
+        where schema_name <> 'raw' and (database_name <> 'published' or schema_name = 'stored' or table_name in ?)"""
+    found = db.execute(tables, [[table.name for table in long_tables()]]).fetchall()
+    queries = [f"select '{relation[-1]}', count(*) from {'.'.join(relation)}" for relation in found]
     in_spark = "select table_name, row_count from marts.spark_tables"
-    for name, rows in db.execute(" union all ".join([*counts, in_spark])).fetchall():
+    for name, rows in db.execute(" union all ".join([*queries, in_spark])).fetchall():
         shapes.setdefault(name, {})[ROW_COUNT] = rows
     query = """select table_name, list([column_name, lower(data_type)] order by column_index)
         from duckdb_columns() where schema_name in ('staging', 'intermediate') group by table_name"""

@@ -50,11 +50,7 @@ def diagnosis(settings: Settings, comments: list[Comment], **given: DataFrame) -
     return found | with_comments({"weak_spots": found.get("weak_spots", DataFrame())}, comments)
 
 
-@result_tables(
-    tables.RISK_DRIVER_BINS,
-    tables.RISK_DRIVER_MONITORING,
-    when=lambda settings: any(own.drivers or own.has_sizes for own in settings.portfolios.values()),
-)
+@result_tables(tables.RISK_DRIVER_BINS, tables.RISK_DRIVER_MONITORING, subject="drivers")
 def risk_driver_monitoring(
     int_driver_bins: DataFrame, int_driver_counts: DataFrame, default_evidence: DataFrame, settings: Settings
 ) -> Tables:

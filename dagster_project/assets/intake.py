@@ -7,12 +7,13 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.assets import conclusion
-from dagster_project.assets.absent import Absent
 from dagster_project.assets.tables import ROW_COUNT, table_spec
 from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
+from warehouse.building.subjects import absent_subjects
 from warehouse.database import count_rows
+from warehouse.incremental.plan import note_estimates
 from warehouse.night import Night
 from warehouse.publishing import nights
 from warehouse.schema.raw import MACRO_TABLES, RATING_TABLES, RAW_TABLES, SETTINGS_TABLES
@@ -20,8 +21,12 @@ from warehouse.settings.root import Settings
 
 
 def intake_assets(
-    keys: Keys, settings: Settings, night_of: Callable[[Workspace], Night], absent_in: Callable[[Settings], Absent]
+    keys: Keys,
+    settings: Settings,
+    night_of: Callable[[Workspace], Night],
+    assets_of: Callable[[set[str]], list[dg.AssetKey]],
 ) -> list[dg.AssetSpec | dg.AssetsDefinition]:
+    """`assets_of` gives the assets of some subjects."""
     sources = [_source(keys, "settings", "The settings file.", [])]
     for name, portfolio in settings.portfolios.items():
         sources.append(_source(keys, f"{name}_ratings", f"Ratings: {portfolio.origin}", sources))
@@ -37,7 +42,7 @@ def intake_assets(
     specs += [table_spec(keys, table, rating_sources) for table in RATING_TABLES]
     specs += [table_spec(keys, table, macro_sources) for table in MACRO_TABLES]
 
-    @dg.multi_asset(specs=[spec._replace(skippable=True) for spec in specs])
+    @dg.multi_asset(specs=[spec.replace_attributes(skippable=True) for spec in specs])
     @failing_in_words
     def intake(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
         night = night_of(workspace)
@@ -48,7 +53,9 @@ def intake_assets(
             conclusion.report_again(context.instance, keys, workspace.output)
             return
         night.read_files(workspace.work)
-        absent_in(workspace.work.settings).empty_tables(workspace.work)
+        absent = [key.path[-1] for key in assets_of(absent_subjects(workspace.work.settings))]
+        workspace.work.leave_out(absent)
+        note_estimates(workspace.work, dict.fromkeys(absent, ""))
         with workspace.work.connect() as db:
             rows = {keys(table): count_rows(db, table.relation) for table in RAW_TABLES}
         plan = workspace.plan

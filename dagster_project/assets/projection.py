@@ -66,7 +66,7 @@ def pd_curves(
     tables.LIFETIME_PDS,
     tables.PROJECTED_GRADES,
     tables.PROJECTED_DEFAULT_RATES,
-    when=lambda settings: settings.projections,
+    subject="projections",
     also=Given.__annotations__,
 )
 def projections(raters: DataFrame, portfolios: DataFrame, settings: Settings, **given: DataFrame) -> Tables:

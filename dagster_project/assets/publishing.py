@@ -74,7 +74,7 @@ def publishing_assets(keys: Keys) -> dg.AssetsDefinition:
         if is_large:
             # Its working files would add a third to the output folder.
             work.clear()
-        # dbt has seen only the months of these tables that were due.
+        # dbt counts no view, and on Spark none of these.
         with require_published(work.output) as db:
             for table in (table for table in tables.values() if table.per_obligor):
                 if count := database.count_rows(db, table.relation):

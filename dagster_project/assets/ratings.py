@@ -38,7 +38,7 @@ def transition_matrices(
     return matrices.with_year_intervals(pooled, counts, horizons, methods.confidence, methods.asset_correlation)
 
 
-@result_tables(migration.SEGMENT_TRANSITION_MATRICES)
+@result_tables(migration.SEGMENT_TRANSITION_MATRICES, subject="segments")
 def segment_transition_matrices(
     segment_transition_counts: DataFrame,
     horizons: DataFrame,
@@ -50,7 +50,7 @@ def segment_transition_matrices(
     return matrices.by_segment(segment_transition_counts, horizons, grades, settings.methods.confidence)
 
 
-@result_tables(migration.GROUPED_TRANSITION_MATRICES, migration.GROUPED_DEFAULT_RATES)
+@result_tables(migration.GROUPED_TRANSITION_MATRICES, migration.GROUPED_DEFAULT_RATES, subject="groupings")
 def grouped_figures(
     transition_counts: DataFrame,
     default_counts: DataFrame,
@@ -61,8 +61,6 @@ def grouped_figures(
     default_evidence: DataFrame,
     settings: Settings,
 ) -> Tables:
-    if grade_groups.empty:
-        return {}
     scales, confidence = groupings.scales(grades, grade_groups).sort_values("grade_rank"), settings.methods.confidence
     moves = groupings.summed(transition_counts, grade_groups, "from_grade", "to_state")
     counts = groupings.summed(default_counts, grade_groups, "grade")
@@ -85,7 +83,7 @@ def default_rates(
     )
 
 
-@result_tables(migration.SEGMENT_DEFAULT_RATES)
+@result_tables(migration.SEGMENT_DEFAULT_RATES, subject="segments")
 def segment_default_rates(
     segment_default_counts: DataFrame, grades: DataFrame, default_evidence: DataFrame, settings: Settings
 ) -> DataFrame:
@@ -112,7 +110,7 @@ def rating_accuracy(default_rates: DataFrame, score_accuracy: DataFrame, setting
     return discrimination.accuracy(default_rates, settings.methods.confidence, score_accuracy)
 
 
-@result_tables(accuracy.SEGMENT_ACCURACY)
+@result_tables(accuracy.SEGMENT_ACCURACY, subject="segments")
 def segment_accuracy(segment_default_rates: DataFrame, portfolios: DataFrame, settings: Settings) -> DataFrame:
     return discrimination.accuracy(graded(segment_default_rates, portfolios), settings.methods.confidence)
 

@@ -18,7 +18,7 @@ def _counts(grade_counts: DataFrame, grades: DataFrame, own: Readjustment) -> Da
     return yearly_counts(grade_counts, grades, own.portfolio, own.rater, slice(own.first_year, own.last_year))
 
 
-@result_tables(*PREPARATION_TABLES, when=lambda settings: settings.readjustments)
+@result_tables(*PREPARATION_TABLES, subject="readjustments")
 def readjustment_inputs(
     grade_counts: DataFrame, grades: DataFrame, macro_annual: DataFrame, settings: Settings
 ) -> Tables:
@@ -36,7 +36,7 @@ def readjustment_inputs(
     return combined(parts)
 
 
-@result_tables(*SEARCH_TABLES, when=lambda settings: settings.readjustments)
+@result_tables(*SEARCH_TABLES, subject="readjustments")
 def readjustments(
     grade_counts: DataFrame,
     grades: DataFrame,

@@ -36,7 +36,7 @@ def calibration_tests(
     return by_grade, overall, long_run(by_grade, [*RATER, "grade", "grade_rank"]), long_run(overall, RATER)
 
 
-@result_tables(tables.SEGMENT_CALIBRATION)
+@result_tables(tables.SEGMENT_CALIBRATION, subject="segments")
 def segment_calibration(
     segment_cohort_pds: DataFrame, grades: DataFrame, default_evidence: DataFrame, settings: Settings
 ) -> DataFrame:

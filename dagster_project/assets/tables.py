@@ -13,6 +13,7 @@ from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
+from warehouse.building.subjects import CORE, absent_subjects
 from warehouse.hashing import key_of
 from warehouse.incremental.plan import finished_estimates, note_estimates
 from warehouse.schema.catalog import computed_tables
@@ -43,20 +44,19 @@ def table_spec(keys: Keys, table: Table, deps: Iterable[dg.AssetKey]) -> dg.Asse
 class Estimate:
     """An asset that still lacks its workspace's keys."""
 
-    name: str
     tables: tuple[Table, ...]
-    when: Callable[[Settings], object]
+    subject: str
     asset: Callable[[Keys], dg.AssetsDefinition]
 
 
 def result_tables(
-    *tables: Table, when: Callable[[Settings], object] = lambda _: True, also: Iterable[str] = ()
+    *tables: Table, subject: str = CORE, also: Iterable[str] = ()
 ) -> Callable[[Callable[..., Any]], Estimate]:
     """Makes an asset of a function that returns a frame, a tuple of one for each table, or a dict by name.
 
     Its parameters are its lineage: each is given the table of that name, and `settings` the settings without their
     `thresholds` and `comments`, which are parameters too. The tables in `also` arrive as further keyword arguments.
-    Unless `when` holds for the settings, the function is not called and intake has left its tables empty.
+    If the workspace lacks the `subject`, the function is not called.
     If its inputs are those of the published build, it is not called either: the working database has its tables.
     """
 
@@ -70,21 +70,21 @@ def result_tables(
         @dg.multi_asset(name=name, specs=specs)
         @failing_in_words
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
-            if not when((work := workspace.work).settings):
+            if subject in absent_subjects((work := workspace.work).settings):
                 yield from (dg.MaterializeResult(asset_key=keys(table), metadata={ROW_COUNT: 0}) for table in tables)
                 return
             stated = {own: value for own, value in _settings_for(work.settings).items() if own in parameters}
             with work.building([table.name for table in tables], needs), work.connect() as db:
                 key = key_of(stated, [work.digest(table) for table in needs.values()])
-                if not (is_reused := finished_estimates(work).get(name) == key):
-                    note_estimates(work, {name: ""})
+                if not (is_reused := finished_estimates(work).get(tables[0].name) == key):
+                    note_estimates(work, {tables[0].name: ""})
                     given = {own: work.read(table) for own, table in needs.items()}
                     frames = _by_name(tables, compute(**given, **stated))
                     db.begin()
                     for table in tables:
                         database.write(db, table, frames.get(table.name, pd.DataFrame()))
                     db.commit()
-                    note_estimates(work, {name: key})
+                    note_estimates(work, {tables[0].name: key})
                 rows = [database.count_rows(db, table.relation) for table in tables]
             for table, count in zip(tables, rows, strict=True):
                 metadata, version = {ROW_COUNT: count, REUSED: is_reused}, dg.DataVersion(work.digest(table))
@@ -92,7 +92,7 @@ def result_tables(
 
         return asset
 
-    return lambda compute: Estimate(compute.__name__, tables, when, partial(define, compute))
+    return lambda compute: Estimate(tables, subject, partial(define, compute))
 
 
 def _settings_for(settings: Settings) -> dict[str, Any]:

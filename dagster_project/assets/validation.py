@@ -28,7 +28,7 @@ def tests_over_all_years(raters: DataFrame, settings: Settings, **counted: DataF
     )
 
 
-@result_tables(tables.HOMOGENEITY_TESTS)
+@result_tables(tables.HOMOGENEITY_TESTS, subject="segments")
 def homogeneity_tests(segment_default_rates: DataFrame, settings: Settings) -> Tables:
     def one(portfolio: str, rates: DataFrame) -> Tables:
         return {"homogeneity_tests": homogeneity(rates, settings.portfolios[portfolio].is_sample)}
@@ -36,12 +36,12 @@ def homogeneity_tests(segment_default_rates: DataFrame, settings: Settings) -> T
     return by_rater(one, segment_default_rates.dropna(subset="default_rate"))
 
 
-@result_tables(tables.PAIRED_AUC_TESTS)
+@result_tables(tables.PAIRED_AUC_TESTS, subject="rankings")
 def paired_auc_tests(paired_aucs: DataFrame) -> DataFrame:
     return paired_tests(paired_aucs)
 
 
-@result_tables(tables.OVERRIDE_ANALYSIS)
+@result_tables(tables.OVERRIDE_ANALYSIS, subject="overrides")
 def override_analysis(
     override_counts: DataFrame, calibration_tests: DataFrame, grades: DataFrame, default_evidence: DataFrame
 ) -> Tables:

@@ -10,11 +10,7 @@ from warehouse.settings.capital import LGD
 from warehouse.settings.root import Settings
 
 
-@result_tables(
-    tables.VINTAGE_CURVES,
-    tables.SEGMENT_VINTAGE_CURVES,
-    when=lambda settings: any(own.has_vintages for own in settings.portfolios.values()),
-)
+@result_tables(tables.VINTAGE_CURVES, tables.SEGMENT_VINTAGE_CURVES, subject="vintages")
 def vintage_curves(
     int_vintage_counts: DataFrame,
     portfolios: DataFrame,
@@ -40,10 +36,7 @@ def vintage_curves(
     return by_rater(one, int_vintage_counts, raters, missing_snapshots)
 
 
-@result_tables(
-    tables.ROLL_RATE_FORECASTS,
-    when=lambda settings: any(own.has_roll_rates for own in settings.portfolios.values()),
-)
+@result_tables(tables.ROLL_RATE_FORECASTS, subject="roll_rates")
 def roll_rate_forecasts(
     transition_counts: DataFrame,
     latest_book: DataFrame,

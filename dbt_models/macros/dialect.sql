@@ -94,6 +94,6 @@
 
 
 {# An aggregate: the value of the row where another is least, even if that value is NULL. #}
-{% macro at_least(value, order) -%}
+{% macro arg_min(value, order) -%}
     {{ "min_by" if target.type == "spark" else "arg_min_null" }}({{ value }}, {{ order }})
 {%- endmacro %}

@@ -3,7 +3,7 @@
     {{ return([
         'source_row', 'portfolio', 'rater', 'entity_id', 'rating_date', 'effective_date', 'label', 'grade_rank',
         'is_default', 'in_default', 'exit_reason', 'pd', 'exposure', 'score', 'rank_before_override', 'segment_set',
-        'lapses_after', 'stands_until', 'followed_at_once_by', 'is_input_row',
+        'lgd', 'lapses_after', 'stands_until', 'followed_at_once_by', 'is_input_row',
     ]) }}
 {%- endmacro %}
 
@@ -15,9 +15,14 @@
 
 {# The columns of a rating row, for the models that pass rows on. `changed` gives SQL for those that a model sets. #}
 {% macro rating_columns(relation, changed={}) -%}
-    {% for column in ['row_id', 'file_id', 'driver_row_id', 'lgd'] + rating_contents() -%}
+    {% for column in ['row_id', 'file_id', 'driver_row_id'] + rating_contents() -%}
         {{ changed.get(column, relation ~ '.' ~ column) }} as {{ column }}{{ ',' if not loop.last }}
     {% endfor %}
+{%- endmacro %}
+
+{# A row_id is its file_id times this, plus its place in the file. warehouse/loading/files.py has the same number. #}
+{% macro rows_per_file() -%}
+    {{ return(2 ** 40) }}
 {%- endmacro %}
 
 {# An exposure as it is added up. Unlike floats, decimals give the same sum in any order and on any engine. #}
@@ -38,15 +43,6 @@
 {# The variance of an obligor's squared error, if its PD is right. #}
 {% macro brier_variance(pd) -%}
     (1 - 2 * {{ pd }}) * (1 - 2 * {{ pd }}) * {{ pd }} * (1 - {{ pd }})
-{%- endmacro %}
-
-{# The exact sums that describe a book, over rows that each stand for so many obligors. #}
-{% macro book_sums(held, obligors) -%}
-    cast(sum({{ obligors }}) as bigint) as obligors,
-    sum(case when {{ held }}.exposure >= 0 then {{ amount(held ~ '.exposure') }} end) as exposure,
-    cast(sum(case when {{ held }}.exposure >= 0 then 0 else {{ obligors }} end) as bigint) as without_exposure,
-    sum({{ in_units(held ~ '.pd') }}{{ ' * ' ~ obligors if obligors != 1 }}) as pd_sum,
-    cast(sum(case when {{ held }}.pd is null then {{ obligors }} else 0 end) as bigint) as without_pd
 {%- endmacro %}
 
 {# An obligor's risk by the measure that a column names. Higher is worse. #}

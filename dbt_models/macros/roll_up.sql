@@ -1,49 +1,54 @@
 {#
-    Those rows of a relation whose portfolios roll facilities up, each with is_rolled_up. Of one obligor's rows on one
-    date, one stands for the obligor and has the sum of their exposures, with their LGDs weighted by those. The order
-    that picks it looks at every figure before it looks at the file.
+    The row that stands for an obligor on each date, in the portfolios that roll facilities up. It has the sum of the
+    rows' exposures, and their LGDs weighted by those. The order that picks it looks at every figure before it looks at
+    the file. The least comes first, so a figure of which the largest is wanted is negated.
 #}
-{% macro roll_up(ratings) -%}
+{% macro standing_rows(ratings) -%}
     select
-        {{ rating_columns('ranked', {
-            'exposure': 'case when is_rolled_up then exposure else cast(total_exposure as double) end',
-            'lgd': 'case when is_rolled_up or total_exposure <= 0 then lgd'
-                ~ ' else cast(total_loss as double) / cast(total_exposure as double) end',
-        }) }},
-        ranked.is_rolled_up
+        row_id,
+        cast(total_exposure as double) as exposure,
+        total_exposure <= 0 as keeps_its_lgd,
+        cast(total_loss as double) / cast(nullif(total_exposure, 0) as double) as lgd
     from (
         select
-            *,
-            first_value(row_id) over same_date <> row_id as is_rolled_up,
-            sum(case when grade_rank is not null then {{ amount('exposure') }} end) over same_date as total_exposure,
-            sum(case when grade_rank is not null then {{ small_amount('exposure * lgd') }} end) over same_date
+            min_by(ratings.row_id, (
+                ratings.grade_rank is null,
+                not (ratings.is_default or coalesce(ratings.in_default, false)),
+                {% for figure in [
+                    "case when ratings.roll_up = 'largest_exposure' then ratings.exposure end",
+                    'ratings.grade_rank',
+                    'ratings.pd',
+                    'ratings.score * settings.score_sign',
+                    'ratings.exposure',
+                ] %}
+                    coalesce(-({{ figure }}), 1e308),
+                {% endfor %}
+                {{ days_between("coalesce(ratings.lapses_after, date '9999-12-31')", "date '2000-01-01'") }},
+                coalesce(numbers.label_order, 0),
+                coalesce(-ratings.rank_before_override, 0),
+                ratings.exit_reason is null,
+                coalesce(ratings.exit_reason, ''),
+                -ratings.row_id
+            )) as row_id,
+            sum(case when ratings.grade_rank is not null then {{ amount('ratings.exposure') }} end) as total_exposure,
+            sum(case when ratings.grade_rank is not null then {{ small_amount('ratings.exposure * ratings.lgd') }} end)
                 as total_loss
-        from (
-            select
-                ratings.*,
-                ratings.score * settings.score_sign as risk_score,
-                numbers.label_order
-            from {{ ratings }} as ratings
-            inner join {{ source('raw', 'portfolio_settings') }} as settings on ratings.portfolio = settings.portfolio
-            left join {{ ref('int_segment_numbers') }} as numbers on ratings.segment_set = numbers.segment_set
-            where settings.roll_up <> 'last'
-        ) as facilities
-        window same_date as (
-            partition by portfolio, rater, entity_id, rating_date
-            order by
-                grade_rank is null,
-                is_default or coalesce(in_default, false) desc,
-                case when roll_up = 'largest_exposure' then exposure end desc nulls last,
-                grade_rank desc nulls last,
-                pd desc nulls last,
-                risk_score desc nulls last,
-                exposure desc nulls last,
-                lapses_after desc nulls first,
-                label_order asc,
-                rank_before_override desc nulls last,
-                exit_reason asc nulls last,
-                row_id desc
-            rows between unbounded preceding and unbounded following
-        )
-    ) as ranked
+        from {{ ratings }} as ratings
+        inner join {{ source('raw', 'portfolio_settings') }} as settings on ratings.portfolio = settings.portfolio
+        left join {{ ref('int_segment_numbers') }} as numbers on ratings.segment_set = numbers.segment_set
+        where settings.roll_up <> 'last'
+        group by ratings.portfolio, ratings.rater, ratings.entity_id, ratings.rating_date
+    ) as dates
+{%- endmacro %}
+
+{# The columns of a rating row with is_rolled_up, given its row of standing_rows if it has one. #}
+{% macro rolled_up_columns(ratings, standing, changed={}) -%}
+    {% set stands = standing ~ '.row_id is not null' %}
+    {{ rating_columns(ratings, dict(
+        changed,
+        exposure='case when %s then %s.exposure else %s.exposure end' % (stands, standing, ratings),
+        lgd='case when %s and %s.keeps_its_lgd is not true then %s.lgd else %s.lgd end'
+            % (stands, standing, standing, ratings),
+    )) }},
+    {{ ratings }}.roll_up <> 'last' and {{ standing }}.row_id is null as is_rolled_up
 {%- endmacro %}

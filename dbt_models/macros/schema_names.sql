@@ -3,8 +3,12 @@
     {{ target.schema if target.type == "spark" else custom_schema_name or target.schema }}
 {%- endmacro %}
 
-{# On DuckDB a table with a row for each obligor goes to a file of its own, which no later night needs. #}
+{#
+    On DuckDB a table with a row for each obligor goes straight to the database that is to be published, or else to a
+    file that no later night needs.
+#}
 {% macro generate_database_name(custom_database_name=none, node=none) -%}
     {% if target.type == "spark" %}{{ return(none) }}{% endif -%}
-    {{ "scratch" if node and "long" in node.tags else target.database }}
+    {% set tags = node.tags if node else [] -%}
+    {{ "published" if "published" in tags else "scratch" if "long" in tags else target.database }}
 {%- endmacro %}

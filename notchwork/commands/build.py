@@ -4,7 +4,8 @@ import os
 
 from notchwork.commands.summary import summary
 from notchwork.console import Console
-from notchwork.nightly import Request, run_night
+from notchwork.nightly import run_night
+from notchwork.request import Request
 
 
 def build(request: Request) -> None:

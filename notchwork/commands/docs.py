@@ -1,12 +1,11 @@
 """notchwork docs"""
 
 import shutil
-from contextlib import closing
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from dagster_project.dbt.building import call_on, target_path
-from dagster_project.dbt.process import Dbt
+from dagster_project.dbt.running import run_dbt
 from dbt_models import PROJECT_DIR
 from warehouse import database
 from warehouse.building.work_dir import WorkDir
@@ -25,7 +24,7 @@ def write_docs(output: Output) -> None:
         dbt_sources.source("raw", "raw", "What intake reads from the files and the settings.", RAW_TABLES),
         dbt_sources.source("estimates", "marts", "What Python computes from the marts, and publishes.", estimates),
     )
-    with TemporaryDirectory() as folder, closing(Dbt()) as dbt:
+    with TemporaryDirectory() as folder:
         work, project = WorkDir(Output(Path(folder))), Path(folder, "project")
         shutil.copytree(
             PROJECT_DIR, project, ignore=shutil.ignore_patterns("target", "__*"), copy_function=shutil.copyfile
@@ -35,11 +34,12 @@ def write_docs(output: Output) -> None:
         with database.connect(work.database) as db:
             for table in [*RAW_TABLES, *estimates]:
                 database.create(db, table)
-        if faults := [str(own.message) for own in dbt.run(call_on(work, ["run"], project)) if own.status == "error"]:
+        run = partial(run_dbt, target_path=work.dbt_folder, variables={"FOLDER": str(work.folder)}, project=project)
+        if faults := [str(result.message) for result in run(["run"]).results if result.status == "error"]:
             raise BuildError("dbt could not build its models.", *faults)
-        dbt.run(call_on(work, ["docs", "generate", "--static"], project))
+        run(["docs", "generate", "--static"])
         (docs := output.folder / "docs").mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(target_path(work) / "static_index.html", docs / "index.html")
+        shutil.copyfile(work.dbt_folder / "static_index.html", docs / "index.html")
     (docs / "sources.yml").write_text(dbt_sources.for_a_banks_project(), encoding="utf-8")
     print(f"Open {docs / 'index.html'} for dbt's documentation site.")
     print(f"Copy {docs / 'sources.yml'} to a dbt project of your own, to build on the published tables.")

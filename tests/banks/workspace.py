@@ -18,12 +18,12 @@ class Workspace:
         self.lines += [f"[portfolios.{name}]", f'files = "{name}.csv"', *settings]
 
 
-def write(folder):
+def write(folder, kinds=(five_ways, facilities, shapes, validation, diagnosis, samples, standings)):
     folder.mkdir()
     workspace = Workspace(folder)
     workspace.lines += ["[scales.four]", f"grades = {five_ways.GRADES}", 'defaults = "X"', 'exits = "gone"']
     workspace.lines += ['groupings.halves = { top = ["G1", "G2"], bottom = ["G3", "G4"] }']
-    for books in (five_ways, facilities, shapes, validation, diagnosis, samples, standings):
+    for books in kinds:
         books.write(workspace)
     (folder / "notchwork.toml").write_text("\n".join(workspace.lines))
     return folder / "notchwork.toml"

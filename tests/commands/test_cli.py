@@ -1,4 +1,5 @@
 import json
+import re
 
 import duckdb
 import pytest
@@ -14,7 +15,9 @@ def sql(demo, query, *options):
 
 def test_a_build_prints_progress_and_headlines_not_a_log(demo):
     assert "accuracy ratio" in demo.printed and "Published" in demo.printed
-    assert "DEBUG" not in demo.printed and len(demo.printed.splitlines()) < 70
+    # A slow machine adds a line of progress now and then.
+    lines = [line for line in demo.printed.splitlines() if not re.match(r"  (\d+ of|Writing)", line)]
+    assert "DEBUG" not in demo.printed and len(lines) < 70
 
 
 @pytest.mark.slow

@@ -28,7 +28,7 @@ def test_every_asset_lies_between_the_files_and_the_published_warehouse(graph):
 
 def test_every_published_table_is_an_asset_with_a_description(graph, demo):
     described = {node.key.to_user_string() for node in graph.asset_nodes if node.description}
-    assert {name for (name,) in demo.rows("select table_name from duckdb_tables()")} <= described
+    assert {name for (name,) in demo.rows("show tables")} <= described
 
 
 def test_the_checks_block(graph):

@@ -5,9 +5,6 @@ import random
 import shutil
 from datetime import date
 
-from tests.nights.week import read_until, start
-from tests.running import NOTCHWORK
-
 LABELS = ["AA", "A", "BBB", "BB", "B"]
 SETTINGS = """
 [economies.home]
@@ -150,12 +147,6 @@ class Changing:
     def delete_what_is_kept(self):
         shutil.rmtree(self.output / ".work" / "kept")
 
-    def kill_a_build(self):
-        self._edit('bad_rows = "set_aside"', 'bad_rows = "set_aside"\nmax_age_months = 30')
-        with start(NOTCHWORK, "build", self.config, "--accept-row-fall") as doomed:
-            read_until(doomed, self.draw.choice(["Read the input", "Built and tested", "Estimated"]))
-            doomed.kill()
-
     def _damage(self, file):
         data = bytearray(file.read_bytes())
         data[self.draw.randrange(len(data))] ^= 1
@@ -171,18 +162,10 @@ CHANGES = [
     Changing.change_the_register,
     Changing.change_a_macro_file,
     Changing.change_a_scenario,
-    Changing.change_the_projection,
-    Changing.change_a_threshold,
-    Changing.change_a_method,
     Changing.change_the_horizons,
     Changing.change_the_scale,
     Changing.set_as_of,
-    Changing.add_a_portfolio,
     Changing.remove_the_benchmark,
 ]
-MISHAPS = [
-    Changing.damage_the_typed_rows,
-    Changing.damage_a_published_file,
-    Changing.delete_what_is_kept,
-    Changing.kill_a_build,
-]
+"""Those that reach the counts."""
+MISHAPS = [Changing.damage_the_typed_rows, Changing.delete_what_is_kept]

@@ -13,7 +13,7 @@ import tempfile
 import threading
 import tomllib
 import zipfile
-from concurrent.futures import ThreadPoolExecutor
+from concurrent.futures import ThreadPoolExecutor, wait
 from pathlib import Path
 
 import nbformat
@@ -31,8 +31,9 @@ SETTINGS = guide.EXAMPLE.split("```toml")[1].partition("```")[0]
 
 
 @pytest.fixture
-def folder(tmp_path, monkeypatch):
-    """The guide's example, as the current folder, with a temporary folder of its own."""
+def folder(tmp_path, monkeypatch, builds):
+    """The guide's example, as the current folder, with a temporary folder that no shared build inherits."""
+    wait(builds.values())
     shutil.copytree(guide.DOCS / "example", tmp_path, dirs_exist_ok=True)
     (tmp_path / "notchwork.toml").write_text(SETTINGS)
     (tmp_path / "temporary").mkdir()

@@ -64,7 +64,8 @@ def test_two_workspaces_share_a_deployment_and_both_ways_of_building_send_notice
         published = build(config)
         there, back = ({tuple(own.values()) for own in post["changes"]} for post in heard.posts)
         assert there == {(*key, after, before) for *key, before, after in back} != set() and len(heard.mails) == 2
-        colours = dict(published.rows("select question, coalesce(status, 'none') from assessments"))
+        state = "coalesce(status, if(standing = 'doubtful', standing, 'none'))"
+        colours = dict(published.rows(f"select question, {state} from assessments"))
         assert all(colours[question] == after for *_, question, _, after in back)
 
         (config.parent / "r.csv").write_text(ROWS + "OBLIGOR-42,2016-12-31,NO-GRADE\n" * 50)

@@ -89,7 +89,7 @@ def test_a_folder_with_a_cache_and_a_frozen_build_is_built_on_and_keeps_every_fi
     after = build(archive.with_name("second-release.toml"), folder.folder)
     assert [command(after, "verify", name).exit_code for name in ("2024-Q4", "as it came")] == [0, 0]
     assert before.value("select count(*) from rating_panel") > 1000
-    released = computed_tables().keys() & {name for (name,) in before.rows("select table_name from duckdb_tables()")}
+    released = computed_tables().keys() & {name for (name,) in before.rows("show tables")}
     assert len(released) > 140
     for table in [*released, *HISTORY]:
         # Words may be improved, but must stand where they stood.

@@ -1,11 +1,10 @@
 """Each shape of history builds as the only portfolio of its workspace, so that no other fills the tables it lacks."""
 
-from concurrent.futures import ThreadPoolExecutor
-
 import pytest
 
 from tests.banks.standings import GRADES, simulated
-from tests.running import build
+from tests.nights.in_process import night
+from warehouse.schema.catalog import published_tables
 
 SCALE = f'[scales.s]\ngrades = {GRADES}\ndefaults = ["X"]\n[portfolios.p]\nfiles = "r.csv"\nscale = "s"\n'
 RATED = 'entity = "id", date = "day", rating = "grade"'
@@ -46,11 +45,20 @@ def test_it_builds_with_and_without_defaults(tmp_path, history):
         rows.to_csv(folder / "r.csv", index=False)
         as_of = "as_of = 2020-12-31\n" * (history == "loans")
         (folder / "notchwork.toml").write_text(f'{as_of}{SCALE}history = "{history}"\n{settings}')
-        return build(folder / "notchwork.toml")
+        return night(folder / "notchwork.toml")
 
-    with ThreadPoolExecutor(2) as pool:
-        without, with_defaults = pool.map(built, [False, True])
+    without, with_defaults = built(False), built(True)
     query = "select standing from assessments where question = 'discrimination'"
     assert without.value(query) == "not_testable" != with_defaults.value(query)
     assert without.value("select status from conclusions") != "green"
     assert with_defaults.value("select sum(defaults) from default_rates") > 0
+
+
+def test_a_history_that_is_counted_whole_again_still_publishes_every_table(tmp_path):
+    rows, settings = shapes(True)["events"]
+    (config := tmp_path / "notchwork.toml").write_text(SCALE + settings)
+    for kept in (rows[:-1], rows):
+        kept.to_csv(tmp_path / "r.csv", index=False)
+        published = night(config)
+    assert {name for (name,) in published.rows("show tables")} == published_tables().keys()
+    assert published.value("select count(*) from rating_events") == len(rows)

@@ -26,7 +26,7 @@ def test_a_client_that_holds_the_file_blocks_nothing_and_keeps_its_build(nights)
 
 def test_a_full_disk_changes_nothing_and_is_named(nights):
     assert nights.full_code == 1 and nights.after_full_disk == nights.second
-    assert nights.full_errors.startswith("Stopped:") and "Traceback" not in nights.full_errors
+    assert nights.full_errors.splitlines()[-1].startswith("Stopped:") and "Traceback" not in nights.full_errors
 
 
 def test_deleting_the_work_folder_loses_no_history(nights):

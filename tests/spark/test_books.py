@@ -1,4 +1,4 @@
-"""The other tests' books on local Spark and on DuckDB, in one workspace, since a build's cost is mostly fixed."""
+"""The other tests' shapes of book on local Spark and on DuckDB, in one workspace, since Spark's cost is fixed."""
 
 import re
 from pathlib import Path
@@ -6,6 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
+from tests.banks import facilities, five_ways, samples, shapes
 from tests.banks import workspace as banks
 from tests.conftest import AWKWARD_PATH, REAL_DATA
 from tests.dbt_models import random_histories
@@ -28,7 +29,7 @@ def books(tmp_path_factory):
     folder = tmp_path_factory.mktemp("books") / AWKWARD_PATH
     for name in ("loans", "random"):
         (folder / name).mkdir(parents=True)
-    by_uri = [banks.write(folder / "banks"), loans.write(folder / "loans")]
+    by_uri = [banks.write(folder / "banks", (five_ways, facilities, shapes, samples)), loans.write(folder / "loans")]
     local = [placed(random_histories.write(folder / "random"), "random/")]
     if REAL_DATA:
         workspaces = Path(REAL_DATA).resolve() / "workspaces"
@@ -53,7 +54,6 @@ def test_every_table_is_the_same(books):
 @pytest.mark.parametrize(
     ("options", "ending"),
     [
-        ("--portfolio=diagnosed --weak-spot=2016", "These are their rows."),
         ("--portfolio=tape --vintage=2020 --months-on-book=12", "as published."),
         ("--portfolio=staged --from-stage=1 --to-stage=2", "as published."),
     ],

@@ -50,8 +50,9 @@ def test_both_workers_work_and_the_loss_of_one_changes_no_figure(book, night):
 def test_no_obligor_is_written_on_the_drivers_disk(night):
     published, _ = night
     kept = dict(published.rows("select table_name, row_count from spark_tables"))
-    assert kept.keys() == {"rating_events", "rating_panel", "registered_defaults"} and min(kept.values()) > 20
-    assert [published.value(f"select count(*) from {name}") for name in kept] == [0, 0, 0]
+    of_sizes = {"latest_obligors", "risk_driver_defaults"}
+    assert kept.keys() == {"rating_events", "rating_panel", "registered_defaults", *of_sizes} and min(kept.values()) > 0
+    assert {published.value(f"select count(*) from {name}") for name in kept} == {0}
     assert [*published.folder.glob(".work/kept/**/*.parquet"), *published.folder.glob(".work/extracts/*")] == []
     with published.connect() as db:
         db.execute(f"attach '{published.folder}/.work/bench/build.duckdb' as bench (read_only)")

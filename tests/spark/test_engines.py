@@ -37,6 +37,8 @@ def test_explain_gives_the_same_rows_even_after_a_move(demo, demo_on_spark, tmp_
     question = ["explain", "--rater", "simulated_bank", "--from", "R5", "--to", "DEFAULT"]
     assert "as published" in command(demo, *question).stdout
     assert command(moved, *question).stdout == command(demo, *question).stdout
+    spot = ["explain", "--rater", "simulated_bank", "--weak-spot", "Construction"]
+    assert command(moved, *spot).stdout == command(demo, *spot).stdout != ""
     priced = ["explain", "--rater", "simulated_bank", "--at-stake"]
     assert command(moved, *priced).stdout.splitlines()[-1] == command(demo, *priced).stdout.splitlines()[-1] != ""
     shutil.rmtree(moved.folder / "spark")

@@ -97,16 +97,15 @@ def test_stale_counts_follow_the_ratings_that_are_over_a_year_old(demo, plain):
 
 
 def test_rating_reviews_count_the_ratings_that_follow_and_repeat_another(demo, plain):
-    reviewed = "portfolio in ('simulated_corporates', 'simulated_model')"
     expected = plain.frame(f"""
         with ratings as (
             select *, lag(grade) over (partition by portfolio, rater, entity_id order by date) as before
-            from states where {reviewed} and not is_default
+            from states where {FROM_FILES} and not is_default
         )
         select portfolio, rater, count(before) as reviews, count(*) filter (grade = before) as affirmations
         from ratings group by all
     """)
-    assert_holds(demo, "rating_reviews", expected, reviewed)
+    assert_holds(demo, "rating_reviews", expected, FROM_FILES)
 
 
 def test_override_counts_cross_the_grades_before_and_after(demo, plain):
@@ -133,3 +132,9 @@ def test_cohort_lifetimes_end_at_the_first_default_or_exit_or_with_the_data(demo
         from lives natural join ends group by all
     """)
     assert_holds(demo, "cohort_lifetimes", expected, FROM_FILES)
+
+
+def test_input_files_has_the_rows_of_each_file(demo):
+    listed = demo.rows("select source_file, data_rows from input_files")
+    assert len(listed) > 5
+    assert listed == [(name, len((demo.folder.parent / name).read_text().splitlines()) - 1) for name, _ in listed]

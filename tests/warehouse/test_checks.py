@@ -12,13 +12,13 @@ DAMAGE = {
     "segment_transition_matrices": "set probability = null where to_state = 'EXIT' and obligors = 0",
     "default_counts": "set obligors = obligors + 1 where defaults > 0",
     "grouped_transition_matrices": "set exposure_probability = exposure_probability * 1.001",
-    "rating_stability": "set ratvol_up = ratvol_up * 1.001",
+    "rating_stability": "set ratvol = 2 * ratvol, ratvol_up = 2 * ratvol_up, ratvol_down = 2 * ratvol_down",
 }
 
 
 @pytest.mark.parametrize("check", CHECKS, ids=lambda check: check.table)
 def test_a_check_passes_until_its_table_is_damaged(work, check):
+    assert check.offenders(work) == []
     with work.connect() as db:
-        assert check.offenders(db) == []
         db.execute(f"update marts.{check.table} {DAMAGE[check.table]}")
-        assert "simulated" in check.offenders(db)[0]
+    assert "simulated" in check.offenders(work)[0]

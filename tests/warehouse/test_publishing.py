@@ -1,3 +1,5 @@
+import shutil
+
 import duckdb
 import pandas as pd
 import pytest
@@ -8,6 +10,7 @@ from tests.warehouse.reading import write
 from warehouse.errors import BuildError
 from warehouse.night import Night
 from warehouse.publishing.publish import publish
+from warehouse.schema.catalog import published_tables
 
 METRICS = pd.DataFrame(
     {"portfolio": ["p"], "rater": "r", "metric": "ratvol", "period_end": pd.Timestamp("2020-12-31"), "value": 0.5}
@@ -19,10 +22,18 @@ def change(work, statement):
         db.execute(statement)
 
 
-def test_every_table_is_real_and_every_column_commented(demo):
-    assert demo.rows("select view_name from duckdb_views() where not internal") == []
-    assert demo.rows("select table_name from duckdb_tables() where coalesce(comment, '') = ''") == []
-    assert demo.rows("from duckdb_columns() where not internal and coalesce(comment, '') = ''") == []
+def test_only_the_two_long_tables_are_views_and_every_column_is_commented(demo):
+    views = demo.rows("select view_name, comment <> '' from duckdb_views() where not internal order by 1")
+    assert views == [("rating_events", True), ("rating_panel", True)]
+    uncommented = "where schema_name = 'marts' and coalesce(comment, '') = ''"
+    assert demo.rows(f"from duckdb_tables() {uncommented}") == demo.rows(f"from duckdb_columns() {uncommented}") == []
+
+
+def test_the_views_need_nothing_outside_the_file(demo, tmp_path):
+    with duckdb.connect() as db:
+        db.execute(f"attach '{shutil.copy(demo.folder / 'ratings.duckdb', tmp_path / 'moved.db')}' as theirs")
+        for view in ("rating_events", "rating_panel"):
+            assert db.sql(f"from theirs.marts.{view}").shape == db.read_parquet(f"{demo.folder}/parquet/{view}.*").shape
 
 
 def test_the_file_is_in_the_storage_format_that_1x_clients_read(demo):
@@ -32,8 +43,10 @@ def test_the_file_is_in_the_storage_format_that_1x_clients_read(demo):
 
 def test_parquet_files_hold_the_same_rows(demo):
     with demo.connect() as db:
-        for table, rows in db.execute("select table_name, estimated_size from duckdb_tables()").fetchall():
-            assert len(db.read_parquet(str(demo.folder / f"parquet/{table}.parquet"))) == rows
+        for table in published_tables():
+            stored, written = db.sql(f"from {table}"), db.read_parquet(str(demo.folder / f"parquet/{table}.parquet"))
+            assert (written.columns, written.types) == (stored.columns, stored.types), table
+            assert written.order("all").to_arrow_table() == stored.order("all").to_arrow_table(), table
 
 
 def test_no_figure_is_nan_or_infinite(demo):

@@ -2,8 +2,7 @@
 
 from dataclasses import dataclass
 
-from duckdb import DuckDBPyConnection
-
+from warehouse.building.work_dir import WorkDir
 from warehouse.templates import sql
 
 MOST_OFFENDERS = 10
@@ -21,13 +20,17 @@ class Check:
     matrix: str = ""
     """For a table of matrices, the columns that tell one from another beside the usual ones."""
 
-    def offenders(self, db: DuckDBPyConnection) -> list[str]:
+    def offenders(self, work: WorkDir) -> list[str]:
+        work.require([self.table, *self.reads])
+        if work.is_absent(self.table):
+            return []
         query = sql(__file__, f"checks/{self.name}", table=self.table, matrix=self.matrix, tolerance=TOLERANCE)
-        found = db.sql(query).order("all").limit(MOST_OFFENDERS)
-        return [
-            ", ".join(f"{name} = {value}" for name, value in zip(found.columns, row, strict=True))
-            for row in found.fetchall()
-        ]
+        with work.connect() as db:
+            found = db.sql(query).order("all").limit(MOST_OFFENDERS)
+            return [
+                ", ".join(f"{name} = {value}" for name, value in zip(found.columns, row, strict=True))
+                for row in found.fetchall()
+            ]
 
 
 def _rows_sum_to_one(table: str, matrix: str) -> Check:
@@ -58,5 +61,10 @@ CHECKS = [
     _rows_sum_to_one("transition_matrices", "cycle_phase"),
     _rows_sum_to_one("segment_transition_matrices", "segment_type, segment"),
     _rows_sum_to_one("grouped_transition_matrices", "grouping"),
-    Check("ratvol_parts_add_up", "rating_stability", "The squares of RatVol's two parts add up to its own."),
+    Check(
+        "ratvol_parts_add_up",
+        "rating_stability",
+        "The squares of RatVol's two parts add up to the mean squared move, as SQL finds it in the counts.",
+        reads=("rating_moves",),
+    ),
 ]

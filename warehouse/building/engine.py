@@ -18,13 +18,12 @@ from warehouse.output import Output
 class Counting:
     """How dbt is to be run."""
 
-    options: list[str]
     variables: dict[str, str | None] = field(default_factory=dict)
     """Those that profiles.yml reads, without their prefix."""
     finish: Callable[[set[str]], None] = lambda _: None
     """Is given the models that were built, once all have been."""
-    in_this_process: bool = False
-    """True if dbt has to join a session of this process. It then parses the project for that session."""
+    target: str | None = None
+    """That of profiles.yml, if it is not the default. The project is then parsed for it each night."""
 
 
 class Engine:
@@ -46,7 +45,7 @@ class Engine:
 
     @contextmanager
     def counting(self, work: WorkDir) -> Iterator[Counting]:
-        yield Counting([], {"MEMORY_LIMIT": work.settings.memory_limit})
+        yield Counting({"MEMORY_LIMIT": work.settings.memory_limit})
 
     def adopt(self, work: WorkDir, build_id: int, frozen: set[str] | None) -> None:
         """Is told that the build is published. `frozen` has the locations that frozen builds rely on, if known."""

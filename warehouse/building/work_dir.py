@@ -24,6 +24,8 @@ from warehouse.schema.table import Table
 from warehouse.settings.root import Settings
 from warehouse.templates import literal
 
+_ABSENT = "absent"
+
 
 @dataclass
 class WorkDir:
@@ -46,8 +48,18 @@ class WorkDir:
 
     @property
     def scratch(self) -> Path:
-        """Has the tables with a row for each obligor."""
+        """Has the tables with a row for each obligor that are not published."""
         return self.folder / "scratch.duckdb"
+
+    @property
+    def published(self) -> Path:
+        """Becomes ratings.duckdb. dbt writes the tables with a row for each obligor, and publishing the others."""
+        return self.folder / "published.duckdb"
+
+    @property
+    def dbt_folder(self) -> Path:
+        """Where dbt keeps its log and its compiled SQL."""
+        return self.output.work / "dbt"
 
     @cached_property
     def provenance(self) -> Provenance:
@@ -89,6 +101,8 @@ class WorkDir:
             limit = (settings or self.settings).memory_limit
             self._held = database.connect(self.database, memory_limit=limit, fsync_mode="none")
             self._held.execute(f"attach if not exists {literal(self.scratch)} as {database.SCRATCH} (type duckdb)")
+            # DuckDB 2 writes files that 1.x clients, and so most BI drivers, cannot open unless told not to.
+            self._held.execute(f"attach {literal(self.published)} as published (storage_version 'v1.0.0')")
         return self._held.cursor().execute("set enable_progress_bar = false")
 
     def close(self) -> None:
@@ -117,23 +131,42 @@ class WorkDir:
         for mark in marks:
             mark.touch()
 
+    def leave_out(self, tables: Iterable[str]) -> None:
+        """Counts tables as finished and empty, and drops what an earlier night left of them."""
+        names = list(tables)
+        query = """select table_type, table_catalog, table_schema, table_name from information_schema.tables
+            where table_catalog <> 'published' and table_name in ?"""
+        with self.connect() as db:
+            for kind, *relation in db.execute(query, [names]).fetchall():
+                db.execute(f"drop {kind.split()[-1]} {'.'.join(relation)}")
+        for name in names:
+            self._mark(name).write_text(_ABSENT, encoding="utf-8")
+
+    def is_absent(self, table: str) -> bool:
+        return self._mark(table).exists() and self._mark(table).read_text(encoding="utf-8") == _ABSENT
+
+    def is_long(self, table: Table) -> bool:
+        """Whether dbt writes it into the database that is to be published."""
+        return table.per_obligor and not self.is_absent(table.name)
+
+    def rows(self, table: Table) -> str:
+        """A relation with the table's rows, even if it was left out."""
+        return f"(select {database.select_list(table)} limit 0)" if self.is_absent(table.name) else table.relation
+
     def digest(self, table: Table) -> str:
         """The same for the same rows of a finished table, in any order. Its mark remembers it."""
         if not (known := self._mark(table.name).read_text(encoding="utf-8")):
-            query = f"select count(*) || ':' || coalesce(sum(hash(hash(own))), 0) from {table.relation} as own"
+            query = f"select count(*) || ':' || coalesce(sum(hash(hash(held))), 0) from {table.relation} as held"
             with self.connect() as db:
-                self.note_digest(table.name, known := db.execute(query).fetchall()[0][0])
+                self._mark(table.name).write_text(known := db.execute(query).fetchall()[0][0], encoding="utf-8")
         return known
 
-    def read(self, table: Table) -> pd.DataFrame:
-        """A finished table. Several estimates read most tables, and each is fetched once."""
-        if (key := (table.name, self.digest(table))) not in self._frames:
+    def read(self, table: Table, clause: str = "") -> pd.DataFrame:
+        """A finished table, in the order of its key. Several estimates read most tables, and each is fetched once."""
+        if (key := (table.name + clause, self.digest(table))) not in self._frames:
             with self.connect() as db:
-                self._frames[key] = database.read(db, table)
+                self._frames[key] = database.frame(db, f"from {self.rows(table)} {clause} order by {table.order}")
         return self._frames[key].copy(deep=False)
-
-    def note_digest(self, table: str, digest: str) -> None:
-        self._mark(table).write_text(digest, encoding="utf-8")
 
     def _mark(self, table: str) -> Path:
         return self.folder / "finished" / table

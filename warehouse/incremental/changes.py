@@ -8,23 +8,19 @@ from duckdb import DuckDBPyConnection
 from warehouse import database, hashing
 from warehouse.building.engine import Engine
 from warehouse.building.provenance import Provenance
+from warehouse.building.subjects import BENCHMARKS, MACRO, SUBJECTS, absent_subjects
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.cache import SourceCache
 from warehouse.incremental.manifest import Manifest, counts_path, inputs_key, macro_key, manifest_path, settings_key
-from warehouse.incremental.plan import (
-    BENCHMARKS,
-    BY_PORTFOLIO,
-    MACRO,
-    PORTFOLIOS,
-    Plan,
-    absent_subjects,
-    note_estimates,
-)
+from warehouse.incremental.plan import Plan, note_estimates
 from warehouse.loading.inputs import Inputs
 from warehouse.loading.raw_tables import RawTables
 from warehouse.schema import raw
 from warehouse.schema.history import SPARK_TABLES
 from warehouse.templates import sql
+
+BY_MONTH = ("snapshots", "sample")
+"""The histories whose earlier months can be kept."""
 
 
 def load_changes(work: WorkDir, inputs: Inputs, engine: Engine, may_reuse: bool) -> None:
@@ -47,12 +43,14 @@ def load_changes(work: WorkDir, inputs: Inputs, engine: Engine, may_reuse: bool)
 
 
 def _restore_counts(work: WorkDir, last: Manifest) -> bool:
-    """Copies the kept counts into place, if they and the published database are as the manifest has them."""
+    """Copies the kept counts and the published database into place, if both are as the manifest has them."""
     output = work.output
-    if not (last.counts and hashing.is_intact(output.database, last.files.get(output.database.name))):
-        return False
-    if not hashing.copy_intact(counts_path(output), work.database, last.counts):
-        work.database.unlink(missing_ok=True)
+    copies = [
+        (counts_path(output), work.database, last.counts),
+        (output.database, work.published, last.files.get(output.database.name)),
+    ]
+    if not (last.counts and all(hashing.copy_intact(*copy) for copy in copies)):
+        work.clear()
     return work.database.exists()
 
 
@@ -91,11 +89,12 @@ def _load(
     database.append(db, raw.REUSED_PORTFOLIOS, pd.DataFrame({"portfolio": reused, "data_rows": rows}))
     if extended := [name for name in continued if name not in reused]:
         db.execute(sql(__file__, "counted_months", portfolios=extended))
-    is_due = {
-        **dict.fromkeys([PORTFOLIOS, *BY_PORTFOLIO], {*settings.portfolios, *last.outlines} != set(reused)),
-        BENCHMARKS: have_links_changed,
-        MACRO: tonight.macro != last.macro,
-    }
+    if not (reused or any(settings.portfolios[name].history in BY_MONTH for name in extended)):
+        # dbt would hold all the new rows in a temporary table, only to replace every old one.
+        for name in ("stored.judged_rows", "marts.loans"):
+            db.execute(f"drop table if exists published.{name}; checkpoint published")
+    has_changed = dict.fromkeys(SUBJECTS, {*settings.portfolios, *last.outlines} != set(reused))
+    has_changed |= {BENCHMARKS: have_links_changed, MACRO: tonight.macro != last.macro}
     sources = sum(tonight.outlines[name].sources if name in reused else len(own.reused) for name, own in caches.items())
-    due = {subject for subject, own in is_due.items() if own} - absent_subjects(settings)
-    return Plan(tonight, last, reused, sources, sorted(due))
+    changed = set(filter(has_changed.get, SUBJECTS)) - absent_subjects(settings)
+    return Plan(tonight, last, reused, sources, sorted(changed))

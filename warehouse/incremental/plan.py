@@ -5,25 +5,6 @@ from dataclasses import dataclass
 from warehouse import hashing
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.manifest import Manifest
-from warehouse.settings.root import Settings
-
-PORTFOLIOS = "portfolios"
-BY_PORTFOLIO = DRIVERS, VERSIONS, LOANS, STAGES = "drivers", "versions", "loans", "stages"
-BENCHMARKS, MACRO = "benchmarks", "macro"
-OPTIONAL = BENCHMARKS, MACRO, *BY_PORTFOLIO
-"""The subjects of dbt's models that a workspace may lack. Each is a folder of that name, and PORTFOLIOS the rest."""
-
-
-def absent_subjects(settings: Settings) -> set[str]:
-    is_present = {
-        BENCHMARKS: bool(settings.benchmarks),
-        MACRO: bool(settings.economies),
-        DRIVERS: any(own.drivers or own.has_sizes for own in settings.portfolios.values()),
-        VERSIONS: any(own.columns.model_version for own in settings.portfolios.values()),
-        LOANS: any(own.has_vintages or own.columns.stage for own in settings.portfolios.values()),
-        STAGES: any(own.columns.stage for own in settings.portfolios.values()),
-    }
-    return {subject for subject in OPTIONAL if not is_present[subject]}
 
 
 @dataclass
@@ -34,7 +15,7 @@ class Plan:
     reused: list[str]
     """The portfolios of which nothing has changed."""
     reused_sources: int
-    due: list[str]
+    changed_subjects: list[str]
     """The subjects that the workspace has, and whose inputs have changed."""
 
     @property
@@ -56,7 +37,7 @@ class Plan:
 
 
 def finished_estimates(work: WorkDir) -> dict[str, str]:
-    """The key of the inputs of each estimate that is in the working database."""
+    """The key of the inputs of each estimate that is in the working database, by the name of its first table."""
     return {name: key for name, key in (hashing.load(work.folder / "estimates.json") or {}).items() if key}
 
 

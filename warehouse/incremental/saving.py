@@ -6,15 +6,16 @@ from dataclasses import replace
 from duckdb import DuckDBPyConnection
 
 from warehouse import hashing
+from warehouse.building.subjects import CORE
 from warehouse.building.work_dir import WorkDir
 from warehouse.incremental.manifest import Manifest, counts_path, manifest_path
-from warehouse.incremental.plan import PORTFOLIOS, Plan, finished_estimates
+from warehouse.incremental.plan import Plan, finished_estimates
 from warehouse.incremental.watermarks import months_kept
 from warehouse.schema.catalog import computed_tables
 
 
 def manifest_of(work: WorkDir, plan: Plan, files: dict[str, str], build_id: int) -> Manifest:
-    digests = {name: work.digest(table) for name, table in computed_tables().items() if not table.per_obligor}
+    digests = {name: work.digest(table) for name, table in computed_tables().items() if not work.is_long(table)}
     manifest = replace(plan.tonight, estimates=finished_estimates(work), tables=digests, files=files, build_id=build_id)
     with work.connect() as db:
         return replace(manifest, reuse=_sentences(db, plan, manifest))
@@ -43,6 +44,6 @@ def _sentences(db: DuckDBPyConnection, plan: Plan, tonight: Manifest) -> list[st
     }
     parts = [f"{reused:,} of {total:,} {things}" for things, (reused, total) in counts.items() if reused]
     sentences = [f"Reused: {', '.join(parts)}."] if parts else []
-    for name, month in months_kept(db).items() if plan.is_continued and PORTFOLIOS in plan.due else []:
+    for name, month in months_kept(db).items() if plan.is_continued and CORE in plan.changed_subjects else []:
         sentences.append(f"{name} was counted from {month:%Y-%m} on. Its earlier months had not changed.")
     return sentences

@@ -4,8 +4,6 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.schema.table import Table
-
 CHANGED = "(from intermediate.int_watermarks anti join raw.reused_portfolios using (portfolio))"
 
 
@@ -13,16 +11,6 @@ def months_kept(db: DuckDBPyConnection) -> dict[str, date]:
     """The watermark of each changed portfolio that kept any of its months."""
     query = f"select portfolio, first_day from {CHANGED} join marts.portfolios using (portfolio)"
     return dict(db.execute(f"{query} where first_day > first_date order by portfolio").fetchall())
-
-
-def is_replaced(table: Table) -> str:
-    """SQL that holds for a published row, named `own`, whose portfolio has gone or was counted anew at its date."""
-    is_changed = "own.portfolio not in (select portfolio from raw.reused_portfolios)"
-    if not table.dated_by:
-        return is_changed
-    is_earlier = f"watermarks.portfolio = own.portfolio and own.{table.dated_by} < watermarks.first_day"
-    return f"""{is_changed}
-        and not exists (select 1 from intermediate.int_watermarks as watermarks where {is_earlier})"""
 
 
 def earliest(db: DuckDBPyConnection, portfolios: list[str]) -> date:

@@ -1,4 +1,4 @@
-"""Writes the published tables to a DuckDB file and to Parquet, extending the last build's where it can."""
+"""Completes the database that is to be published, and writes the Parquet files whose rows have changed."""
 
 import shutil
 from collections.abc import Iterator
@@ -7,18 +7,18 @@ from contextlib import contextmanager
 from datetime import date
 
 from warehouse import database, hashing, progress
+from warehouse.building.subjects import CORE
 from warehouse.building.work_dir import WorkDir
 from warehouse.errors import BuildError
 from warehouse.incremental import watermarks
-from warehouse.incremental.manifest import Manifest, manifest_path
-from warehouse.incremental.plan import PORTFOLIOS, Plan
+from warehouse.incremental.plan import Plan
 from warehouse.output import Output
 from warehouse.publishing.parquet_files import ParquetFile, files_of
 from warehouse.schema.catalog import computed_tables, published_tables
 from warehouse.schema.table import Table
 from warehouse.templates import literal
 
-_LONG_PARQUET = "dictionary_size_limit 1000, compression zstd, compression_level 3"
+_LONG_PARQUET = "dictionary_size_limit 1000, compression zstd, compression_level 3, preserve_order false"
 
 
 def long_tables() -> list[Table]:
@@ -28,33 +28,40 @@ def long_tables() -> list[Table]:
 class Export:
     """Works in a thread of its own, since DuckDB needs no turn at Python's interpreter.
 
-    It starts on the long tables as soon as it is made. They need no estimate, and take most of its time.
+    It starts on the long tables' Parquet files as soon as it is made. They need no estimate, and take most of its time.
     """
 
     def __init__(self, work: WorkDir) -> None:
         work.require(table.name for table in long_tables())
         self.work, self.plan, self.staged = work, Plan.load(work), Output(work.folder / "staged")
         self.hashes: dict[str, str] = {}
-        """Once it has finished, those of the database and of each Parquet file, written or left in place."""
+        """Once it has finished, that of each Parquet file, written or left in place."""
         self._db, self._pool, self._is_closed = work.connect(), ThreadPoolExecutor(1), False
         self.is_large = database.is_large_book(self._db)
-        self.same_before = dict.fromkeys(published_tables(), date.min)
+        self._same_before = dict.fromkeys(published_tables(), date.min)
         """For each table, the day before which its rows are the published ones: date.max if all of them are."""
-        self.same_before |= {table.name: self._changed_from(table) for table in long_tables()}
+        self._long = list(filter(work.is_long, long_tables()))
+        self._same_before |= {table.name: self._changed_from(table) for table in self._long}
         shutil.rmtree(self.staged.folder, ignore_errors=True)
         self.staged.parquet.mkdir(parents=True)
-        self._long: Future[None] = self._pool.submit(self._write_long_tables)
+        self._begun: Future[None] = self._pool.submit(self._write_parquet, self._long)
 
     @contextmanager
     def finishing(self) -> Iterator[None]:
         """Writes the other tables while the block runs."""
-        for name, table in computed_tables().items():
-            if not table.per_obligor and self.work.digest(table) == self.plan.last.tables.get(name):
-                self.same_before[name] = date.max
-        rest = self._pool.submit(self._write_the_rest)
+        short = [table for table in published_tables().values() if table not in self._long]
+        for table in short:
+            if table.name in computed_tables() and self.work.digest(table) == self.plan.last.tables.get(table.name):
+                self._same_before[table.name] = date.max
+        rest = self._pool.submit(self._write_short_tables, short)
         yield
         progress.report("Writing the database and the Parquet files")
         rest.result()
+
+    def stage_database(self) -> None:
+        """A copy, so that the working folder stays whole if the swap fails."""
+        self.work.close()
+        shutil.copyfile(self.work.published, self.staged.database)
 
     def close(self) -> None:
         """Stops whatever is still being written."""
@@ -66,104 +73,55 @@ class Export:
 
     def _changed_from(self, table: Table) -> date:
         plan = self.plan
-        if plan.is_continued and PORTFOLIOS in plan.due:
+        if plan.is_continued and CORE in plan.changed_subjects:
             portfolios = [*plan.last.outlines, *plan.tonight.outlines]
             return watermarks.earliest(self._db, portfolios) if table.dated_by else date.min
         return date.max if plan.is_continued else date.min
 
-    def _write_long_tables(self) -> None:
-        if self.plan.is_continued:
-            self._copy_published()
-        # DuckDB 2 writes files that 1.x clients, and so most BI drivers, cannot open unless told not to.
-        attach = f"attach {literal(self.staged.database)} as staged (storage_version 'v1.0.0')"
-        self._execute("detach database if exists staged", attach, "create schema if not exists staged.marts")
-        write = self._extending if self.plan.is_continued else self._filling
-        self._execute("begin", *(step for table in self._changed(long_tables()) for step in write(table)), "commit")
-        self._write_parquet(long_tables())
-
-    def _write_the_rest(self) -> None:
-        self._long.result()
-        tables = [table for table in published_tables().values() if not table.per_obligor]
-        if self.plan.is_continued:
-            # Their blocks are then free for the new rows.
-            drops = (f"drop table staged.{table.relation}" for table in self._changed(tables))
-            self._execute("begin", *drops, "commit", "checkpoint staged")
-        self._execute("begin", *(step for table in self._changed(tables) for step in self._filling(table)), "commit")
+    def _write_short_tables(self, tables: list[Table]) -> None:
+        self._begun.result()
+        query = "select table_name from duckdb_tables() where database_name = 'published'"
+        held = {name for (name,) in self._db.execute(query).fetchall()}
+        changed = [table for table in tables if table.name not in held or self._same_before[table.name] < date.max]
+        # Their blocks are then free for the new rows.
+        drops = (f"drop table if exists published.{table.relation}" for table in changed)
+        self._execute("create schema if not exists published.marts", "begin", *drops, "commit", "checkpoint published")
+        self._execute("begin", *(step for table in changed for step in self._filling(table)), "commit")
         self._write_parquet(tables)
-        self._execute("checkpoint staged", "detach staged")
-        self.hashes[self.staged.database.name] = hashing.file_hash(self.staged.database)
+        self._execute("checkpoint published")
 
-    def _changed(self, tables: list[Table]) -> list[Table]:
-        return [table for table in tables if not self.plan.is_continued or self.same_before[table.name] < date.max]
+    def _filling(self, table: Table) -> list[str]:
+        copy = f"published.{table.relation}"
+        return [
+            f"create table published.{database.definition(table)}",
+            f"comment on table {copy} is {literal(table.description)}",
+            *(f'comment on column {copy}."{column.name}" is {literal(column.description)}' for column in table.columns),
+            *[f"insert into {copy} by name from {table.relation} order by {table.order}"]
+            * (not self.work.is_absent(table.name)),
+        ]
 
     def _write_parquet(self, tables: list[Table]) -> None:
         by_month = self.work.settings.parquet == "by_month"
         files = [file for table in tables for file in files_of(self._db, table, by_month)]
         with ThreadPoolExecutor(2) as pool:
-            due = [file for file, is_due in zip(files, pool.map(self._is_due, files), strict=True) if is_due]
-            self._execute(*(step for file in due for step in self._writing(file)))
-            written = pool.map(hashing.file_hash, [self.staged.folder / file.name for file in due])
+            stale = [file for file, is_kept in zip(files, pool.map(self._is_kept, files), strict=True) if not is_kept]
+            self._execute(*map(self._copying, stale))
+            written = pool.map(hashing.file_hash, [self.staged.folder / file.name for file in stale])
             self.hashes |= {file.name: self.plan.last.files.get(file.name, "") for file in files}
-            self.hashes |= zip([file.name for file in due], written, strict=True)
+            self.hashes |= zip([file.name for file in stale], written, strict=True)
+
+    def _is_kept(self, file: ParquetFile) -> bool:
+        is_same = (before := self._same_before[file.table.name]) == date.max or file.last_day < before
+        return is_same and hashing.is_intact(self.work.output.folder / file.name, self.plan.last.files.get(file.name))
+
+    def _copying(self, file: ParquetFile) -> str:
+        (path := self.staged.folder / file.name).parent.mkdir(exist_ok=True)
+        if file.table in self._long and self.is_large:
+            return f"copy ({file.rows}) to {literal(path)} ({_LONG_PARQUET})"
+        order = f"order by {file.table.order}" * (file.table in self._long)
+        return f"copy ({file.rows} {order}) to {literal(path)}"
 
     def _execute(self, *steps: str) -> None:
         if self._is_closed:
             raise BuildError("The export was stopped.")
         self._db.execute(";\n".join(steps))
-
-    def _copy_published(self) -> None:
-        """This build may have been published once already, which leaves the rows before the watermarks as they were."""
-        output = self.work.output
-        manifest = Manifest.load(manifest_path(output))
-        expected = (manifest if manifest.inputs == self.plan.tonight.inputs else self.plan.last).files
-        if not hashing.copy_intact(output.database, self.staged.database, expected.get(output.database.name)):
-            raise BuildError(f"{output.database} was changed or locked while it was being extended. Build again.")
-
-    def _is_due(self, file: ParquetFile) -> bool:
-        is_same = (before := self.same_before[file.table.name]) == date.max or file.last_day < before
-        return not (
-            is_same and hashing.is_intact(self.work.output.folder / file.name, self.plan.last.files.get(file.name))
-        )
-
-    def _writing(self, file: ParquetFile) -> list[str]:
-        (path := self.staged.folder / file.name).parent.mkdir(exist_ok=True)
-        copy = f"copy ({file.rows}) to {literal(path)}"
-        return _streamed(f"{copy} ({_LONG_PARQUET})") if self._is_long(file.table) else [copy]
-
-    def _is_long(self, table: Table) -> bool:
-        return table.per_obligor and self.is_large
-
-    def _extending(self, table: Table) -> list[str]:
-        """The working database has an obligor-level table's rows from each portfolio's watermark on."""
-        copy, new = f"staged.{table.relation}", f"from {table.relation}"
-        is_late = f"{table.dated_by} >= date '{self.same_before[table.name]}'" if table.dated_by else "true"
-        delete = f"delete from {copy} as own where {is_late} and {watermarks.is_replaced(table)}"
-        if self.is_large:
-            return [delete, *_streamed(f"insert into {copy} by name {new}")]
-        # A small book's rows are kept in the order of their key.
-        both = f"create or replace temp table extended as from {copy} union all by name {new}"
-        return [delete, both, *self._filling(table, "extended")]
-
-    def _filling(self, table: Table, rows: str = "") -> list[str]:
-        copy, compressions = f"staged.{table.relation}", _compressions(table) if self.is_large else {}
-        steps = [
-            f"create or replace table staged.{database.definition(table, compressions)}",
-            f"comment on table {copy} is {literal(table.description)}",
-        ]
-        steps += [f'comment on column {copy}."{own.name}" is {literal(own.description)}' for own in table.columns]
-        insert = f"insert into {copy} by name from {rows or table.relation}"
-        return steps + (_streamed(insert) if self._is_long(table) else [f"{insert} order by {table.order}"])
-
-
-def _compressions(table: Table) -> dict[str, str]:
-    """Left to choose, DuckDB tries every method on every block, which is a third of the cost of a long table."""
-    by_type = {"integer": "bitpacking", "bigint": "bitpacking", "date": "bitpacking", "string": "dictionary"}
-    by_type |= {"double": "alp", "boolean": "rle"}
-    methods = {column.name: by_type[column.type] for column in table.columns if column.type in by_type}
-    return methods | {"entity_id": "fsst"} if table.per_obligor else {}
-
-
-def _streamed(step: str) -> list[str]:
-    """DuckDB can also take a long table's view for a short one, and would then hold it in memory for a join."""
-    quick = "set preserve_insertion_order = false; set disabled_optimizers = 'join_order,build_side_probe_side'"
-    return [quick, step, "reset preserve_insertion_order; reset disabled_optimizers"]

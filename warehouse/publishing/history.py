@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse import database
 from warehouse.building.provenance import Provenance, software
+from warehouse.building.work_dir import WorkDir
 from warehouse.hashing import is_intact
 from warehouse.incremental.manifest import Manifest, manifest_path
 from warehouse.loading.inputs import Inputs
@@ -26,6 +27,7 @@ from warehouse.schema.history import (
     HISTORY_TABLES,
     METRIC_HISTORY,
 )
+from warehouse.schema.results.diagnosis import RISK_DRIVER_MONITORING
 from warehouse.templates import sql
 
 
@@ -46,11 +48,10 @@ def is_published(output: Output, inputs: Inputs) -> bool:
         return all(pool.map(is_intact, map(output.folder.joinpath, manifest.files), manifest.files.values()))
 
 
-def extend_history(
-    db: DuckDBPyConnection, output: Output, provenance: Provenance, metrics: pd.DataFrame, falls: list[str]
-) -> int:
+def extend_history(db: DuckDBPyConnection, work: WorkDir, metrics: pd.DataFrame, falls: list[str]) -> int:
     """Writes the published history and this build's rows to `db`, and returns the build's id."""
-    with open_published(output) as published:
+    provenance = work.provenance
+    with open_published(work.output) as published:
         for table in HISTORY_TABLES:
             database.create(db, table)
             if published:
@@ -81,5 +82,5 @@ def extend_history(
         db.execute(
             f"insert into {table.relation} by name select {build_id} as build_id, {columns} from marts.{current}"
         )
-    db.execute(sql(__file__, "diagnosis_history", build_id=build_id))
+    db.execute(sql(__file__, "diagnosis_history", build_id=build_id, drivers=work.rows(RISK_DRIVER_MONITORING)))
     return int(build_id)

@@ -24,8 +24,8 @@ class ParquetFile:
 
 
 def files_of(db: DuckDBPyConnection, table: Table, by_month: bool) -> list[ParquetFile]:
-    """Those that a table needs, as it is in the database that is attached as `staged`."""
-    folder, rows, day = f"parquet/{table.name}", f"from staged.{table.relation}", table.dated_by
+    """Those that a table needs, as it is in the database that is attached as `published`."""
+    folder, rows, day = f"parquet/{table.name}", f"from published.{table.relation}", table.dated_by
     if not (by_month and day):
         return [ParquetFile(table, f"{folder}.parquet", rows)]
     months = db.execute(f"select distinct last_day({day}) from (select distinct {day} {rows}) order by 1").fetchall()

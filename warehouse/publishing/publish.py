@@ -29,20 +29,21 @@ def publish(work: WorkDir, metrics: pd.DataFrame, accept_row_fall: bool, begun: 
         output, staged, plan = work.output, export.staged, export.plan
         # Dagster's checks block only the run that they are part of, and this step can be run alone.
         for check in (check for check in CHECKS if (check.table, check.name) not in work.passed):
-            if offenders := check.offenders(db):
+            if offenders := check.offenders(work):
                 raise BuildError(f"The check {check.name} failed. {check.description}", *offenders)
-        falls = row_falls(db, output, work.settings.max_row_fall)
+        falls = row_falls(work)
         if falls and not accept_row_fall:
             raise BuildError(*falls, ACCEPT_FALL)
-        build_id = extend_history(db, output, work.provenance, metrics, falls)
+        build_id = extend_history(db, work, metrics, falls)
         with export.finishing():
             write_reports(work, db, staged)
-    hashes = export.hashes | {report.name: file_hash(report) for report in (staged.page, staged.workbook)}
-    manifest, engine = manifest_of(work, plan, hashes, build_id), engine_for(work.settings)
+    manifest, engine = manifest_of(work, plan, export.hashes, build_id), engine_for(work.settings)
+    export.stage_database()
+    manifest.files |= {file.name: file_hash(file) for file in (staged.database, staged.page, staged.workbook)}
     existing = (file.relative_to(output.folder) for name in computed_tables() for file in present(output, name))
     # A client that wrote to the old file leaves a log, which DuckDB would replay onto the new one.
     Path(f"{output.database}.wal").unlink(missing_ok=True)
-    swap_in(staged.folder, output.folder, [file for file in existing if file.as_posix() not in hashes])
+    swap_in(staged.folder, output.folder, [file for file in existing if file.as_posix() not in manifest.files])
     with suppress(OSError, duckdb.OperationalError):
         keep(work, manifest, engine.keeps_counts)
     engine.adopt(work, build_id, rows_elsewhere(output))

@@ -44,9 +44,8 @@ def write_reports(work: WorkDir, db: DuckDBPyConnection, staged: Output) -> None
     tables = published_tables()
 
     def read(name: str) -> pd.DataFrame:
-        if name in computed_tables() and name not in _PARTS:
-            return work.read(tables[name])
-        return database.read(db, tables[name], _PARTS.get(name, ""))
+        table, part = tables[name], _PARTS.get(name, "")
+        return work.read(table, part) if name in computed_tables() else database.read(db, table, part)
 
     source = Source(read)
     meanings = {name: {column.name: column.description for column in table.columns} for name, table in tables.items()}

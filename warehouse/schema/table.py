@@ -32,7 +32,7 @@ class Table:
     per_obligor: bool = False
     """Whether it is about as long as the input files, and so too long to pass through Python."""
     dated_by: str = ""
-    """For such a table, the column that is held against the watermark. Without one, a portfolio's rows go whole."""
+    """For such a table, the column by whose month its Parquet files can be split, and kept."""
     is_published: bool = True
     """False for the sums that only an estimate needs."""
 

@@ -55,7 +55,7 @@ class SparkEngine(Engine):
             build.send_raw()
             # dbt puts the location between quotes as it is.
             variables: dict[str, str | None] = {"SCHEMA": build.schema, "LOCATION": literal(build.location)[1:-1]}
-            yield Counting(["--target=spark"], variables, build.fetch_counts, in_this_process=True)
+            yield Counting(variables, build.fetch_counts, "spark")
 
     def adopt(self, work: WorkDir, build_id: int, frozen: set[str] | None) -> None:
         try:

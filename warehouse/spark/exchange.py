@@ -62,11 +62,11 @@ class SparkBuild:
         kept, output = [], self.work.output
         with self.work.connect() as db:
             for table in (table for name, table in dbt_tables().items() if name in built):
-                database.create(db, table)
                 location = f"{self.location}/{table.name}"
                 may_stay = table.per_obligor or (table.name in LISTS and cluster_mark(self.work).exists())
                 rows = self.session.spark.table(f"{self.schema}.{table.name}").count() if may_stay else 0
                 if not table.per_obligor:
+                    database.create(db, table)
                     remote = self._what_may_leave(table) if rows else location
                     if parts := self.session.download(remote, self._local / table.name):
                         db.execute(f"insert into {table.relation} by name from {read_all(parts)}")
@@ -75,6 +75,7 @@ class SparkBuild:
                     is_inside = location.startswith(f"{output.spark}/")
                     kept.append((table.name, location.removeprefix(f"{output.folder}/" * is_inside), rows))
             database.write(db, SPARK_TABLES, pd.DataFrame(kept, columns=[own.name for own in SPARK_TABLES.columns]))
+        self.work.leave_out(name for name in built if name in dbt_tables() and dbt_tables()[name].per_obligor)
         shutil.rmtree(self._local)
         self.session.sql(f"drop schema {self.schema} cascade")
         for name in set(self.session.names_in(self.location)) - {name for name, *_ in kept}:

@@ -9,7 +9,7 @@ select {{ build_id }}, * from (
     where is_beyond_chance or cause = 'model_version'
     union all
     select portfolio, rater, 'risk_driver_monitoring', risk_driver || ': stale since', year(stale_since)
-    from marts.risk_driver_monitoring
+    from {{ drivers }}
     where stale_since is not null
     union all
     select portfolio, rater, 'capital_at_stake', case segment_type when 'all' then 'book' when 'total' then 'all faults' else segment_type || ' ' || segment end || ': ' || figure, value

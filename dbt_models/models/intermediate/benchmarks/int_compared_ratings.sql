@@ -12,7 +12,7 @@ with compared_raters as (
 
 ratings as (
     select ratings.*
-    from {{ ref('int_judged_rows') }} as ratings
+    from {{ ref('int_held_ratings') }} as ratings
     inner join compared_raters
         on ratings.portfolio = compared_raters.portfolio and ratings.rater = compared_raters.rater
     where ratings.valid_to is not null

@@ -3,7 +3,7 @@ with states as {{ read_afresh() }} (
 ),
 
 windows as (
-    select * from {{ ref('int_due_windows') }}
+    select * from {{ ref('int_recounted_windows') }}
     where is_asked_for
 ),
 
@@ -60,30 +60,32 @@ counted as (
         sum({{ amount('weight') }}) as exposure
     from followed
     group by all
-    union all
-    select
-        windows.rater_key,
-        windows.start_month,
-        windows.end_month,
-        counts.segment_number,
-        false as is_stale,
-        false as is_left_out,
-        counts.grade_rank as from_rank,
-        counts.to_rank,
-        counts.exit_reason,
-        sides.has_defaulted,
-        case when sides.has_defaulted then counts.new_defaults else counts.obligors - counts.new_defaults end
-            as obligors,
-        case when counts.exposure >= 0 then counts.obligors else 0 end as with_exposure,
-        case when counts.exposure >= 0 then {{ amount('counts.exposure') }} end as exposure
-    from {{ ref('int_counted_grades') }} as counts
-    inner join windows
-        on
-            counts.portfolio = windows.portfolio
-            and counts.rater = windows.rater
-            and counts.effective_date = windows.cohort_date
-    cross join sides
-    where counts.rule = 'used'
+    {% if has('counts') %}
+        union all
+        select
+            windows.rater_key,
+            windows.start_month,
+            windows.end_month,
+            counts.segment_number,
+            false as is_stale,
+            false as is_left_out,
+            counts.grade_rank as from_rank,
+            counts.to_rank,
+            counts.exit_reason,
+            sides.has_defaulted,
+            case when sides.has_defaulted then counts.new_defaults else counts.obligors - counts.new_defaults end
+                as obligors,
+            case when counts.exposure >= 0 then counts.obligors else 0 end as with_exposure,
+            case when counts.exposure >= 0 then {{ amount('counts.exposure') }} end as exposure
+        from {{ ref('int_counted_grades') }} as counts
+        inner join windows
+            on
+                counts.portfolio = windows.portfolio
+                and counts.rater = windows.rater
+                and counts.effective_date = windows.cohort_date
+        cross join sides
+        where counts.rule = 'used'
+    {% endif %}
 )
 
 select

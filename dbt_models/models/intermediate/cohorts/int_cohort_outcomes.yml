@@ -6,4 +6,4 @@ models:
     config:
       materialized: "{{ 'incremental' if target.type == 'duckdb' else 'table' }}"
       meta:
-        is_due: end_month >= first_month
+        recounted_where: end_month >= first_month

@@ -1,5 +1,5 @@
 with years as (
-    select * from {{ ref('int_due_windows') }}
+    select * from {{ ref('int_recounted_windows') }}
     where horizon_months = 12 and has_defaults
 ),
 
@@ -38,26 +38,28 @@ select
     sum({{ amount('exposure') }}) as exposure_sum
 from obligors
 group by portfolio, rater, cohort_date, end_month, grade_rank, segment_number
-union all
-select
-    counts.portfolio,
-    counts.rater,
-    years.cohort_date,
-    years.end_month,
-    counts.grade_rank,
-    counts.segment_number,
-    case when counts.pd is null then 0 else counts.obligors end as with_pd,
-    case when counts.pd is null then 0 else counts.new_defaults end as defaults_with_pd,
-    {{ in_units('counts.pd') }} * counts.obligors as pd_sum,
-    {{ in_units('counts.pd * counts.pd') }} * counts.obligors as pd_square_sum,
-    {{ in_units(brier_variance('counts.pd')) }} * counts.obligors as brier_variance,
-    {{ in_units('counts.pd') }} * counts.new_defaults as defaulter_pd_sum,
-    case when counts.exposure is null then 0 else counts.obligors end as with_exposure,
-    {{ amount('counts.exposure') }} as exposure_sum
-from {{ ref('int_counted_grades') }} as counts
-inner join years
-    on
-        counts.portfolio = years.portfolio
-        and counts.rater = years.rater
-        and counts.effective_date = years.cohort_date
-where counts.rule = 'used' and (counts.pd is not null or counts.exposure is not null)
+{% if has('counts') %}
+    union all
+    select
+        counts.portfolio,
+        counts.rater,
+        years.cohort_date,
+        years.end_month,
+        counts.grade_rank,
+        counts.segment_number,
+        case when counts.pd is null then 0 else counts.obligors end as with_pd,
+        case when counts.pd is null then 0 else counts.new_defaults end as defaults_with_pd,
+        {{ in_units('counts.pd') }} * counts.obligors as pd_sum,
+        {{ in_units('counts.pd * counts.pd') }} * counts.obligors as pd_square_sum,
+        {{ in_units(brier_variance('counts.pd')) }} * counts.obligors as brier_variance,
+        {{ in_units('counts.pd') }} * counts.new_defaults as defaulter_pd_sum,
+        case when counts.exposure is null then 0 else counts.obligors end as with_exposure,
+        {{ amount('counts.exposure') }} as exposure_sum
+    from {{ ref('int_counted_grades') }} as counts
+    inner join years
+        on
+            counts.portfolio = years.portfolio
+            and counts.rater = years.rater
+            and counts.effective_date = years.cohort_date
+    where counts.rule = 'used' and (counts.pd is not null or counts.exposure is not null)
+{% endif %}

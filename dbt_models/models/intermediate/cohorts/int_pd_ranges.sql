@@ -7,7 +7,7 @@ with grades as (
 
 years as (
     select windows.*
-    from {{ ref('int_due_windows') }} as windows
+    from {{ ref('int_recounted_windows') }} as windows
     inner join {{ source('raw', 'portfolio_settings') }} as settings on windows.portfolio = settings.portfolio
     where
         windows.horizon_months = 12
@@ -31,18 +31,21 @@ members as (
         1 as obligors,
         case when {{ month_of('next_default_date') }} <= month_number + 12 then 1 else 0 end as defaults
     from {{ ref('int_states') }}
-    union all
-    select
-        raters.rater_key,
-        {{ month_of('counts.effective_date') }} as month_number,
-        counts.grade_rank,
-        counts.pd,
-        counts.exposure,
-        counts.obligors,
-        counts.new_defaults as defaults
-    from {{ ref('int_counted_grades') }} as counts
-    inner join {{ ref('int_raters') }} as raters on counts.portfolio = raters.portfolio and counts.rater = raters.rater
-    where counts.rule = 'used'
+    {% if has('counts') %}
+        union all
+        select
+            raters.rater_key,
+            {{ month_of('counts.effective_date') }} as month_number,
+            counts.grade_rank,
+            counts.pd,
+            counts.exposure,
+            counts.obligors,
+            counts.new_defaults as defaults
+        from {{ ref('int_counted_grades') }} as counts
+        inner join {{ ref('int_raters') }} as raters
+            on counts.portfolio = raters.portfolio and counts.rater = raters.rater
+        where counts.rule = 'used'
+    {% endif %}
 ),
 
 scales as (

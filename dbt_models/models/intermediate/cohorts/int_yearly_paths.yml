@@ -7,4 +7,4 @@ models:
     config:
       materialized: "{{ 'incremental' if target.type == 'duckdb' else 'table' }}"
       meta:
-        is_due: ((month_number - first_month) % 12 + 12) % 12 <= last_month - first_month
+        recounted_where: ((month_number - first_month) % 12 + 12) % 12 <= last_month - first_month

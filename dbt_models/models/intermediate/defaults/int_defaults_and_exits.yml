@@ -6,4 +6,4 @@ models:
     config:
       materialized: "{{ 'incremental' if target.type == 'duckdb' else 'table' }}"
       meta:
-        is_due: month_number >= first_month
+        recounted_where: month_number >= first_month

@@ -1,11 +1,11 @@
-with defaulters as (
+with gone as (
     select
         portfolio,
         rater,
         entity_id,
         min(month_number) as month_number
     from {{ ref('int_defaults_and_exits') }}
-    where default_date = {{ month_end('month_number') }}
+    where default_date = {{ month_end('month_number') }} or exit_reason is not null
     group by portfolio, rater, entity_id
 )
 
@@ -13,15 +13,14 @@ select
     ratings.portfolio,
     ratings.rater,
     ratings.entity_id,
-    ratings.month_number
+    ratings.month_number,
+    ratings.grade_rank is not null as is_performing
 from {{ ref('int_snapshot_rows') }} as ratings
-inner join defaulters
-    on
-        ratings.portfolio = defaulters.portfolio
-        and ratings.rater = defaulters.rater
-        and ratings.entity_id = defaulters.entity_id
+inner join gone
+    on ratings.portfolio = gone.portfolio and ratings.rater = gone.rater and ratings.entity_id = gone.entity_id
 where
-    ratings.fate = 'used'
-    and ratings.grade_rank is not null
+    ratings.is_new
+    and ratings.is_used
     and not ratings.is_default
-    and ratings.month_number >= defaulters.month_number
+    and (ratings.grade_rank is not null or ratings.exit_reason is null)
+    and ratings.month_number >= gone.month_number

@@ -23,17 +23,19 @@ active_days as (
         case when files.shows_the_book then rated_days.row_count else 0 end as book_rows
     from rated_days
     inner join files on rated_days.file_id = files.file_id
-    union all
-    select
-        portfolio,
-        rater,
-        effective_date,
-        rating_date,
-        1 as row_count,
-        0 as default_rows,
-        null as spells_end,
-        1 as book_rows
-    from {{ ref('stg_count_rows') }}
+    {% if has('counts') %}
+        union all
+        select
+            portfolio,
+            rater,
+            effective_date,
+            rating_date,
+            1 as row_count,
+            0 as default_rows,
+            null as spells_end,
+            1 as book_rows
+        from {{ ref('stg_count_rows') }}
+    {% endif %}
 )
 
 select

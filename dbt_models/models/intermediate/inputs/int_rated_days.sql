@@ -19,10 +19,12 @@ ratings as (
     select ratings.*
     from {{ ref('stg_rating_rows') }} as ratings
     inner join new_days on ratings.file_id = new_days.file_id and ratings.rating_date = new_days.rating_date
-    where ratings.row_id not in (
-        select implied.row_id from {{ ref('int_implied_grades') }} as implied
-        where implied.grade_rank is null
-    )
+    {% if has('spreads') %}
+        where ratings.row_id not in (
+            select implied.row_id from {{ ref('int_implied_grades') }} as implied
+            where implied.grade_rank is null
+        )
+    {% endif %}
 ),
 
 rated_days as (

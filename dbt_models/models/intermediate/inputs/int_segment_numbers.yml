@@ -6,4 +6,4 @@ models:
     config:
       meta:
         # Users' Dagster code may name it by this key.
-        asset_key: [int_segment_offsets]
+        dagster: { asset_key: [int_segment_offsets] }

@@ -11,7 +11,7 @@ with snapshots as (
     where calendar.is_snapshot and (settings.has_stages or settings.vintage_months is not null)
 ),
 
-due_days as (
+needed_days as (
     select distinct
         snapshots.portfolio,
         snapshots.rater,
@@ -34,20 +34,20 @@ due_days as (
 ranked as (
     select
         ratings.*,
-        due_days.rater_key,
-        due_days.month_number,
-        due_days.previous_snapshot,
-        due_days.next_snapshot,
+        needed_days.rater_key,
+        needed_days.month_number,
+        needed_days.previous_snapshot,
+        needed_days.next_snapshot,
         row_number() over (
-            partition by due_days.rater_key, ratings.entity_id, ratings.loan, due_days.month_number
+            partition by needed_days.rater_key, ratings.entity_id, ratings.loan, needed_days.month_number
             order by ratings.rating_date desc, ratings.row_id desc
         ) as place
     from {{ ref('stg_rating_rows') }} as ratings
-    inner join due_days
+    inner join needed_days
         on
-            ratings.portfolio = due_days.portfolio
-            and ratings.rater = due_days.rater
-            and ratings.rating_date = due_days.rating_date
+            ratings.portfolio = needed_days.portfolio
+            and ratings.rater = needed_days.rater
+            and ratings.rating_date = needed_days.rating_date
 )
 
 select

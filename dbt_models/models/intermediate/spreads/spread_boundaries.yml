@@ -4,4 +4,4 @@ models:
     config:
       meta:
         # Users' Dagster code may name it by this key.
-        asset_key: [raw, spread_boundaries]
+        dagster: { asset_key: [raw, spread_boundaries] }

@@ -1,11 +1,16 @@
 select
-    portfolio,
-    period_end,
-    movement,
-    from_stage,
-    to_stage,
+    moves.portfolio,
+    moves.period_end,
+    moves.movement,
+    moves.from_stage,
+    moves.to_stage,
     count(*) as loans,
-    sum({{ amount('opening_exposure') }}) as opening_exposure,
-    sum({{ amount('closing_exposure') }}) as closing_exposure
-from {{ ref('stage_moves') }}
-group by portfolio, period_end, movement, from_stage, to_stage
+    sum({{ amount('moves.opening_exposure') }}) as opening_exposure,
+    sum({{ amount('moves.closing_exposure') }}) as closing_exposure
+from {{ ref('stage_moves') }} as moves
+where
+    exists (
+        select 1 from {{ ref('int_stage_years') }} as years
+        where moves.portfolio = years.portfolio and moves.period_end = years.period_end
+    )
+group by all

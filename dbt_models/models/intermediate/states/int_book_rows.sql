@@ -1,41 +1,45 @@
 {% set carried = [
-    'rater_key', 'grade_rank', 'segment_set', 'file_id', 'source_row', 'driver_row_id', 'pd', 'exposure', 'lgd',
+    'rater_key', 'grade_rank', 'segment_number', 'file_id', 'source_row', 'driver_row_id', 'pd', 'exposure', 'lgd',
 ] %}
 
-with last_days as (
-    select
-        rater_key,
-        max(valid_to) as book_date
-    from {{ ref('int_spells') }}
-    where grade_rank is not null and is_input_row
-    group by rater_key
-),
+with
+{% if has('events') %}
+    last_days as (
+        select
+            rater_key,
+            max(valid_to) as book_date
+        from {{ ref('int_spells') }}
+        where grade_rank is not null and is_input_row
+        group by rater_key
+    ),
+{% endif %}
 
 held as (
-    select
-        {% for column in carried %}
-            spells.{{ column }},
-        {% endfor %}
-        obligors.entity_id,
-        last_days.book_date
-    from {{ ref('int_spells') }} as spells
-    inner join last_days on spells.rater_key = last_days.rater_key
-    inner join {{ ref('int_obligors') }} as obligors on spells.obligor_key = obligors.obligor_key
-    where last_days.book_date between spells.valid_from and spells.valid_to
-    union all
     select
         {% for column in carried %}
             snapshots.{{ column }},
         {% endfor %}
         snapshots.entity_id,
         snapshots.effective_date as book_date
-    from {{ ref('int_snapshot_rows') }} as snapshots
+    from {{ ref('int_located_rows') }} as snapshots
     inner join {{ ref('int_book_months') }} as months
         on
             snapshots.portfolio = months.portfolio
             and snapshots.rater = months.rater
             and snapshots.month_number = months.month_number
-    where snapshots.fate = 'used'
+    {% if has('events') %}
+        union all
+        select
+            {% for column in carried %}
+                spells.{{ column }},
+            {% endfor %}
+            obligors.entity_id,
+            last_days.book_date
+        from {{ ref('int_spells') }} as spells
+        inner join last_days on spells.rater_key = last_days.rater_key
+        inner join {{ ref('int_obligors') }} as obligors on spells.obligor_key = obligors.obligor_key
+        where last_days.book_date between spells.valid_from and spells.valid_to
+    {% endif %}
 )
 
 select
@@ -45,7 +49,7 @@ select
     held.entity_id,
     held.book_date,
     grades.grade,
-    numbers.segment_number as segment_set,
+    held.segment_number as segment_set,
     held.file_id,
     held.source_row,
     held.driver_row_id,
@@ -55,5 +59,4 @@ select
 from held
 inner join {{ ref('int_raters') }} as raters on held.rater_key = raters.rater_key
 inner join {{ ref('grades') }} as grades on raters.portfolio = grades.portfolio and held.grade_rank = grades.grade_rank
-left join {{ ref('int_segment_numbers') }} as numbers on held.segment_set = numbers.segment_set
 where not grades.is_default

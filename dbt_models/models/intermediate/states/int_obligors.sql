@@ -6,6 +6,17 @@ with raters as (
     inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
 ),
 
+earlier_days as (
+    select distinct
+        rated_days.portfolio,
+        rated_days.rating_date
+    from {{ ref('int_rated_days') }} as rated_days
+    inner join {{ ref('int_needed_months') }} as months
+        on rated_days.portfolio = months.portfolio and {{ month_of('rated_days.effective_date') }} = months.month_number
+    inner join {{ ref('int_watermarks') }} as watermarks on months.portfolio = watermarks.portfolio
+    where months.month_number < watermarks.first_month
+),
+
 -- Each month sets a bit, five years to a number. An obligor with more rows than bits has two in some month.
 stretches as (
     select
@@ -17,6 +28,19 @@ stretches as (
     inner join raters on ratings.portfolio = raters.portfolio and ratings.rater = raters.rater
     where not ratings.is_rolled_up and not raters.is_tape
     group by raters.rater_key, ratings.entity_id, {{ whole_part(month_of('ratings.effective_date'), 60) }}
+    {% for relation in [source('raw', 'rating_rows')] + ([ref('int_default_marks')] if has('episodes') else []) %}
+        union all
+        select distinct
+            raters.rater_key,
+            ratings.entity_id,
+            false as has_repeats
+        from {{ relation }} as ratings
+        inner join raters on ratings.portfolio = raters.portfolio and ratings.rater = raters.rater
+        {% if loop.first %}
+            inner join earlier_days
+                on ratings.portfolio = earlier_days.portfolio and ratings.rating_date = earlier_days.rating_date
+        {% endif %}
+    {% endfor %}
 ),
 
 obligors as (

@@ -6,13 +6,15 @@ with repeaters as (
         obligors.obligor_key
     from {{ ref('int_obligors') }} as obligors
     inner join {{ ref('int_raters') }} as raters on obligors.rater_key = raters.rater_key
-    inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
-    where obligors.has_repeats and settings.history <> 'events'
+    where obligors.has_repeats
 ),
 
 ranked as (
     select
         ratings.row_id,
+        ratings.portfolio,
+        ratings.effective_date,
+        ratings.is_input_row,
         row_number() over (
             partition by repeaters.obligor_key, ratings.effective_date
             order by ratings.rating_date desc, ratings.row_id desc
@@ -26,5 +28,10 @@ ranked as (
     where not ratings.is_rolled_up
 )
 
-select row_id from ranked
+select
+    row_id,
+    portfolio,
+    effective_date,
+    is_input_row
+from ranked
 where place > 1

@@ -1,10 +1,8 @@
 select
-    ratings.portfolio,
-    ratings.rater,
-    ratings.month_number,
-    ratings.grade_rank,
-    ratings.fate,
-    ratings.is_input_row,
-    {{ book_sums('ratings', 1) }}
-from {{ ref('int_snapshot_rows') }} as ratings
+    portfolio,
+    month_number,
+    rule,
+    count(*) as input_rows
+from {{ ref('int_snapshot_rows') }}
+where is_new and is_input_row
 group by all

@@ -1,25 +1,26 @@
-with raters as (
+with months as (
     select
-        raters.*,
-        portfolios.history,
-        portfolios.as_of,
+        raters.portfolio,
+        raters.rater,
+        raters.rater_key,
+        needed.month_number,
+        {{ month_end('needed.month_number') }} as month_end,
+        needed.month_number >= watermarks.first_month as is_new,
         portfolios.followed_to
-    from {{ ref('int_raters') }} as raters
-    inner join {{ ref('portfolios') }} as portfolios on raters.portfolio = portfolios.portfolio
+    from {{ ref('int_needed_months') }} as needed
+    inner join {{ ref('int_raters') }} as raters on needed.portfolio = raters.portfolio
+    inner join {{ ref('int_watermarks') }} as watermarks on needed.portfolio = watermarks.portfolio
+    inner join {{ ref('portfolios') }} as portfolios on needed.portfolio = portfolios.portfolio
     where portfolios.history <> 'events'
 )
 
 select
-    ratings.*,
-    raters.rater_key,
-    {{ month_of('ratings.effective_date') }} as month_number,
-    ratings.effective_date <= raters.followed_to as is_followed,
-    case
-        when {{ known_from('ratings', 'raters') }} > raters.as_of then 'after_as_of'
-        when ratings.is_rolled_up then 'rolled_up'
-        when replaced.row_id is not null then 'replaced'
-        else 'used'
-    end as fate
-from {{ ref('int_ratings') }} as ratings
-inner join raters on ratings.portfolio = raters.portfolio and ratings.rater = raters.rater
-left join {{ ref('int_replaced_rows') }} as replaced on ratings.row_id = replaced.row_id
+    judged.*,
+    months.rater_key,
+    months.month_number,
+    months.is_new,
+    months.month_end <= months.followed_to as is_followed,
+    judged.valid_to is not null as is_used
+from {{ ref('judged_rows') }} as judged
+inner join months
+    on judged.portfolio = months.portfolio and judged.rater = months.rater and judged.effective_date = months.month_end

@@ -1,7 +1,7 @@
 models:
   - name: int_snapshot_rows
     description: >
-      The ratings of snapshots and samples, each with what became of it. One that is used is the obligor's state at the
-      end of its period, so it needs no spell.
+      The judged rows of snapshots and samples, in the months that tonight's counts need. One that is used is the
+      obligor's state at the end of its period, so it needs no spell.
     config:
       materialized: view

@@ -1,5 +1,5 @@
 {% set carried = [
-    'file_id', 'source_row', 'driver_row_id', 'rater_key', 'grade_rank', 'exposure', 'pd', 'score',
+    'file_id', 'source_row', 'driver_row_id', 'rater_key', 'grade_rank', 'segment_number', 'exposure', 'pd', 'score',
     'rank_before_override',
 ] %}
 
@@ -13,11 +13,7 @@ with raters as (
     inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
 ),
 
-obligors as (
-    select * from {{ ref('int_obligors') }}
-),
-
-needed_months as (
+cohort_months as (
     select
         rater_key,
         month_number
@@ -31,66 +27,48 @@ needed_months as (
     where is_end_seen
 ),
 
--- A snapshot from from_month on, and before until_month, has this default ahead of it.
-defaults_ahead as (
-    select
-        obligors.obligor_key,
-        shown.month_number as until_month,
-        coalesce(lead(shown.month_number) over newest_first, 0) as from_month,
-        min(min(shown.default_date)) over newest_first as default_date
-    from {{ ref('int_defaults_and_exits') }} as shown
-    inner join raters on shown.portfolio = raters.portfolio and shown.rater = raters.rater
-    inner join obligors on raters.rater_key = obligors.rater_key and shown.entity_id = obligors.entity_id
-    where shown.default_date is not null
-    group by obligors.obligor_key, shown.month_number
-    window newest_first as (partition by obligors.obligor_key order by shown.month_number desc)
-),
-
 states as (
     select
-        {% for column in carried %}
-            spells.{{ column }},
-        {% endfor %}
-        spells.obligor_key,
-        spells.segment_set,
-        spells.next_default_date,
-        spells.last_fresh_month,
-        {{ each_step(
-            period_of(month_of('spells.valid_from'), 'raters.state_months'),
-            last_whole_month('spells.valid_to'),
-            'raters.state_months'
-        ) }} as month_number
-    from {{ ref('int_spells') }} as spells
-    inner join raters on spells.rater_key = raters.rater_key
-    where spells.grade_rank is not null
-    union all
-    select
-        {% for column in carried %}
+        {% for column in carried + ['month_number'] %}
             snapshots.{{ column }},
         {% endfor %}
         obligors.obligor_key,
-        snapshots.segment_set,
-        least(defaults_ahead.default_date, snapshots.defaults_by) as next_default_date,
-        {{ last_whole_month('snapshots.rating_date') }} + 12 as last_fresh_month,
-        snapshots.month_number
-    from {{ ref('int_snapshot_rows') }} as snapshots
-    inner join obligors on snapshots.rater_key = obligors.rater_key and snapshots.entity_id = obligors.entity_id
-    left join defaults_ahead
+        least(ahead.default_date, snapshots.defaults_by) as next_default_date,
+        {{ last_whole_month('snapshots.rating_date') }} + 12 as last_fresh_month
+    from {{ ref('int_located_rows') }} as snapshots
+    inner join {{ ref('int_obligors') }} as obligors
+        on snapshots.rater_key = obligors.rater_key and snapshots.entity_id = obligors.entity_id
+    left join {{ ref('int_defaults_ahead') }} as ahead
         on
-            obligors.obligor_key = defaults_ahead.obligor_key
-            and snapshots.month_number >= defaults_ahead.from_month
-            and snapshots.month_number < defaults_ahead.until_month
-    where snapshots.fate = 'used' and snapshots.grade_rank is not null
+            obligors.obligor_key = ahead.obligor_key
+            and snapshots.month_number >= ahead.from_month
+            and snapshots.month_number < ahead.until_month
+    {% if has('events') %}
+        union all
+        select
+            {% for column in carried %}
+                spells.{{ column }},
+            {% endfor %}
+            {{ each_step(
+                period_of(month_of('spells.valid_from'), 'raters.state_months'),
+                last_whole_month('spells.valid_to'),
+                'raters.state_months'
+            ) }} as month_number,
+            spells.obligor_key,
+            spells.next_default_date,
+            spells.last_fresh_month
+        from {{ ref('int_spells') }} as spells
+        inner join raters on spells.rater_key = raters.rater_key
+        where spells.grade_rank is not null
+    {% endif %}
 )
 
 select
-    {% for column in carried %}
+    {% for column in carried + ['month_number'] %}
         states.{{ column }},
     {% endfor %}
     states.obligor_key,
-    numbers.segment_number,
     states.next_default_date,
-    states.month_number,
     states.month_number > states.last_fresh_month as is_stale,
     raters.ecb_sample and (
         states.month_number > states.last_fresh_month
@@ -98,6 +76,5 @@ select
     ) as is_left_out
 from states
 inner join raters on states.rater_key = raters.rater_key
-inner join needed_months
-    on states.rater_key = needed_months.rater_key and states.month_number = needed_months.month_number
-left join {{ ref('int_segment_numbers') }} as numbers on states.segment_set = numbers.segment_set
+inner join cohort_months
+    on states.rater_key = cohort_months.rater_key and states.month_number = cohort_months.month_number

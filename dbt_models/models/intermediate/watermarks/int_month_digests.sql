@@ -6,31 +6,6 @@ portfolios as (
     select * from {{ ref('portfolios') }}
 ),
 
--- Defaults and cures from elsewhere: the rows that they add, and the ratings that they overrule.
-marks as (
-    select
-        {{ rating_columns('marks') }},
-        marks.mark
-    from {{ ref('int_default_marks') }} as marks
-    union all
-    select
-        {{ rating_columns('overruled') }},
-        'overruled' as mark
-    from {{ ref('int_episode_rows') }} as overruled
-    where overruled.row_id in (
-        select timeline.row_id from {{ ref('int_default_timeline') }} as timeline
-        where timeline.step = 'rating' and timeline.is_in_default
-    )
-),
-
-numbered as (
-    select
-        marks.*,
-        numbers.segment_number
-    from marks
-    left join {{ ref('int_segment_numbers') }} as numbers on marks.segment_set = numbers.segment_set
-),
-
 dated as (
     select
         portfolio,
@@ -38,13 +13,25 @@ dated as (
         effective_date,
         {{ digest(['row_count', 'digest']) }} as digest
     from {{ ref('int_rated_days') }}
-    union all
-    select
-        portfolio,
-        file_id,
-        effective_date,
-        {{ digest(rating_contents() + ['mark', 'segment_number']) }} as digest
-    from numbered
+    {# Defaults and cures from elsewhere: the rows that they add, and the ratings that they overrule. #}
+    {% for relation, mark in [('int_default_marks', 'mark'), ('int_episode_rows', "'overruled'")] if has('episodes') %}
+        union all
+        select
+            portfolio,
+            file_id,
+            effective_date,
+            {{ digest(rating_contents() + [mark, 'segment_number']) }} as digest
+        from (
+            select
+                marks.*,
+                numbers.segment_number
+            from {{ ref(relation) }} as marks
+            left join {{ ref('int_segment_numbers') }} as numbers on marks.segment_set = numbers.segment_set
+            {% if loop.last %}
+                where marks.row_id in (select overruled.row_id from {{ ref('int_overruled_rows') }} as overruled)
+            {% endif %}
+        ) as numbered
+    {% endfor %}
 ),
 
 parts as (

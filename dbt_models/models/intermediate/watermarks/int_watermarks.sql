@@ -28,6 +28,7 @@ marked as (
     select
         settings.portfolio,
         case
+            {{ 'when true then 13' if should_full_refresh() }}
             when settings.history not in ('snapshots', 'sample') or not bool_or(months.is_published) then 13
             else coalesce(min(case when months.has_changed then months.month_number end), max(months.month_number) + 1)
         end as first_month,

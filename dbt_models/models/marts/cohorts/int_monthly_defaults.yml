@@ -6,7 +6,7 @@ models:
     config:
       meta:
         is_published: false
-        is_due: end_month >= first_month
+        recounted_where: end_month >= first_month
         topic: findings
         key: [portfolio, rater, cohort_date, pd_band, default_month]
     columns:

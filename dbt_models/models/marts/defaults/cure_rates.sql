@@ -2,7 +2,6 @@ with raters as (
     select
         raters.*,
         settings.history,
-        settings.default_rank,
         case when settings.history = 'events' then 1 else settings.snapshot_months end as step_months,
         {{ last_whole_month('portfolios.as_of') }} as last_month
     from {{ ref('int_raters') }} as raters
@@ -11,64 +10,14 @@ with raters as (
     where settings.history in ('events', 'snapshots') and settings.outcome_months is null
 ),
 
-dated_defaults as (
-    select distinct
-        rater_key,
-        obligor_key,
-        next_default_date
-    from {{ ref('int_spells') }}
-    where next_default_date is not null
-),
-
--- What a defaulter does, in order. A performing state ends an episode in a cure only if nothing lies between the two.
-steps as (
-    select
-        rater_key,
-        cast(obligor_key as string) as obligor,
-        next_default_date as step_date,
-        'default' as step,
-        cast(null as integer) as previous_snapshot
-    from dated_defaults
-    union all
-    select
-        spells.rater_key,
-        cast(spells.obligor_key as string) as obligor,
-        spells.valid_from as step_date,
-        case when spells.grade_rank is null then 'exit' else 'performing' end as step,
-        null as previous_snapshot
-    from {{ ref('int_spells') }} as spells
-    inner join raters on spells.rater_key = raters.rater_key
-    where
-        coalesce(spells.grade_rank < raters.default_rank, true)
-        and spells.obligor_key in (select dated_defaults.obligor_key from dated_defaults)
-    {% for step, relation, condition in [
-        ('default', ref('int_defaults_and_exits'), 'shown.default_date is not null'),
-        ('performing', ref('int_rows_after_default'), 'true'),
-    ] %}
-        union all
-        select
-            calendar.rater_key,
-            shown.entity_id as obligor,
-            calendar.month_end as step_date,
-            '{{ step }}' as step,
-            calendar.previous_snapshot
-        from {{ relation }} as shown
-        inner join {{ ref('int_calendar') }} as calendar
-            on
-                shown.portfolio = calendar.portfolio
-                and shown.rater = calendar.rater
-                and shown.month_number = calendar.month_number
-        where {{ condition }}
-    {% endfor %}
-),
-
+-- A performing state ends an episode in a cure only if nothing lies between the two.
 ordered as (
     select
         *,
         {{ month_of('step_date') }} as month_number,
         lag(step) over in_order as step_before,
         lag({{ month_of('step_date') }}) over in_order as month_before
-    from steps
+    from {{ ref('int_default_steps') }}
     window in_order as (partition by rater_key, obligor order by step_date, step)
 ),
 

@@ -4,6 +4,8 @@ models:
       How many defaults end in a performing state, and how many of those cures default again, over the whole history.
     config:
       meta:
+        # It takes the snapshots from kept rows.
+        recounted_where: "true"
         topic: vintages
         key: [portfolio, rater, horizon_months]
     columns:

@@ -42,15 +42,17 @@ signs as (
         null as expected,
         null as weak_years
     from {{ ref('int_active_months') }}
-    union all
-    select
-        portfolio,
-        rater,
-        1 as defaults,
-        null as expected,
-        null as weak_years
-    from {{ ref('int_default_marks') }}
-    where is_default
+    {% if has('episodes') %}
+        union all
+        select
+            portfolio,
+            rater,
+            1 as defaults,
+            null as expected,
+            null as weak_years
+        from {{ ref('int_default_marks') }}
+        where is_default
+    {% endif %}
 ),
 
 raters as (

@@ -28,7 +28,9 @@ models:
         description: Years that obligors spent at CCC or worse, on a scale that maps to the agencies'.
       - name: is_silent
         data_type: boolean
-        description: Whether there is no default, against five expected or 30 weak obligor-years.
+        description: >
+          Whether there is no default, against five expected or 30 weak obligor-years. It is false for grades that
+          spreads imply.
       - name: note
         data_type: string
         description: Why the rater has no default rates, if it has none.

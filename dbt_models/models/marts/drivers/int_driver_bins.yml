@@ -6,6 +6,8 @@ models:
       a missing value.
     config:
       meta:
+        # The yearly cohorts are among the needed months of every night.
+        recounted_where: "true"
         is_published: false
         topic: diagnosis
         key: [portfolio, rater, driver_number, bin]

@@ -4,6 +4,8 @@ models:
       The cohorts of int_yearly_cohorts, by each risk driver's bins, by grade and by version of the model.
     config:
       meta:
+        # The yearly cohorts are among the needed months of every night.
+        recounted_where: "true"
         is_published: false
         topic: diagnosis
         key: [portfolio, rater, cohort_date, driver_number, bin, grade_rank, model_version]

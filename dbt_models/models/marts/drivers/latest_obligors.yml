@@ -4,9 +4,11 @@ models:
       Each performing obligor of a latest book with exposures. capital_at_stake prices those with a PD and an exposure.
       On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
-      # It has the rows of the portfolios that changed, and publishing puts them beside those of the others.
-      materialized: table
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
+        # The latest book is among the needed months of every night.
+        recounted_where: "true"
         per_obligor: true
         topic: diagnosis
         key: [portfolio, rater, entity_id]

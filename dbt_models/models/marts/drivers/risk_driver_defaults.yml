@@ -4,9 +4,11 @@ models:
       Each obligor who defaults in a yearly cohort, with its size and its value of each risk driver at the cohort date.
       On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
-      # It has the rows of the portfolios that changed, and publishing puts them beside those of the others.
-      materialized: table
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
+        # The yearly cohorts are among the needed months of every night.
+        recounted_where: "true"
         per_obligor: true
         topic: diagnosis
         key: [portfolio, rater, cohort_date, entity_id, risk_driver]

@@ -5,6 +5,8 @@ models:
       files' data rows.
     config:
       meta:
+        # It takes the snapshots from kept counts.
+        recounted_where: "true"
         topic: inputs
         key: &key [portfolio, rule]
     data_tests:

@@ -5,14 +5,16 @@ with bad_rows as (
         rule,
         reason
     from {{ source('raw', 'bad_rows') }}
-    union all
-    select
-        file_id,
-        source_row,
-        'no_boundaries' as rule,
-        'fewer than two grades have a rated obligor with a spread on this date' as reason
-    from {{ ref('int_implied_grades') }}
-    where grade_rank is null
+    {% if has('spreads') %}
+        union all
+        select
+            file_id,
+            source_row,
+            'no_boundaries' as rule,
+            'fewer than two grades have a rated obligor with a spread on this date' as reason
+        from {{ ref('int_implied_grades') }}
+        where grade_rank is null
+    {% endif %}
 ),
 
 files as (

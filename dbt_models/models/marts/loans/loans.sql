@@ -16,12 +16,12 @@ lives as (
         changes.entity_id,
         min(changes.month_number) as first_month,
         {% for column in ['previous_snapshot', 'amount', 'segment_number', 'source_file', 'source_row'] %}
-            {{ at_least('changes.' ~ column, 'changes.month_number') }} as {{ column }},
+            {{ arg_min('changes.' ~ column, 'changes.month_number') }} as {{ column }},
         {% endfor %}
-        {{ at_least('changes.originated', 'case when changes.originated is not null then changes.month_number end') }}
+        {{ arg_min('changes.originated', 'case when changes.originated is not null then changes.month_number end') }}
             as originated,
         min(changes.originated) <> max(changes.originated) as is_redated,
-        {{ at_least("case when changes.change = 'exit' then changes.seen_month end", '-changes.month_number') }}
+        {{ arg_min("case when changes.change = 'exit' then changes.seen_month end", '-changes.month_number') }}
             as last_month
     from {{ ref('int_loan_changes') }} as changes
     inner join settings on changes.portfolio = settings.portfolio
@@ -38,15 +38,17 @@ defaults as (
         default_date
     from {{ ref('int_defaults_and_exits') }}
     where default_date is not null and portfolio in (select lives.portfolio from lives)
-    union all
-    select
-        portfolio,
-        rater,
-        entity_id,
-        {{ month_of('effective_date') }} as month_number,
-        rating_date as default_date
-    from {{ ref('int_default_marks') }}
-    where is_default
+    {% if has('episodes') %}
+        union all
+        select
+            portfolio,
+            rater,
+            entity_id,
+            {{ month_of('effective_date') }} as month_number,
+            rating_date as default_date
+        from {{ ref('int_default_marks') }}
+        where is_default
+    {% endif %}
 ),
 
 -- An obligor who still has another loan can default long after this one was repaid.

@@ -4,7 +4,8 @@ models:
       Each loan of a tape, or of snapshots with a date of origination, and what became of it. On the Spark engine it is
       empty here, and spark_tables says where its rows are.
     config:
-      materialized: "{{ 'view' if target.type == 'duckdb' else 'table' }}"
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
         per_obligor: true
         topic: vintages

@@ -4,10 +4,12 @@ models:
       Each loan's stage at both ends of each twelve months, with the rows that say so. On the Spark engine it is empty
       here, and spark_tables says where its rows are.
     config:
-      materialized: "{{ 'view' if target.type == 'duckdb' else 'table' }}"
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
         per_obligor: true
         dated_by: period_end
+        recounted_where: period_end >= first_day
         topic: stages
         key: [portfolio, period_end, loan_id]
     columns:

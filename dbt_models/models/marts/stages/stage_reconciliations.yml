@@ -5,7 +5,7 @@ models:
       out, plus new lending, less derecognised, plus other change, is closing.
     config:
       meta:
-        is_due: period_end >= first_day
+        recounted_where: period_end >= first_day
         topic: stages
         key: [portfolio, period_end, stage]
     data_tests:

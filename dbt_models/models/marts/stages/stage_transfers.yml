@@ -5,7 +5,7 @@ models:
       in the stage in which it was first seen.
     config:
       meta:
-        is_due: period_end >= first_day
+        recounted_where: period_end >= first_day
         topic: stages
         key: [portfolio, period_end, from_stage, to_stage]
     columns:

@@ -5,7 +5,7 @@ with cohorts as (
         windows.*,
         settings.snapshot_months,
         settings.has_origination_pd
-    from {{ ref('int_due_windows') }} as windows
+    from {{ ref('int_recounted_windows') }} as windows
     inner join {{ source('raw', 'portfolio_settings') }} as settings on windows.portfolio = settings.portfolio
     where settings.has_stages and windows.horizon_months = 12 and windows.has_defaults
 ),

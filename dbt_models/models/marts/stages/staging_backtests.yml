@@ -5,7 +5,7 @@ models:
       rules by ratio compare one-year PDs, where IFRS 9 compares lifetime PDs. No regulator fixes these definitions.
     config:
       meta:
-        is_due: cohort_date + interval 12 month >= first_day
+        recounted_where: cohort_date + interval 12 month >= first_day
         topic: stages
         key: [portfolio, cohort_date, rule]
     columns:

@@ -14,15 +14,17 @@ counted as (
         grade_rank,
         obligors
     from {{ ref('int_yearly_paths') }}
-    union all
-    select
-        portfolio,
-        rater,
-        effective_date as period_end,
-        grade_rank,
-        obligors
-    from {{ ref('int_counted_grades') }}
-    where rule = 'used'
+    {% if has('counts') %}
+        union all
+        select
+            portfolio,
+            rater,
+            effective_date as period_end,
+            grade_rank,
+            obligors
+        from {{ ref('int_counted_grades') }}
+        where rule = 'used'
+    {% endif %}
 )
 
 select

@@ -4,6 +4,8 @@ models:
       Each rater's latest book and what it stands to lose, by version of the model.
     config:
       meta:
+        # The latest book is among the needed months of every night.
+        recounted_where: "true"
         is_published: false
         topic: diagnosis
         key: [portfolio, rater, model_version]

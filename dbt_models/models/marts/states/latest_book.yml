@@ -5,6 +5,8 @@ models:
       transitions, these are the ends of the last cohort.
     config:
       meta:
+        # The latest book is among the needed months of every night.
+        recounted_where: "true"
         topic: projection
         key: &key [portfolio, rater, grade]
     data_tests:

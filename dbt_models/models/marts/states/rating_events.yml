@@ -5,8 +5,9 @@ models:
       not show adds a row for each rater, and a file with period_columns has a row for each rating.
       On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
-      # On DuckDB it has the rows from the watermark on, and publishing puts them after the earlier ones.
       materialized: "{{ 'view' if target.type == 'duckdb' else 'table' }}"
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
         per_obligor: true
         dated_by: effective_date

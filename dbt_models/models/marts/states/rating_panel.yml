@@ -4,8 +4,9 @@ models:
       Each obligor's grade at each period end at which it is rated, with the row that set it.
       On the Spark engine it is empty here, and spark_tables says where its rows are.
     config:
-      # On DuckDB it has the rows from the watermark on, and publishing puts them after the earlier ones.
       materialized: "{{ 'view' if target.type == 'duckdb' else 'table' }}"
+      tags: [published]
+      persist_docs: { relation: true, columns: true }
       meta:
         per_obligor: true
         dated_by: period_end

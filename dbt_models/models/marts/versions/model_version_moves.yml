@@ -5,6 +5,8 @@ models:
       versions are the moves across a change of model, which the stability verdict leaves out.
     config:
       meta:
+        # The yearly cohorts are among the needed months of every night.
+        recounted_where: "true"
         topic: stability
         key: [portfolio, rater, period_end, model_version, version_year_before, grade_rank, rank_year_before]
     columns:

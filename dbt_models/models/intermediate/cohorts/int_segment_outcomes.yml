@@ -1,4 +1,0 @@
-models:
-  - name: int_segment_outcomes
-    description: >
-      The cohorts of int_cohort_outcomes that are due, summed for each segment of each type.

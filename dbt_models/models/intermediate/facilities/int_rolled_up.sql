@@ -1,0 +1,1 @@
+{{ standing_rows(ref('int_new_rows')) }}

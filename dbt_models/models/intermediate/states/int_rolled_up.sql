@@ -1,1 +1,0 @@
-{{ roll_up(ref('int_due_rows')) }}

@@ -1,5 +1,0 @@
-models:
-  - name: int_due_months
-    description: >
-      One row for each month whose rows tonight's counts need: those from the watermark on, the same months of earlier
-      years, and those in which a cohort starts that is counted tonight.
