@@ -38,7 +38,7 @@ def run(*command: object, cwd: Path | None = None) -> Run:
 
 
 def _peak_with_children(process: int, has_ended: Event) -> int:
-    """In bytes, sampled. The system's own figure is that of the largest process, and dbt has one of its own."""
+    """In bytes, sampled. The system's own figure is that of the largest process, and the API has two."""
     peak = 0
     while not has_ended.wait(0.2):
         with suppress(OSError):

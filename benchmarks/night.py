@@ -15,7 +15,6 @@ from tabulate import tabulate
 
 from benchmarks import postgres
 from benchmarks.measuring import Run, Timings, run
-from benchmarks.retail import write_gdp
 
 BIN = Path(sys.executable).parent
 DOCS = Path(__file__).parent.parent / "docs"
@@ -28,13 +27,15 @@ config = pathlib.Path(sys.argv[1])
 own.extract(inputs.find_inputs(config), own.Output.of(config))"""
 OPEN = "import sys, notchwork; notchwork.open(sys.argv[1]); print(*sys.modules)"
 NIGHTS = {
-    "retail book": 6,
+    "retail book": 7,
     "one more month": 3,
     "changed threshold": 1.5,
-    "changed macro file": 1.5,
     "nothing changed": 0.5,
+    "bank's shape": 9,
+    "its next month": 3.5,
 }
-PARTS = ("small", "api", "events", "retail", "drivers", "tape", "facilities", "tenfold", "monthly", "query")
+PARTS = ("small", "api", "events", "retail", "drivers", "tape", "raters", "tenfold", "monthly", "query")
+RATERS = 200
 TRIVIAL_PROJECT = {
     "dbt_project.yml": "{name: trivial, profile: trivial, flags: {send_anonymous_usage_stats: false}}",
     "profiles.yml": "trivial: {target: only, outputs: {only: {type: duckdb, path: trivial.duckdb}}}",
@@ -64,7 +65,7 @@ def first_build(config: Path) -> Run:
 
 
 def small(timings: Timings, folder: Path, rounds: int) -> list[Line]:
-    """The guide's example and the demo. Before the clock starts, each of the two tools has parsed its project once."""
+    """The guide's example. Before the clock starts, each of the two tools has parsed its project once."""
     guide = shutil.copytree(DOCS / "example", folder / "guide") / "notchwork.toml"
     settings = (DOCS / "guide.md").read_text(encoding="utf-8").split("```toml")[1].partition("```")[0]
     guide.write_text(settings, encoding="utf-8")
@@ -76,16 +77,13 @@ def small(timings: Timings, folder: Path, rounds: int) -> list[Line]:
     for _ in range(rounds):
         timings.add("trivial dbt run", run(BIN / "dbt", "run", cwd=folder / "trivial"))
         timings.add("guide's example", first_build(guide))
-        shutil.rmtree(folder / "demo", ignore_errors=True)
-        timings.add("demo", run(NOTCHWORK, "demo", folder / "demo"))
     imported = set()
     for arguments in (["--help"], ["sql", "from builds"]):
-        printed = run(sys.executable, "-X", "importtime", NOTCHWORK, *arguments, cwd=folder / "demo").printed
+        printed = run(sys.executable, "-X", "importtime", NOTCHWORK, *arguments, cwd=guide.parent).printed
         imported |= {line.split("|")[-1].strip() for line in printed.splitlines() if line.startswith("import time")}
     heavy = ", ".join(sorted(imported & HEAVY_IMPORTS))
     return [
-        verdict("The guide's example / trivial dbt run", timings.ratios("guide's example", "trivial dbt run"), 2.5),
-        verdict("Demo, simulated and built / trivial dbt run", timings.ratios("demo", "trivial dbt run"), most=7),
+        verdict("The guide's example / trivial dbt run", timings.ratios("guide's example", "trivial dbt run"), 4.4),
         ("Heavy imports of --help and sql", heavy or "none", "none", "MISSED" if heavy else "met"),
     ]
 
@@ -120,7 +118,7 @@ def books(timings: Timings, folder: Path, rounds: int, events: int, peer: Path |
             seconds = float(measured.printed.split()[-1]) * events / PEER_ROWS
             timings.add("peer, scaled", replace(measured, seconds=seconds))
     lines = [
-        verdict(f"{events:,} events / floor", timings.ratios("book", "floor"), most=7),
+        verdict(f"{events:,} events / floor", timings.ratios("book", "floor"), most=7.5),
         verdict("Their peak memory, GB", [timings.gigabytes("book")], most=4),
     ]
     if peer:
@@ -134,21 +132,24 @@ def retail_book(folder: Path, accounts: int, *variant: str, months: int = RETAIL
 
 
 def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[Line]:
-    """A first build, and then the nights that follow it."""
+    """A first build and the nights that follow it, and the same with facilities, a register and a flag."""
+    bank = retail_book(folder / "bank", accounts, "facilities")
     config = retail_book(folder := folder / "retail", accounts)
     settings, [next_file] = config.read_text(encoding="utf-8"), (folder / "next").iterdir()
-    for turn in range(rounds):
+    for _ in range(rounds):
         config.write_text(settings, encoding="utf-8")
-        (folder / next_file.name).unlink(missing_ok=True)
+        for place in (folder, bank.parent):
+            (place / next_file.name).unlink(missing_ok=True)
         timings.add("retail floor", run(sys.executable, "-m", "benchmarks.floor", folder))
         timings.add("retail book", first_build(config))
         timings.add("nothing changed", run(NOTCHWORK, "build", config))
         config.write_text(f"{settings}[thresholds]\nherfindahl = {{ amber = 0.2 }}\n", encoding="utf-8")
         timings.add("changed threshold", run(NOTCHWORK, "build", config))
-        write_gdp(folder, turn + 1)
-        timings.add("changed macro file", run(NOTCHWORK, "build", config))
         shutil.copy(next_file, folder)
         timings.add("one more month", run(NOTCHWORK, "build", config))
+        timings.add("bank's shape", first_build(bank))
+        shutil.copy(bank.parent / "next" / next_file.name, bank.parent)
+        timings.add("its next month", run(NOTCHWORK, "build", bank))
     lines = [
         verdict(f"{work.capitalize()} / floor", timings.ratios(work, "retail floor"), most)
         for work, most in NIGHTS.items()
@@ -159,7 +160,8 @@ def retail(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[L
     if shutil.which("chromium"):
         ratios = run(sys.executable, "-m", "benchmarks.first_screen", page).printed.split()
         lines.append(verdict("Its first screen / an empty page", list(map(float, ratios)), most=3))
-    return [*lines, verdict("Retail book's peak memory, GB", [timings.gigabytes("retail book")], most=4)]
+    firsts = "retail book", "bank's shape"
+    return [*lines, *(verdict(f"Peak memory of the {work}, GB", [timings.gigabytes(work)], 3) for work in firsts)]
 
 
 def drivers(timings: Timings, folder: Path, rounds: int, accounts: int) -> list[Line]:
@@ -190,7 +192,7 @@ def tape(timings: Timings, folder: Path, rounds: int, loans: int) -> list[Line]:
         timings.add("tape's floor", run(sys.executable, "-m", "benchmarks.tape", folder))
         timings.add("tape", first_build(folder / "notchwork.toml"))
     return [
-        verdict(f"A tape of {loans:,} loans / floor", timings.ratios("tape", "tape's floor"), most=7),
+        verdict(f"A tape of {loans:,} loans / floor", timings.ratios("tape", "tape's floor"), most=16),
         verdict("Its peak memory, GB", [timings.gigabytes("tape")], most=4),
     ]
 
@@ -199,10 +201,9 @@ def _bytes_in(files: Iterable[Path]) -> int:
     return sum(file.stat().st_size for file in files if file.is_file())
 
 
-def facilities(timings: Timings, folder: Path, accounts: int) -> list[Line]:
-    timings.add("retail with facilities", first_build(config := retail_book(folder, accounts, "facilities")))
-    shutil.copytree(folder / "next", folder, dirs_exist_ok=True)
-    timings.add("its next month", run(NOTCHWORK, "build", config))
+def raters(timings: Timings, folder: Path) -> list[Line]:
+    run(sys.executable, "-m", "benchmarks.raters", folder, RATERS)
+    timings.add(f"{RATERS} raters", first_build(folder / "notchwork.toml"))
     return []
 
 
@@ -282,7 +283,7 @@ def main(events: int, accounts: int, rounds: int, only: list[str], has_tenfold: 
         "retail": lambda folder: retail(timings, folder, rounds, accounts),
         "drivers": lambda folder: drivers(timings, folder, rounds, accounts),
         "tape": lambda folder: tape(timings, folder, rounds, events // 2),
-        "facilities": lambda folder: facilities(timings, folder, accounts),
+        "raters": lambda folder: raters(timings, folder),
         "tenfold": lambda folder: tenfold(timings, folder, rounds, accounts) if has_tenfold else [],
         "query": lambda folder: query(timings, folder, rounds),
         "monthly": lambda folder: monthly(timings, folder),

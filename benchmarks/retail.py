@@ -44,7 +44,7 @@ default_files = [{ file = "defaults.csv", entity = "customer", date = "defaulted
 
 
 def write_book(folder: Path, accounts: int, months: int, has_facilities: bool, has_drivers: bool = False) -> None:
-    """With facilities, a customer has two accounts on average, and defaults stand in a register alone."""
+    """With facilities, a customer has two accounts on average, and defaults stand in a register and a flag."""
     (folder / "next").mkdir(parents=True)
     random, register = np.random.default_rng(0), []
     owners = np.sort(random.integers(0, accounts // 2, accounts)) if has_facilities else np.arange(accounts)
@@ -57,6 +57,7 @@ def write_book(folder: Path, accounts: int, months: int, has_facilities: bool, h
         cells["pd"] = (PDS[ranks] * random.uniform(0.8, 1.25, accounts)).round(6)
         cells["balance"] = random.gamma(1.5, 9000, accounts).round(2)
         cells |= {name: pa.array(labels).take(rows[name].to_numpy()) for name, labels in SEGMENTS.items()}
+        cells |= {"in_default": in_default.astype(int)} if has_facilities else {}
         cells |= _drivers(random, ranks) if has_drivers else {}
         file = (folder if at < months else folder / "next") / f"month_{end:%Y%m}.csv"
         csv.write_csv(pa.table(cells), file, csv.WriteOptions(quoting_style="none"))
@@ -65,8 +66,9 @@ def write_book(folder: Path, accounts: int, months: int, has_facilities: bool, h
         book = _a_month_on(random, book, defaults)
     if has_facilities:
         pd.DataFrame(register, columns=["customer", "defaulted", "cured"]).to_csv(folder / "defaults.csv", index=False)
-    write_gdp(folder, 0)
-    settings = SETTINGS + WITH_FACILITIES * has_facilities + WITH_DRIVERS * has_drivers
+    _write_gdp(folder)
+    flagged = SETTINGS.replace('pd = "pd"', 'pd = "pd"' + ', in_default = "in_default"' * has_facilities)
+    settings = flagged + WITH_FACILITIES * has_facilities + WITH_DRIVERS * has_drivers
     (folder / "notchwork.toml").write_text(settings, encoding="utf-8")
 
 
@@ -92,8 +94,8 @@ def turn_to_parquet(folder: Path) -> None:
     config.write_text(settings.replace("month_*.csv", "book").replace("defaults.csv", "defaults.parquet"), "utf-8")
 
 
-def write_gdp(folder: Path, seed: int) -> None:
-    levels = np.random.default_rng(seed).normal(1.02, 0.02, 30).cumprod()
+def _write_gdp(folder: Path) -> None:
+    levels = np.random.default_rng(0).normal(1.02, 0.02, 30).cumprod()
     pd.DataFrame({"year": range(1995, 2025), "gdp": 100 * levels}).to_csv(folder / "gdp.csv", index=False)
 
 

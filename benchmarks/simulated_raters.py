@@ -57,7 +57,7 @@ def simulate(book: Book, runs: int, random: np.random.Generator) -> Floats:
     for year in range(book.years):
         factor = book.persistence * factor + np.sqrt(1 - book.persistence**2) * random.standard_normal(runs)
         fault = book.fault if year == book.years - 1 or book.fault in TRUE_PDS else None
-        pds = TRUE_PDS[fault](rated * 1.0) if fault in TRUE_PDS else PDS
+        pds = TRUE_PDS[fault](rated.astype(np.float64)) if fault in TRUE_PDS else PDS
         defaults = random.binomial(rated, _given(pds, factor[:, None], book.correlation))
         if fault == "random_latest":
             defaults = np.array([random.multivariate_hypergeometric(own, 50) for own in rated])
