@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from analytics.frames import long_frame
-from benchmarks.simulated_raters import FIRST_YEAR, PDS, Book, simulate
+from benchmarks.simulated_raters import FIRST_YEAR, GRADES, PDS, Book, simulate
 
 YEARS = 10
-GRADES = [f"G{rank}" for rank in range(1, len(PDS) + 1)]
 SETTINGS = f"""[scales.own]
 grades = {GRADES}
 defaults = ["D"]
