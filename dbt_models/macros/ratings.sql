@@ -12,6 +12,10 @@
     {{ return(['loan', 'originated', 'amount', 'stage', 'days_past_due', 'pd_at_origination']) }}
 {%- endmacro %}
 
+{# The rises of a loan's PD since origination that are tried as rules for stage 2. #}
+{% macro staging_ratios() -%}
+    {{ return([1.5, 2, 2.5, 3, 4, 5, 10]) }}
+{%- endmacro %}
 
 {# The columns of a rating row, for the models that pass rows on. `changed` gives SQL for those that a model sets. #}
 {% macro rating_columns(relation, changed={}) -%}
