@@ -26,10 +26,18 @@ settings.register_profile("seeded", derandomize=True, database=None, deadline=No
 settings.load_profile("seeded")
 
 REAL_DATA = os.environ.get("NOTCHWORK_REAL_DATA")
+REAL_WORKSPACES = ("textbook", "loans", "readjustment", "moodys", "benchmark", "cycle", "projection")
 OWN_SUITES = ("nights", "postgres", "real", "spark", "ui")
 SLOW_BUILDS = {"bank_build", "loan_build", "drafted_build"}
 AWKWARD_PATH = 'Review #2? 100%41 [it\'s] "{{a}}" Отчёт'
 MORE_LOANS = """
+[portfolios.scorecard]
+files = "../data/loans/two_scores.csv"
+history = "sample"
+cohort_date = 2020-12-31
+columns = { score = "ss_score", defaults_later = "default" }
+score_best = "high"
+
 [portfolios.second_score]
 files = "../data/loans/two_scores.csv"
 history = "sample"
@@ -55,16 +63,15 @@ def _demo(folder):
     return publish("demo", folder, output=folder / "output")
 
 
-def _real(*names, more=""):
-    """Several real workspaces in one build, since a build's cost is mostly fixed."""
+def _real(name):
+    """A real workspace, unchanged and alone. In a merged build, one portfolio fills the tables that another lacks."""
+    return lambda folder: build(Path(REAL_DATA).resolve() / "workspaces" / f"{name}.toml", folder / "output")
 
-    def run(folder):
-        root = Path(REAL_DATA).resolve()
-        text = "\n".join((root / "workspaces" / f"{name}.toml").read_text() for name in names) + more
-        (folder / "notchwork.toml").write_text(text.replace('"../data/', f'"{root.as_posix()}/data/'))
-        return build(folder / "notchwork.toml")
 
-    return run
+def _more_loans(folder):
+    data = Path(REAL_DATA).resolve() / "data"
+    (folder / "notchwork.toml").write_text(MORE_LOANS.replace('"../data/', f'"{data.as_posix()}/'))
+    return build(folder / "notchwork.toml")
 
 
 BUILDS = {
@@ -73,11 +80,10 @@ BUILDS = {
     "bank_build": lambda folder: build(banks.write(folder / AWKWARD_PATH)),
     "loan_build": lambda folder: build(loans.write(folder)),
     "drafted_build": lambda folder: build(drafted.write(folder)),
-    "real": _real("textbook", "moodys", "readjustment", "benchmark", "loans", more=MORE_LOANS),
     "followed_guide": guide.follow,
     "nights": week.run,
-    "real_cycle": _real("cycle"),
-    "real_projection": _real("projection"),
+    **{f"real_{name}": _real(name) for name in REAL_WORKSPACES},
+    "real_more_loans": _more_loans,
 }
 
 
@@ -120,51 +126,14 @@ def real_data():
     return Path(REAL_DATA) / "data"
 
 
-@pytest.fixture(scope="session")
-def demo(builds):
-    return builds["demo"].result()
+def _fixture_of(name):
+    @pytest.fixture(scope="session", name=name)
+    def finished(request, builds):
+        if name.startswith("real"):
+            request.getfixturevalue("real_data")
+        return builds[name].result()
+
+    return finished
 
 
-@pytest.fixture(scope="session")
-def random_build(builds):
-    return builds["random_build"].result()
-
-
-@pytest.fixture(scope="session")
-def bank_build(builds):
-    return builds["bank_build"].result()
-
-
-@pytest.fixture(scope="session")
-def loan_build(builds):
-    return builds["loan_build"].result()
-
-
-@pytest.fixture(scope="session")
-def drafted_build(builds):
-    return builds["drafted_build"].result()
-
-
-@pytest.fixture(scope="session")
-def real(real_data, builds):
-    return builds["real"].result()
-
-
-@pytest.fixture(scope="session")
-def real_cycle(real_data, builds):
-    return builds["real_cycle"].result()
-
-
-@pytest.fixture(scope="session")
-def real_projection(real_data, builds):
-    return builds["real_projection"].result()
-
-
-@pytest.fixture(scope="session")
-def followed_guide(builds):
-    return builds["followed_guide"].result()
-
-
-@pytest.fixture(scope="session")
-def nights(builds):
-    return builds["nights"].result()
+globals().update({f"_build_{name}": _fixture_of(name) for name in BUILDS})

@@ -47,7 +47,7 @@ def counted(config, folder, is_clean=False):
         work.leave_out(name for name, subject in subjects.items() if subject in absent)
         idle = [name for name, subject in subjects.items() if not (is_clean or subject in plan.changed_subjects)]
         with engine_for(work.settings).counting(work) as counting:
-            results = build_models(work, counting, ["resource_type:test", *idle], absent, project.for_the_runner())
+            results = build_models(work, counting, ["resource_type:test", *idle], absent, project.for_the_runner)
         assert [result.message for result in results if result.status != "success"] == []
         shutil.copyfile(work.published, output.database)
         keep(work, replace(plan.tonight, files={output.database.name: file_hash(output.database)}), with_counts=True)

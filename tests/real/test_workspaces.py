@@ -1,12 +1,10 @@
-"""Each workspace builds unchanged and alone. In a merged build, one portfolio fills the tables that another lacks."""
-
 import pytest
 
-from tests.nights.in_process import night
+from tests.conftest import REAL_WORKSPACES
 
 
-@pytest.mark.parametrize("name", ["benchmark", "loans", "moodys", "readjustment", "textbook"])
-def test_it_builds_alone_and_concludes(real_data, tmp_path, name):
-    """The workspaces cycle and projection have builds of their own."""
-    published = night(real_data.parent / "workspaces" / f"{name}.toml", tmp_path / "output")
+@pytest.mark.parametrize("name", REAL_WORKSPACES)
+@pytest.mark.usefixtures(*(f"real_{name}" for name in REAL_WORKSPACES))
+def test_each_rater_has_a_conclusion(request, name):
+    published = request.getfixturevalue(f"real_{name}")
     assert published.value("select count(*) from conclusions") == published.value("select count(*) from raters") > 0

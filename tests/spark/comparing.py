@@ -7,10 +7,19 @@ from warehouse.output import Output
 from warehouse.publishing.published import reach_spark_tables, require_published
 from warehouse.schema.catalog import published_tables
 
+FOR_SMALL_BOOKS = {
+    "spark.sql.adaptive.enabled": ("false", "true"),
+    "spark.sql.codegen.factoryMode": ("NO_CODEGEN", "FALLBACK"),
+    "spark.sql.codegen.wholeStage": ("false", "true"),
+    "spark.sql.constraintPropagation.enabled": ("false", "true"),
+}
+"""The tests' value and Spark's default. Planning and compiling take a quarter of a small book's night."""
 
-def on_spark(config, output):
+
+def with_sparks_defaults(config, output):
+    settings = "".join(f'spark.config.{key} = "{default}"\n' for key, (_, default) in FOR_SMALL_BOOKS.items())
     copy = config.with_name("spark.toml")
-    copy.write_text('engine = "spark"\n' + config.read_text())
+    copy.write_text(f'engine = "spark"\n{settings}{config.read_text()}')
     return build(copy, output)
 
 

@@ -7,13 +7,15 @@ import pandas as pd
 import pytest
 
 from tests.running import Published, command
-from tests.spark.comparing import assert_same_figures, on_spark
+from tests.spark.comparing import assert_same_figures, with_sparks_defaults
 from warehouse.schema.catalog import published_tables
 
 
 @pytest.fixture(scope="module")
 def demo_on_spark(demo, tmp_path_factory):
-    return on_spark(demo.folder.parent / "notchwork.toml", tmp_path_factory.mktemp("spark") / "it's $a 100%")
+    return with_sparks_defaults(
+        demo.folder.parent / "notchwork.toml", tmp_path_factory.mktemp("spark") / "it's $a 100%"
+    )
 
 
 def test_the_demo(demo, demo_on_spark):
