@@ -75,9 +75,8 @@ def make_definitions(
     settings, keys = night.settings if night else load_settings(workspace.config), Keys(prefix)
     estimates = [found for study in STUDIES for found in vars(study).values() if isinstance(found, Estimate)]
     project = parsed_project(workspace.output)
-    subjects = {
-        key: node["subject"] for key, node in nodes_by_key(keys, project).items() if isinstance(key, dg.AssetKey)
-    }
+    nodes = nodes_by_key(keys, project)
+    subjects = {key: node["subject"] for key, node in nodes.items() if isinstance(key, dg.AssetKey)}
     subjects |= {keys(table): estimate.subject for estimate in estimates for table in estimate.tables}
 
     def assets_of(absent: set[str]) -> list[dg.AssetKey]:
@@ -91,7 +90,7 @@ def make_definitions(
     return dg.Definitions(
         assets=[
             *intake_assets(keys, settings, (lambda _: night) if night else Workspace.night, assets_of),
-            dbt_models(keys, project),
+            dbt_models(keys, project, nodes),
             *(estimate.asset(keys) for estimate in estimates),
             publishing_assets(keys),
         ],

@@ -36,9 +36,7 @@ def nodes_by_key(keys: Keys, project: Project) -> dict[Key, Node]:
     return found
 
 
-def dbt_models(keys: Keys, project: Project) -> dg.AssetsDefinition:
-    nodes = nodes_by_key(keys, project)
-
+def dbt_models(keys: Keys, project: Project, nodes: dict[Key, Node]) -> dg.AssetsDefinition:
     @dbt_assets(manifest=project.manifest, name="dbt", dagster_dbt_translator=Translator(keys))
     @failing_in_words
     def models(context: dg.AssetExecutionContext, workspace: Workspace) -> Iterator[Any]:
@@ -76,7 +74,7 @@ def dbt_models(keys: Keys, project: Project) -> dg.AssetsDefinition:
 
 def _build(workspace: Workspace, project: Project, left_out: list[str], absent: set[str]) -> dict[str, Any]:
     with engine_for((work := workspace.work).settings).counting(work) as counting:
-        results = build_models(work, counting, left_out, absent, project.for_the_runner())
+        results = build_models(work, counting, left_out, absent, project.for_the_runner)
         if all(result.status in ("success", "pass", "no-op") for result in results):
             counting.finish({result.node.name for result in results})
     return {result.node.unique_id: result for result in results}

@@ -13,7 +13,7 @@ from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
 from warehouse import database
-from warehouse.building.subjects import CORE, absent_subjects
+from warehouse.building.subjects import CORE
 from warehouse.hashing import key_of
 from warehouse.incremental.plan import finished_estimates, note_estimates
 from warehouse.schema.catalog import computed_tables
@@ -70,7 +70,7 @@ def result_tables(
         @dg.multi_asset(name=name, specs=specs)
         @failing_in_words
         def asset(workspace: Workspace) -> Iterator[dg.MaterializeResult[None]]:
-            if subject in absent_subjects((work := workspace.work).settings):
+            if (work := workspace.work).is_absent(tables[0].name):
                 yield from (dg.MaterializeResult(asset_key=keys(table), metadata={ROW_COUNT: 0}) for table in tables)
                 return
             stated = {own: value for own, value in _settings_for(work.settings).items() if own in parameters}

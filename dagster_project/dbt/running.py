@@ -3,7 +3,7 @@
 import json
 import os
 import signal
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import ExitStack, contextmanager
 from datetime import UTC, datetime
 from functools import partial
@@ -50,14 +50,16 @@ def run_dbt(
     return outcome.result
 
 
-def build_models(work: WorkDir, counting: Counting, left_out: Sequence[str], absent: set[str], manifest: Any) -> Any:
+def build_models(
+    work: WorkDir, counting: Counting, left_out: Sequence[str], absent: set[str], manifest: Callable[[], Any]
+) -> Any:
     """The result of each model and test but those that are `left_out`. The `manifest` is for the default target."""
     command = ["build", "--no-write-json", f"--vars={json.dumps({'absent': sorted(absent)})}"]
     command += ["--resource-types", "model", "test", "--indirect-selection=empty"]
     command += ["--exclude", *left_out] * bool(left_out) + [f"--target={counting.target}"] * bool(counting.target)
     work.close()
     variables = counting.variables | {"FOLDER": str(work.folder)}
-    return run_dbt(command, work.dbt_folder, variables, None if counting.target else manifest).results
+    return run_dbt(command, work.dbt_folder, variables, None if counting.target else manifest()).results
 
 
 def _report(log: TextIO, event: Any) -> None:

@@ -96,8 +96,7 @@ class Export:
             f"create table published.{database.definition(table)}",
             f"comment on table {copy} is {literal(table.description)}",
             *(f'comment on column {copy}."{column.name}" is {literal(column.description)}' for column in table.columns),
-            *[f"insert into {copy} by name from {table.relation} order by {table.order}"]
-            * (not self.work.is_absent(table.name)),
+            f"insert into {copy} by name from {self.work.rows(table)} order by {table.order}",
         ]
 
     def _write_parquet(self, tables: list[Table]) -> None:

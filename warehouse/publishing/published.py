@@ -75,6 +75,9 @@ def fill_in(db: duckdb.DuckDBPyConnection, *names: str) -> None:
     """Lets queries name today's tables and columns in a build of an earlier release, where they are empty or NULL."""
     tables = {name for (name,) in db.execute("show tables from ratings.marts").fetchall()}
     for table in map(published_tables().__getitem__, names):
+        if table.per_obligor and table.name in tables:
+            # Its rows may be Spark's, under a view of the same name.
+            continue
         columns = ", ".join(f'null::{column.type} as "{column.name}"' for column in table.columns)
         rows = f"union all by name from ratings.{table.relation}" if table.name in tables else ""
         db.execute(f"create or replace temp view {table.name} as (select {columns} limit 0) {rows}")

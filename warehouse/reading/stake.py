@@ -25,8 +25,7 @@ def trace(db: DuckDBPyConnection, question: Question, rated: Rows) -> str:
     """Fills the table `traced`, and returns what there is to say of it."""
     settings = Settings.model_validate_json(stated_settings(db))
     portfolio, rater = rater_of(db, question, settings)
-    is_kept = ("latest_obligors",) in db.execute("show tables").fetchall()
-    fill_in(db, "capital_at_stake", "risk_driver_bins", *["latest_obligors"] * (not is_kept))
+    fill_in(db, "capital_at_stake", "risk_driver_bins", "latest_obligors")
     whose = f"where portfolio = {literal(portfolio)} and rater = {literal(rater)}"
     stakes, bins = (frame(db, f"from {table} {whose}") for table in ("capital_at_stake", "risk_driver_bins"))
     stake, sets = (
