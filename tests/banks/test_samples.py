@@ -2,13 +2,14 @@ import pytest
 from scipy.stats import beta
 
 
-def test_a_verdict_says_which_defaults_it_leaves_out_and_the_data_are_amber(bank_build):
-    query = "select auc, defaults, ranked_defaults, ranked_obligors from rating_accuracy where portfolio = 'unscored'"
-    assert bank_build.row(query) == (0.75, 10, 2, 12)
-    query = "select status, sentence from assessments where portfolio = 'unscored' and question = ?"
-    status, sentence = bank_build.row(query, "discrimination")
+@pytest.mark.parametrize("portfolio", ["unscored", "coded"])
+def test_a_verdict_says_which_defaults_it_leaves_out_and_the_data_are_amber(bank_build, portfolio):
+    query = "select auc, defaults, ranked_defaults, ranked_obligors from rating_accuracy where portfolio = ?"
+    assert bank_build.row(query, portfolio) == (0.75, 10, 2, 12)
+    query = "select status, sentence from assessments where portfolio = ? and question = ?"
+    status, sentence = bank_build.row(query, portfolio, "discrimination")
     assert status is None and "it has had 2" in sentence and "leaves out 8 of all 10" in sentence
-    status, sentence = bank_build.row(query, "data")
+    status, sentence = bank_build.row(query, portfolio, "data")
     assert status == "amber" and "Of 8 obligors without a PD or a score, 8 defaulted" in sentence
 
 

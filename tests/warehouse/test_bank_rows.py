@@ -84,3 +84,36 @@ def test_the_parts_of_a_key_cannot_run_together(tmp_path):
 )
 def test_a_contradiction_is_refused_before_any_file_is_looked_for(tmp_path, settings, words):
     assert words in refusal(tmp_path, {}, settings)
+
+
+CODED = """[portfolios.p]
+files = "r.csv"
+history = "sample"
+cohort_date = 2022-12-31
+columns = { entity = "id", score = "score", defaults_later = "bad" }
+missing_codes = [9999, -1]
+"""
+
+
+def test_a_missing_code_is_no_score_and_no_value_of_a_driver_however_it_is_written(tmp_path):
+    files = {
+        "r.csv": "id,score,bad,age,cover,branch\na,600,0,30,1.5,7\nb,9999.0,1,-1.0,9999,-1\nc,-1,0,old,-1.5,9999\n",
+        "c.csv": "id,staff\na,9999\nb,12\nc,-1\n",
+    }
+    drivers = 'risk_drivers = ["age", "branch", "staff"]\ncoded_segments = "branch"\nratios = "cover"\n'
+    db = intake(tmp_path, files, CODED + drivers + 'company_files = [{ file = "c.csv", entity = "id" }]')
+    assert db.execute("select score from raw.rating_rows order by row_id").fetchall() == [(600,), (None,), (None,)]
+    assert db.execute(
+        "select numbers, replace(texts, chr(31), '|') from raw.driver_rows order by row_id"
+    ).fetchall() == [
+        ([30, None, None, 1.5], "|7||"),
+        ([None, None, 12, None], None),
+        ([None, None, None, -1.5], "old|||"),
+    ]
+
+
+def test_a_missing_code_falls_in_no_band_but_can_have_an_alias(tmp_path):
+    rows = "id,score,bad\na,600,0\nb,9999,1\n"
+    settings = CODED + 'scale = "s"\n[scales.s]\ngrades = ["A", "B"]\nbands = { B = 500, A = inf }\n'
+    assert 'row 3: "9999" in column "score" is one of missing_codes' in refusal(tmp_path, rows, settings)
+    assert ratings(tmp_path, rows, settings + 'aliases = { 9999 = "B" }', "grade_rank, score") == [(1, 600), (2, None)]

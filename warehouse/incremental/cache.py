@@ -30,7 +30,7 @@ class SourceCache(TypedFolder):
         options = layout.options.model_dump(exclude=AFTER_INTAKE)
         # Which years are plausible depends on today's.
         typing = name, options, scale, layout.fields, layout.sets_aside, layout.timezone, date.today().year
-        return hashing.key_of(typing, self.inputs.key(path), code_hash())
+        return hashing.key_of(typing, layout.missing_codes, self.inputs.key(path), code_hash())
 
     def take(self, name: str, layout: Layout, stem: Path) -> Typed | None:
         if not (record := hashing.load(stem.with_suffix(".json"))):

@@ -37,6 +37,8 @@ class Bands:
         """SQL for the cell itself if it is among the labels, else for the key of its band, else NULL."""
         tops = (top + abs(top) * TOLERANCE for top in self.layout.scale.bands.values())
         cases = " ".join(f"when value <= '{top!r}'::double then ' {index}'" for index, top in enumerate(tops))
+        if self.layout.missing_codes and self.layout.is_score(self.field):
+            cases = f"when {self.layout.is_missing_code('value')} then null {cases}"
         band = f"list_transform([{self.number}], lambda value: case {cases} end)[1]"
         text = self.field.text
         return f"if({text} in ({', '.join(map(literal, labels))}), {text}, {band})" if labels else band

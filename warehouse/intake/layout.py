@@ -66,6 +66,8 @@ class Layout:
     timezone: str
     votes: Mapping[str, Votes] | None = None
     """For a part of a table, what the whole shows of the decimal mark of each field, by its key."""
+    missing_codes: tuple[float, ...] = ()
+    """The numbers that mean no score, or no value of a risk driver."""
 
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":
@@ -87,7 +89,8 @@ class Layout:
         fields += _numbered("driver", (column for column in drivers if column not in portfolio.coded_segments))
         fields += _numbered("code", (column for column in drivers if column in portfolio.coded_segments))
         fields += _numbered("filter", settings.filters_of(name))
-        return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside", settings.timezone)
+        sets_aside, codes = portfolio.bad_rows == "set_aside", tuple(portfolio.missing_codes)
+        return cls(portfolio, scale, fields, sets_aside, settings.timezone, missing_codes=codes)
 
     def of_companies(self, file: CompanyFile) -> "Layout":
         """For a company file that may hold any of the columns that describe a company here."""
@@ -105,6 +108,15 @@ class Layout:
 
     def having(self, *roles: str) -> list[Field]:
         return [field for role in roles for field in self.fields if field.role == role]
+
+    def is_missing_code(self, number: str) -> str:
+        """SQL that holds if a number is one of missing_codes."""
+        codes = ", ".join(f"'{code!r}'::double" for code in self.missing_codes)
+        return f"coalesce({number} in ({codes}), false)" if codes else "false"
+
+    def is_score(self, field: Field) -> bool:
+        """Whether a field reads the column of scores, as a rating does that bands make of them."""
+        return any(score.columns == field.columns for score in self.having("score"))
 
     @cached_property
     def by_key(self) -> dict[str, Field]:

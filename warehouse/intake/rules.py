@@ -136,6 +136,14 @@ def _label_rules(field: Field, layout: Layout) -> Iterator[Rule]:
     unknown = f"{field.text} is not null and {field.key}_is_known is null"
     if field.role in ("rating_before_override", "period"):
         unknown += f" and not {is_missing(field.text)}"
+    if scale.bands and layout.missing_codes and layout.is_score(field):
+        yield Rule(
+            "outside_bands",
+            f"{unknown} and {layout.is_missing_code('score_value')}",
+            f'"{{}}" in {field.place} is one of missing_codes, so no band of the scale "{scale.name}" can grade it',
+            field.text,
+            lambda _: "Give it a grade or an exit in the scale's aliases",
+        )
     if scale.bands:
         reason = f'"{{}}" in {field.place} is in none of the bands of the scale "{scale.name}"'
         is_outside = f"{unknown} and regexp_full_match({field.text}, '[-+]?[\\d.,]+([eE][-+]?\\d+)? ?%?')"

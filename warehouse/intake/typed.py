@@ -15,7 +15,7 @@ from warehouse.intake.layout import DATES, FLAGS, LOAN_NUMBERS, Field, Layout
 from warehouse.intake.meanings import meanings_of
 from warehouse.intake.rules import Rule, rules_for
 from warehouse.settings.scales import is_short_term
-from warehouse.sources.numbers import number
+from warehouse.sources.numbers import number, number_among_texts
 from warehouse.sources.parquet import read_all
 from warehouse.sources.source import CODE
 from warehouse.spelling import fold
@@ -106,7 +106,7 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
     table, layout = cells.loaded.table, cells.layout
     rules, meanings = rules_for(layout, cells.loaded.can_fail), meanings_of(db, cells, hints)
     judged = f"({sql(__file__, 'judged', rows=cells.rows, meanings=meanings, rules=rules)})"
-    copy = f"copy ({_packed(judged, layout)}) to {literal(_rows_file(stem))} ({_PARQUET})"
+    copy = f"copy ({_packed(_without_codes(judged, layout), layout)}) to {literal(_rows_file(stem))} ({_PARQUET})"
     [(kept,)] = db.execute(copy).fetchall()
     bad_rows, bad, footer_rows = (
         f"{table}_bad",
@@ -146,6 +146,17 @@ def type_cells(db: DuckDBPyConnection, cells: Cells, hints: Hints, stem: Path) -
 def _units(layout: Layout) -> dict[str, int]:
     """Amounts are mostly whole cents, and PDs whole millionths. Stored as such, they take less than half the room."""
     return {field.key: _UNITS[field.role] for field in layout.having(*_UNITS)}
+
+
+def _without_codes(judged: str, layout: Layout) -> str:
+    """The relation with NULL for each score or risk driver that is one of missing_codes. A score keeps its label."""
+    cells = []
+    for field in layout.having("score", "ratio", "driver", "code") if layout.missing_codes else []:
+        value = f"{field.key}_value"
+        is_code = layout.is_missing_code(number_among_texts(field.text, ".") if field.role == "code" else value)
+        blanked = {"score": [value], "code": [field.text]}.get(field.role, [value, field.text])
+        cells += [f"if({is_code}, null, {column}) as {column}" for column in blanked]
+    return f"(select * replace ({', '.join(cells)}) from {judged})" if cells else judged
 
 
 def _packed(judged: str, layout: Layout) -> str:

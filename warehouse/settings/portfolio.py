@@ -23,6 +23,7 @@ Spacing = Annotated[
     BeforeValidator(lambda word: "half_year" if word in ("half", "half-year", "half year", "halfyear") else word),
 ]
 Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
+Code = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
@@ -42,6 +43,7 @@ class Portfolio(FileOptions):
     default_files: Annotated[list[DefaultFile], BeforeValidator(as_list)] = []
     roll_up: Literal["last", "worst", "largest_exposure"] = "last"
     score_best: Literal["low", "high"] = "low"
+    missing_codes: Annotated[list[Code], Field(max_length=100), BeforeValidator(as_list)] = []
     segments: Texts = []
     coded_segments: Texts = []
     ratios: Texts = []
@@ -261,6 +263,7 @@ class Portfolio(FileOptions):
             "period_columns": (not self.implied_from, "ratings, not spreads"),
             "capital": (columns.exposure, "an exposure in columns"),
             "score_best": (columns.score, "a score in columns"),
+            "missing_codes": (columns.score or self.risk_drivers or self.ratios, "a score in columns, or risk_drivers"),
             "default_columns": (self.count_columns, "count_columns"),
             "outcome_months": (self.states_outcomes, "defaults_later, counts with defaults, transitions, or a tape"),
             "vintage_every": (self.has_vintages, VINTAGES_NEED),
