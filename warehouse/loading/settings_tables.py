@@ -47,6 +47,7 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
         "has_origination_pd": bool(portfolio.columns.pd_at_origination),
         "version_column": portfolio.columns.model_version,
         "default_lgd": portfolio.capital.lgd if portfolio.capital else LGD,
+        "pd_floor": portfolio.capital.pd_floor if portfolio.capital else 0.0,
         "initial_cohort": portfolio.initial_cohort,
     }
     grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})

@@ -44,6 +44,7 @@ PORTFOLIO_SETTINGS = raw_table(
         Column("has_origination_pd", "boolean", "Whether it has a column of PDs at origination."),
         Column("version_column", "string", "The segment that holds the model's version."),
         Column("default_lgd", "double", "The LGD of a row that states none."),
+        Column("pd_floor", "double", "The lowest PD that is disclosed. 0 without the setting capital."),
         Column("initial_cohort", "date", "The day from which a cohort may be the initial one."),
     ],
 )

@@ -6,7 +6,9 @@ with grades as (
 ),
 
 years as (
-    select windows.*
+    select
+        windows.*,
+        settings.pd_floor
     from {{ ref('int_recounted_windows') }} as windows
     inner join {{ source('raw', 'portfolio_settings') }} as settings on windows.portfolio = settings.portfolio
     where
@@ -51,6 +53,7 @@ members as (
 scales as (
     select distinct
         years.rater_key,
+        years.pd_floor,
         grades.grade_rank,
         grades.is_default,
         grades.master_pd
@@ -65,7 +68,11 @@ priced as (
         members.obligors,
         members.defaults,
         scales.is_default,
-        case when scales.is_default then 1 else coalesce(members.pd, scales.master_pd) end as pd,
+        case
+            when scales.is_default then 1
+            when coalesce(members.pd, scales.master_pd) < scales.pd_floor then scales.pd_floor
+            else coalesce(members.pd, scales.master_pd)
+        end as pd,
         case when members.exposure >= 0 then members.exposure end as exposure
     from members
     inner join scales on members.rater_key = scales.rater_key and members.grade_rank = scales.grade_rank

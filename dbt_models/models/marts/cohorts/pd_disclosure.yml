@@ -2,7 +2,8 @@ models:
   - name: pd_disclosure
     description: >
       The backtest of PDs that Pillar 3 discloses as CR9, and COREP collects as C 08.05, for each one-year cohort. Its
-      columns follow the wording of the UK's PRA, and were not checked against the EU's.
+      columns follow the wording of the UK's PRA, and were not checked against the EU's. With the setting capital, a
+      PD under pd_floor counts as that floor.
     config:
       meta:
         topic: supervisory
