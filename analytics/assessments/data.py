@@ -257,13 +257,14 @@ def mass_exit(rater: Rater, default_rates: pd.DataFrame) -> Iterator[Figures]:
     source_table="stale_counts",
 )
 def stale_ratings(rater: Rater, overall_calibration: pd.DataFrame, rating_reviews: pd.DataFrame) -> Iterator[Figures]:
-    rows, is_left_out = overall_calibration.merge(rating_reviews), rater.setup.ecb_sample
+    is_dated, is_left_out = rater.setup.dates_ratings, rater.setup.ecb_sample
+    rows = overall_calibration if is_dated else overall_calibration.merge(rating_reviews)
     if len(rows := rows[rows.obligors + rows.stale_obligors > 0]):
-        sizes, latest = rows.obligors + rows.stale_obligors * is_left_out, rows.iloc[-1]
+        sizes, latest = rows.cohort_date.map(lambda day: rater.one_year_cohorts[day].obligors), rows.iloc[-1]
         overall = rows.stale_obligors.sum() / sizes.sum()
         value = None if is_left_out else max(latest.stale_obligors / sizes.iloc[-1], overall)
         if (
-            not is_left_out
+            not (is_left_out or is_dated)
             and latest.reviews >= FEWEST_REVIEWS
             and latest.affirmations < FEWEST_AFFIRMED * latest.reviews
         ):

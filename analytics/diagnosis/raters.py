@@ -56,6 +56,8 @@ class Setup:
     followed_to: pd.Timestamp = pd.NaT
     gaps: dict[int, float] = field(default_factory=dict)
     """The economy's GDP gap by year."""
+    dates_ratings: bool = False
+    """Whether a column says when each rating was assigned."""
 
     @property
     def last_month(self) -> tuple[int, int]:
@@ -239,7 +241,7 @@ class Model:
         """Why the PDs that were tested cannot stand for those in use."""
         tested, outcomes = self.history.tested, self.history.outcomes
         is_full = 2 * tested.obligors.sum(1) > outcomes.obligors[np.isin(outcomes.years, tested.years)].sum(1)
-        left_out = "The ECB's sample leaves out outdated ratings and obligors without exposure, which may be the cause."
+        left_out = "The ECB's sample leaves out outdated, excluded and unexposed obligors, which may be the cause."
         advice = f"{left_out} {NAME_PDS}" if self.rater.setup.ecb_sample else NAME_PDS
         if 2 * tested.obligors.sum() <= outcomes.obligors.sum():
             return f"Most obligors have no PD that can be tested. {advice}"

@@ -14,6 +14,7 @@ COHORT = [*RATER, "cohort_date"]
 SUMS = ["obligors", "defaults", "tested_obligors", "tested_defaults", "pd_sum", "squared_errors"]
 SUMS += ["stale_obligors", "left_out", "brier_excess", "brier_variance", "pearson", "tested_grades"]
 FEW_EXPECTED = 0.05
+LEFT_OUT = "Ratings over twelve months old, excluded obligors and those without exposure are left out."
 PRIOR_ONLY = "No default was seen and next to none expected, so a small Jeffreys p-value would reflect its prior alone."
 
 
@@ -95,7 +96,7 @@ def tests(sums: pd.DataFrame, correlation: float) -> pd.DataFrame:
             (n == 0, "There is no PD to test. Name a pd column, or give the scale a master_scale."),
             ((d == 0) & (sums.pd_sum < FEW_EXPECTED), PRIOR_ONLY),
             (n < sums.obligors, "Obligors without a PD are left out of the tests."),
-            (sums.left_out > 0, "Ratings over twelve months old, and obligors without exposure, are left out."),
+            (sums.left_out > 0, LEFT_OUT),
         ),
     )
 

@@ -1,4 +1,4 @@
-"""The ECB's sample, which leaves out the ratings that are over twelve months old, and obligors without exposure."""
+"""The ECB's sample, without ratings over twelve months old, excluded obligors, and those without exposure."""
 
 import pandas as pd
 
@@ -28,4 +28,4 @@ def counts_without(counts: pd.DataFrame, stale: pd.DataFrame) -> pd.DataFrame:
 
 
 def _left_out(stale: pd.DataFrame) -> pd.Series:
-    return (stale.obligors + stale.unexposed_obligors) * stale.is_left_out
+    return (stale.obligors + stale.unexposed_obligors + stale.excluded_obligors) * stale.is_left_out

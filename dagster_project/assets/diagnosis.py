@@ -38,6 +38,7 @@ def portfolios_in(
             1 if stated.history == "events" else stated.snapshot_months,
             row.followed_to,
             economies[economies.economy == stated.economy].set_index("year").gdp_gap.to_dict(),
+            bool(stated.columns.rated_on),
         )
         portfolio = Portfolio(name, rows(name), policy, setup)
         yield portfolio, [Rater.of(portfolio, rater, rows(name, rater)) for rater in portfolio.rows("raters").rater]

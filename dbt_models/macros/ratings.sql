@@ -3,7 +3,7 @@
     {{ return([
         'source_row', 'portfolio', 'rater', 'entity_id', 'rating_date', 'effective_date', 'label', 'grade_rank',
         'is_default', 'in_default', 'exit_reason', 'pd', 'exposure', 'score', 'rank_before_override', 'segment_set',
-        'lgd', 'lapses_after', 'stands_until', 'followed_at_once_by', 'is_input_row',
+        'lgd', 'lapses_after', 'stands_until', 'followed_at_once_by', 'is_input_row', 'rated_on', 'is_excluded',
     ]) }}
 {%- endmacro %}
 

@@ -28,6 +28,10 @@
                 coalesce(-ratings.rank_before_override, 0),
                 ratings.exit_reason is null,
                 coalesce(ratings.exit_reason, ''),
+                {% if has('exclusions') %}
+                    not coalesce(ratings.is_excluded, false),
+                    coalesce(ratings.rated_on, ratings.rating_date),
+                {% endif %}
                 -ratings.row_id
             )) as row_id,
             sum(case when ratings.grade_rank is not null then {{ amount('ratings.exposure') }} end) as total_exposure,

@@ -21,6 +21,41 @@ def test_the_ecbs_sample_has_only_obligors_with_exposure(bank_build):
     assert [bank_build.value(query, form) for form in ("ecb", "nrsro")] == [55, 100]
 
 
+@pytest.mark.parametrize("portfolio", ["excluded", "excluded_events"])
+def test_the_ecbs_exclusions_are_judged_at_the_start_and_hide_no_later_default(bank_build, portfolio):
+    query = "select obligors, defaults, stale_obligors, jeffreys_p_value from overall_calibration where portfolio = ?"
+    assert bank_build.row(query, portfolio) == pytest.approx((70, 5, 20, beta.cdf(0.02, 5.5, 65.5)))
+    query = (
+        "select sum(obligors), sum(excluded_obligors), sum(unexposed_obligors) from stale_counts where portfolio = ?"
+    )
+    assert bank_build.row(query, portfolio) == (20, 10, 0)
+    query = "select sum(obligors), sum(defaults), sum(exits) from default_rates where portfolio = ?"
+    assert bank_build.row(query, portfolio) == (100, 8, 0)
+    query = "select notches, obligors, defaults from override_counts where portfolio = ? order by 1"
+    assert bank_build.rows(query, portfolio) == [(-1, 7, 1), (0, 63, 4)]
+    query = "select sum(obligors) from supervisory_matrices where portfolio = ? and form = 'ecb'"
+    assert bank_build.value(query, portfolio) == 70
+
+
+def test_snapshots_show_outdated_ratings_by_the_day_on_which_they_were_assigned(bank_build):
+    query = "select obligors, stale_obligors from overall_calibration where portfolio = 'outdated'"
+    assert bank_build.row(query) == (100, 20)
+    query = "select value, status from findings where portfolio = 'outdated' and test = 'stale_ratings'"
+    assert bank_build.row(query) == (0.2, "amber")
+
+
+@pytest.mark.parametrize(
+    ("portfolio", "pd_range", "floored"),
+    [("revolvers", "0.10-0.15", 0.001), ("transactors", "0-0.10", 0.0005), ("unfloored", "0-0.10", 0.0004)],
+)
+def test_the_floor_goes_by_class_and_holds_in_the_disclosure_too(bank_build, portfolio, pd_range, floored):
+    query = """select pd_range, obligors, mean_pd, weighted_pd from pd_disclosure
+        where portfolio = ? and is_subrange and obligors > 0"""
+    assert bank_build.row(query, portfolio) == pytest.approx((pd_range, 10, floored, floored))
+    query = "select expected_loss from capital_at_stake where portfolio = ?"
+    assert bank_build.value(query, portfolio) == pytest.approx(10 * 100 * 0.45 * floored)
+
+
 def test_two_grades_have_no_colour_for_bandwidth(bank_build):
     query = "select status, sentence from findings where portfolio = 'two_grades' and test = 'upper_bandwidth'"
     status, sentence = bank_build.row(query)

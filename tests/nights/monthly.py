@@ -21,12 +21,14 @@ risk_drivers = ["income", "before"]
 capital = {{ class = "revolving" }}
 """
 REGISTER = """roll_up = "worst"
+ecb_sample = true
 default_files = [{ file = "register.csv", entity = "id", date = "day", cured = "cured" }]
 """
+EXCLUSIONS = ', rated_on = "reviewed", excluded = "reason"'
 STAGED = ', originated = "opened", amount = "balance", stage = "stage", pd_at_origination = "first_pd"'
 SHAPES = {
     "graded": ("month", "1, 12, 24", f', rating_before_override = "before", model_version = "model"{STAGED}', ""),
-    "registered": ("quarter", "3, 12", f', lgd = "pd", loan = "before"{STAGED}', REGISTER),
+    "registered": ("quarter", "3, 12", f', lgd = "pd", loan = "before"{STAGED}{EXCLUSIONS}', REGISTER),
     "flagged": ("month", "12", ', in_default = "is_bad", rater = "rater", originated = "opened"', "grace_days = 5\n"),
     "foreseen": ("year", "12", ', defaults_later = "goes_bad", score = "balance"', 'score_best = "high"\n'),
 }
@@ -139,6 +141,7 @@ class Book:
         figures = {"pd": self.draw.randint(1, 99) / 1000, "balance": self.draw.randint(1, 9999) / 10}
         figures |= {"income": "" if figures["pd"] < 0.01 else int(figures["balance"]) % 40, "model": f"v{month // 20}"}
         figures |= {"stage": 3 if row["grade"] == "D" else 1 + (figures["pd"] > 0.08), "first_pd": 0.02}
+        figures |= {"reviewed": day - timedelta(figures["balance"] // 2), "reason": "old" * (figures["pd"] > 0.09)}
         return row | figures | {"day": day, "before": self.draw.choice(GRADES)}
 
     def _performing(self, month):

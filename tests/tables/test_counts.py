@@ -90,7 +90,7 @@ def test_stale_counts_follow_the_ratings_that_are_over_a_year_old(demo, plain):
     expected = plain.frame("""
         select portfolio, rater, cohort_date, grade as from_grade, to_state,
             if(to_state = 'EXIT', if(later_label = 'PIF', 'paid_off', 'unstated'), 'none') as exit_reason,
-            count(*) as obligors, false as is_left_out, 0 as unexposed_obligors
+            count(*) as obligors, false as is_left_out, 0 as unexposed_obligors, 0 as excluded_obligors
         from one_year where date < cohort_date - interval 12 months group by all
     """)
     assert_holds(demo, "stale_counts", expected, FROM_FILES)

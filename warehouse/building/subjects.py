@@ -1,6 +1,7 @@
 """What a workspace may lack. A night runs no model and no estimate of a subject that is absent.
 
 A dbt model's subject is the name of its folder, and an estimate names its own. Their tables are published empty.
+A subject without a folder is one of columns, on which the models then spend no work.
 """
 
 from collections.abc import Callable
@@ -35,6 +36,7 @@ SUBJECTS: dict[str, Callable[[Settings], object]] = {
     "facilities": _any(lambda portfolio: portfolio.roll_up != "last"),
     "episodes": _either(_reads("in_default", "default_date"), _any(lambda portfolio: portfolio.default_files)),
     "outcomes": _any(lambda portfolio: portfolio.states_outcomes),
+    "exclusions": _reads("rated_on", "excluded"),
     "segments": _any(lambda portfolio: portfolio.segment_columns),
     "groupings": lambda settings: any(settings.scale_of(name).groupings for name in settings.portfolios),
     "rankings": _either(

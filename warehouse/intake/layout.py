@@ -14,7 +14,7 @@ from warehouse.settings.scales import Scale
 from warehouse.sources.numbers import Votes
 from warehouse.sources.source import Kind
 
-DATES = ("date", "until", "default_date", "cured", "originated", "closed")
+DATES = ("date", "until", "default_date", "cured", "originated", "closed", "rated_on")
 LABELS = ("rating", "rating_before_override", "to", "period")
 """A period is a column of `period_columns`, which holds the ratings of one date."""
 LOAN_NUMBERS = ("amount", "days_past_due", "pd_at_origination")

@@ -35,6 +35,7 @@ def meanings_of(db: DuckDBPyConnection, cells: Cells, hints: Hints) -> dict[Fiel
     found = {field: _dates(db, cells, field, hints[field.key]) for field in layout.having(*DATES)}
     found |= {field: _labels(db, cells, field) for field in layout.having(*LABELS)}
     found |= {field: _flag(field) for field in layout.flags}
+    found |= {field: _exclusion(field) for field in layout.having("excluded")}
     for field in layout.having("stage"):
         found[field] = _stages(db, cells, field)
         is_default = Meaning({"value": f"{found[field].values['value']} = '3'"})
@@ -56,6 +57,11 @@ def _drivers(db: DuckDBPyConnection, cells: Cells) -> dict[Field, Meaning]:
 def _flag(field: Field) -> Meaning:
     text = f"lower({field.text})"
     return Meaning({"value": f"case when {text} in {TRUE} then true when {text} in {FALSE} then false end"})
+
+
+def _exclusion(field: Field) -> Meaning:
+    """Any text is a reason, unless it is a flag's no or the mark of a missing value."""
+    return Meaning({"value": f"not ({numbers.is_missing(field.text)} or lower({field.text}) in {FALSE})"})
 
 
 def stage_of(label: str) -> str | None:
@@ -81,7 +87,7 @@ def _dates(db: DuckDBPyConnection, cells: Cells, field: Field, hint: DateHint) -
         advice = "List the year, the month and the day in that order." if field.columns[1:] else error.advice
         raise InputError(f"{cells.name}, {field.place}: {error}. {advice}") from None
     # Open-ended validity is often written as 9999-12-31.
-    last_year = date.today().year + 1 if field.role == "date" else date.max.year
+    last_year = date.today().year + 1 if field.role in ("date", "rated_on") else date.max.year
     days = {text: column.dates[spelled[text]] for text in counted if spelled[text] in column.dates}
     rows = [(text, day, EARLIEST_YEAR <= day.year <= last_year) for text, day in days.items()]
     types = {"day": pa.date32(), "is_plausible": pa.bool_()}

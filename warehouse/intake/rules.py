@@ -57,7 +57,7 @@ def rules_for(layout: Layout, can_fail: bool) -> list[Rule]:
         *_loan_rules(layout),
         *map(_number_rule, layout.having(*NUMBERS)),
         *_count_rules(layout),
-        *map(_error_rule, layout.having("entity", "loan", "rater", "segment", "filter", "action")),
+        *map(_error_rule, layout.having("entity", "loan", "rater", "segment", "filter", "action", "excluded")),
     ]
 
 

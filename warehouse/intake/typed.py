@@ -179,7 +179,8 @@ def _packed(judged: str, layout: Layout) -> str:
 def _spent(layout: Layout) -> str:
     """The cells that nothing needs once they are read. A book without ratings is labelled by its PDs or scores."""
     labels = ("pd", "score") if "rating" in layout or layout.periods else ()
-    fields = layout.having(*DATES, *FLAGS, "exposure", "lgd", "count", "defaults", "stage", *LOAN_NUMBERS, *labels)
+    figures = "exposure", "lgd", "count", "defaults", "stage", "excluded"
+    fields = layout.having(*DATES, *FLAGS, *figures, *LOAN_NUMBERS, *labels)
     return ", ".join(["flaw", *(field.text for field in fields)])
 
 

@@ -45,6 +45,8 @@ class Columns(Section):
     stage: Text | None = None
     days_past_due: Text | None = None
     pd_at_origination: Text | None = None
+    rated_on: Text | None = None
+    excluded: Text | None = None
 
     def named(self) -> dict[str, str | list[str]]:
         return self.model_dump(exclude_none=True)
@@ -83,11 +85,12 @@ class Shape:
 
 
 _RATED, _FIGURES = "rating|pd|score", "rater exposure rating_before_override action model_version lgd originated"
-EVENTS = Shape("a history of events", f"entity date {_RATED}", f"{_FIGURES} until in_default default_date")
+_FOLLOWED = f"{_FIGURES} in_default default_date rated_on excluded"
+EVENTS = Shape("a history of events", f"entity date {_RATED}", f"{_FOLLOWED} until")
 SNAPSHOTS = Shape(
     "a history of snapshots",
     f"{EVENTS.needs}|stage",
-    f"{_FIGURES} in_default default_date defaults_later loan amount days_past_due pd_at_origination",
+    f"{_FOLLOWED} defaults_later loan amount days_past_due pd_at_origination",
 )
 TAPE = Shape(
     "a tape of loans",

@@ -274,6 +274,8 @@ class Portfolio(FileOptions):
         if self.roll_up == "largest_exposure" and not columns.exposure:
             raise ValueError('roll_up = "largest_exposure" needs an exposure in columns.')
         columns.require_companions()
+        if columns.excluded and not self.ecb_sample:
+            raise ValueError("excluded in columns leaves obligors out of the ECB's sample. Set ecb_sample = true.")
         if columns.amount and not self.has_vintages:
             raise ValueError(f"An amount weighs the vintage curves, which need {VINTAGES_NEED}.")
         if columns.stage and not self.tells_loans_apart:

@@ -39,6 +39,8 @@ select
         ("stage", "stage_value as stage"),
         ("days_past_due", "days_past_due_value as days_past_due"),
         ("pd_at_origination", "pd_at_origination_value as pd_at_origination"),
+        ("rated_on", "rated_on_day as rated_on"),
+        ("excluded", "excluded_value as is_excluded"),
         ("period_0", "is_extra"),
     ] if key in layout %}
     {{ column }},

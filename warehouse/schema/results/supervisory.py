@@ -58,7 +58,7 @@ OVERALL_CALIBRATION = _table(
 )
 SEGMENT_CALIBRATION = _table(
     "segment_calibration",
-    "overall_calibration for each segment. With ecb_sample, the stale ratings are left out.",
+    "overall_calibration for each segment. With ecb_sample, it has only that sample.",
     shared("segment_type", "segment", "cohort_date"),
     *(column for column in CALIBRATION if column.name not in ("brier_score", "stale_obligors")),
 )

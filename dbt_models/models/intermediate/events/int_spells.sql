@@ -62,10 +62,11 @@ select
     rank_before_override,
     exit_reason,
     is_input_row,
+    is_excluded,
     effective_date as valid_from,
     next_date,
     next_rank,
-    {{ last_whole_month('rating_date') }} + 12 as last_fresh_month,
+    {{ last_whole_month('coalesce(rated_on, rating_date)') }} + 12 as last_fresh_month,
     next_default_date,
     least(
         {{ add_days('next_date', -1) }},

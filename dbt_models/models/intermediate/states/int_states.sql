@@ -34,7 +34,8 @@ states as (
         {% endfor %}
         obligors.obligor_key,
         least(ahead.default_date, snapshots.defaults_by) as next_default_date,
-        {{ last_whole_month('snapshots.rating_date') }} + 12 as last_fresh_month
+        snapshots.is_excluded,
+        {{ last_whole_month('coalesce(snapshots.rated_on, snapshots.rating_date)') }} + 12 as last_fresh_month
     from {{ ref('int_located_rows') }} as snapshots
     inner join {{ ref('int_obligors') }} as obligors
         on snapshots.rater_key = obligors.rater_key and snapshots.entity_id = obligors.entity_id
@@ -56,6 +57,7 @@ states as (
             ) }} as month_number,
             spells.obligor_key,
             spells.next_default_date,
+            spells.is_excluded,
             spells.last_fresh_month
         from {{ ref('int_spells') }} as spells
         inner join raters on spells.rater_key = raters.rater_key
@@ -70,8 +72,10 @@ select
     states.obligor_key,
     states.next_default_date,
     states.month_number > states.last_fresh_month as is_stale,
+    coalesce(states.is_excluded, false) as is_excluded,
     raters.ecb_sample and (
         states.month_number > states.last_fresh_month
+        or coalesce(states.is_excluded, false)
         or (raters.has_exposure and not coalesce(states.exposure > 0, false))
     ) as is_left_out
 from states

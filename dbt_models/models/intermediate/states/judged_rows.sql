@@ -34,6 +34,8 @@ select
     ratings.exposure,
     ratings.score,
     ratings.lgd,
+    ratings.rated_on,
+    ratings.is_excluded,
     numbers.segment_number,
     ratings.is_input_row,
     driver_files.source_file as driver_file,

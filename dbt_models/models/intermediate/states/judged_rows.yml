@@ -36,6 +36,8 @@ models:
       - {name: exposure, data_type: double, constraints: *fractions}
       - {name: score, data_type: double, constraints: *fractions}
       - {name: lgd, data_type: double, constraints: *fractions}
+      - {name: rated_on, data_type: date, constraints: *numbers}
+      - {name: is_excluded, data_type: boolean, constraints: *flags}
       - {name: segment_number, data_type: integer, constraints: *numbers}
       - {name: is_input_row, data_type: boolean, constraints: *flags}
       - {name: driver_file, data_type: string, constraints: *words}

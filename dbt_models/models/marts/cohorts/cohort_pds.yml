@@ -2,7 +2,7 @@ models:
   - name: cohort_pds
     description: >
       Sums of the pd and exposure columns over each grade of the one-year regulatory cohorts.
-      With ecb_sample, the stale ratings are left out.
+      With ecb_sample, it has only that sample.
     config:
       meta:
         topic: supervisory

@@ -30,7 +30,10 @@ select
     case when ended.to_state = 'EXIT' then coalesce(ended.exit_reason, 'unstated') else 'none' end as exit_reason,
     settings.ecb_sample as is_left_out,
     cast(sum(case when ended.is_stale then ended.obligors else 0 end) as bigint) as obligors,
-    cast(sum(case when ended.is_stale then 0 else ended.obligors end) as bigint) as unexposed_obligors
+    cast(sum(case when ended.is_stale or ended.is_excluded then 0 else ended.obligors end) as bigint)
+        as unexposed_obligors,
+    cast(sum(case when ended.is_excluded and not ended.is_stale then ended.obligors else 0 end) as bigint)
+        as excluded_obligors
 from ended
 inner join {{ source('raw', 'portfolio_settings') }} as settings on ended.portfolio = settings.portfolio
 group by all

@@ -2,7 +2,7 @@ models:
   - name: stale_counts
     description: >
       The part of each one-year regulatory cohort whose ratings are over twelve months old at its date, and the
-      part that ecb_sample leaves out for having no exposure.
+      parts that ecb_sample leaves out for a stated reason or for having no exposure.
     config:
       meta:
         topic: supervisory
@@ -41,4 +41,7 @@ models:
         description: Those with such old ratings.
       - name: unexposed_obligors
         data_type: bigint
-        description: The others that are left out, since their exposure is zero, negative or blank.
+        description: Those who are left out only because their exposure is zero, negative or blank.
+      - name: excluded_obligors
+        data_type: bigint
+        description: Those without such old ratings whose row at the cohort date has a reason in the excluded column.

@@ -19,5 +19,5 @@ inner join years on states.rater_key = years.rater_key and states.month_number =
 inner join {{ ref('grades') }} as grades on years.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
 inner join {{ ref('grades') }} as grades_before
     on years.portfolio = grades_before.portfolio and states.rank_before_override = grades_before.grade_rank
-where not grades.is_default
+where not grades.is_default and not states.is_left_out
 group by all

@@ -1,7 +1,8 @@
 models:
   - name: override_counts
     description: >
-      The one-year regulatory cohorts by their grades before and after override.
+      The one-year regulatory cohorts by their grades before and after override. With ecb_sample, it has only
+      that sample.
     config:
       meta:
         recounted_where: cohort_date + to_months(12) >= first_day

@@ -1,8 +1,8 @@
 models:
   - name: segment_cohort_pds
     description: >
-      Obligors, defaults and PDs by segment and grade, in the one-year regulatory cohorts. With ecb_sample, the stale
-      ratings are left out.
+      Obligors, defaults and PDs by segment and grade, in the one-year regulatory cohorts. With ecb_sample, it has only
+      that sample.
     config:
       meta:
         topic: supervisory
