@@ -42,6 +42,7 @@ error-rates: .venv/.product
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.error_rates $(ERROR_RATES)
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.diagnosis_rates
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.standing_rates
+	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.weighted_rates
 	OMP_NUM_THREADS=1 $(BIN)/python -m benchmarks.projection_rates
 
 # mypy reads the types of every extra that the source imports.

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from analytics.frames import RATER, months_before, ratio
+from analytics.weights import unrounded
 
 STABILITY = ["ratvol", "ratvol_up", "ratvol_down", "large_change_rate", "reversal_rate"]
 PERIOD = [*RATER, "period_end"]
@@ -20,7 +21,7 @@ def metrics(
     counts: pd.DataFrame, grades: pd.DataFrame, stability: pd.DataFrame, accuracy: pd.DataFrame
 ) -> pd.DataFrame:
     """One row for each rater, period end and figure that is defined."""
-    counts = counts.merge(grades, on=["portfolio", "grade"])
+    counts = unrounded(counts).merge(grades, on=["portfolio", "grade"])
     rated = (
         counts.assign(mean_rank=counts.obligors * counts.grade_rank).groupby(PERIOD)[["obligors", "mean_rank"]].sum()
     )

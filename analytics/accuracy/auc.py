@@ -14,19 +14,25 @@ class Auc:
     variance: Floats
 
 
-def area_under_curve(defaulters: ArrayLike, survivors: ArrayLike) -> Auc:
-    """With DeLong's variance. The last axis runs over grades, best first; any others are samples."""
+def area_under_curve(defaulters: ArrayLike, survivors: ArrayLike, squares: tuple[Floats, Floats] | None = None) -> Auc:
+    """With DeLong's variance. The last axis runs over grades, best first; any others are samples.
+
+    For a weighted sample, the counts are sums of weights, and `squares` has the sums of their squares.
+    """
     bad, good = np.asarray(defaulters, float), np.asarray(survivors, float)
     n_bad, n_good = bad.sum(-1, keepdims=True), good.sum(-1, keepdims=True)
     survivors_rated_better = ratio(good.cumsum(-1) - good / 2, n_good)
     defaulters_rated_worse = ratio(n_bad - bad.cumsum(-1) + bad / 2, n_bad)
     area = ratio((bad * survivors_rated_better).sum(-1, keepdims=True), n_bad)
 
-    def variance_of_mean(scores: Floats, counts: Floats, n: Floats) -> Floats:
-        return ratio((counts * (scores - area) ** 2).sum(-1, keepdims=True), n * (n - 1))
+    def variance_of_mean(scores: Floats, squared: Floats, n: Floats) -> Floats:
+        # One row makes no pair, though rounding may leave a trace of one.
+        pairs = n * n - squared.sum(-1, keepdims=True)
+        return ratio((squared * (scores - area) ** 2).sum(-1, keepdims=True), pairs * (pairs > 1e-4 * n * n))
 
-    variance = variance_of_mean(survivors_rated_better, bad, n_bad)
-    variance += variance_of_mean(defaulters_rated_worse, good, n_good)
+    bad_squares, good_squares = squares or (bad, good)
+    variance = variance_of_mean(survivors_rated_better, bad_squares, n_bad)
+    variance += variance_of_mean(defaulters_rated_worse, good_squares, n_good)
     return Auc(area[..., 0], variance[..., 0])
 
 

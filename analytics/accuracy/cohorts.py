@@ -6,6 +6,7 @@ from scipy.special import ndtri
 
 from analytics.accuracy.auc import Auc, area_under_curve
 from analytics.frames import RATER, SEGMENT, first_note, ratio
+from analytics.weights import SIZES, SQUARES, effective_number, sums_in, units
 
 
 def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame | None = None) -> pd.DataFrame:
@@ -16,26 +17,37 @@ def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame
     cohort = _cohort_key(default_rates)
     if default_rates.empty:
         return pd.DataFrame()
-    wide = default_rates.pivot(index=cohort, columns="grade_rank", values=["obligors", "defaults"])
+    sums = sums_in(default_rates)
+    # A row without a weight has one of 1.
+    sums[SQUARES] = np.where(sums[["weight_squares"]] > 0, sums[SQUARES], sums[SIZES])
+    wide = default_rates.assign(**sums).pivot(index=cohort, columns="grade_rank", values=list(sums))
     wide = wide.sort_index(axis="columns").fillna(0)
     has_rate = default_rates.groupby(cohort).default_rate.count().reindex(wide.index) > 0
-    auc = area_under_curve(wide.defaults, wide.obligors - wide.defaults)
+    bad, good = wide.defaults.to_numpy(), (wide.obligors - wide.defaults).to_numpy()
+    squares = wide.default_weight_squares.to_numpy(), (wide.weight_squares - wide.default_weight_squares).to_numpy()
+    auc, totals = area_under_curve(bad, good, squares), pd.DataFrame({own: wide[own].sum(axis=1) for own in sums})
     is_ungraded = default_rates.groupby(cohort).size().reindex(wide.index).to_numpy() == 1
     is_unranked = is_partly_ranked = np.zeros(len(wide), bool)
-    obligors, defaults = wide.obligors.sum(axis="columns"), wide.defaults.sum(axis="columns")
-    sample = {"ranked_obligors": obligors.to_numpy(), "ranked_defaults": defaults.to_numpy()}
+    obligors, defaults = totals.obligors, totals.defaults
+    sample = {
+        "ranked_obligors": obligors.to_numpy(),
+        "ranked_defaults": defaults.to_numpy(),
+        "effective_defaults": effective_number(bad.sum(1), squares[0].sum(1)),
+        "effective_survivors": effective_number(good.sum(1), squares[1].sum(1)),
+    }
     if exact is not None:
         ranked = exact.sort_values("measure").drop_duplicates(cohort).set_index(cohort).reindex(wide.index)
         auc = Auc(np.where(is_ungraded, ranked.auc, auc.area), np.where(is_ungraded, ranked.auc_se**2, auc.variance))
         is_unranked, is_partly_ranked = is_ungraded & ranked.auc.isna(), is_ungraded & (ranked.without_value > 0)
-        for figure in ("obligors", "defaults"):
-            counted = ranked[figure].astype(float).fillna(0)
-            sample[f"ranked_{figure}"] = np.where(is_ungraded, counted, sample[f"ranked_{figure}"]).astype(int)
+        survivors = ranked.effective_survivors.fillna(ranked.obligors - ranked.defaults)
+        counts = ranked.obligors, ranked.defaults, ranked.effective_defaults.fillna(ranked.defaults), survivors
+        for name, counted in zip(list(sample), counts, strict=True):
+            sample[name] = np.where(is_ungraded, counted.astype(float).fillna(0), sample[name])
     accuracy_ratio = 2 * auc.area - 1
     # When the ranking is perfect or all ties, the estimated variance is zero and no interval follows.
     has_spread = auc.variance > 1e-20
     margin = np.where(has_spread, 2 * ndtri((1 + confidence) / 2) * np.sqrt(auc.variance), np.nan)
-    fewer = np.minimum(sample["ranked_defaults"], sample["ranked_obligors"] - sample["ranked_defaults"])
+    fewer = np.minimum(sample["effective_defaults"], sample["effective_survivors"]).round(4)
     return wide.index.to_frame(index=False).assign(
         obligors=obligors.to_numpy(),
         defaults=defaults.to_numpy(),
@@ -45,6 +57,7 @@ def accuracy(default_rates: pd.DataFrame, confidence: float, exact: pd.DataFrame
         ci_high=np.minimum(accuracy_ratio + margin, 1),
         auc=auc.area,
         auc_se=np.sqrt(auc.variance),
+        effective_obligors=obligors.to_numpy() / units(totals),
         **sample,
         note=first_note(
             (obligors == 0, "No obligor was performing at the cohort date."),

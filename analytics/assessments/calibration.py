@@ -57,6 +57,7 @@ def _estimate(model: Model) -> Figures:
         "correlation": assumed.correlation if assumed.yearly.is_short else None,
         "untested": untested if untested > 0.0005 else None,
         "untested_defaults": history.outcomes.defaults.sum() - history.tested.defaults.sum(),
+        "effective": shifts.counts.effective_obligors,
         "stake": model.stake,
         "at_worst": model.correction(at_worst=True) if figures["worst_case"] > 1 else None,
     }
@@ -74,6 +75,7 @@ QUESTION = Question(
     The verdict rests on the years since {break_year:.0f}, when defaults against the PDs clearly changed.
     {before}, {earlier_years:span}, {earlier_defaults:whole} defaulted against {earlier_expected:about} expected.
     With so few years, the variation between good and bad years is assumed (an asset correlation of {correlation:.2g}).
+    Those figures are by weight, and the tests count the sample as {effective:whole} obligors.
     This leaves out the {untested:.1%} of the obligors whose PD is not tested, with {untested_defaults:defaults}.""",
     briefs={
         "passes": "Defaults were {estimate:.2f} times those expected, and at worst are {worst_case:.2f} times.",

@@ -138,8 +138,8 @@ def silent_on_defaults(_: Rater, default_evidence: pd.DataFrame, cohorts: pd.Dat
 
 def _obligor_years(rater: Rater) -> float:
     """0 where they are too few to expect a default or an exit, or where the history cannot show one."""
-    years = rater.history.outcomes.obligors.sum() * rater.history.months / 12
-    return float(years) if years >= FEWEST_OBLIGOR_YEARS and rater.setup.history != "spreads" else 0
+    years = (counts := rater.history.outcomes).obligors.sum() * rater.history.months / 12
+    return float(years) if years / counts.units() >= FEWEST_OBLIGOR_YEARS and rater.setup.history != "spreads" else 0
 
 
 @of_rater(
@@ -205,6 +205,7 @@ def missing_versions(_: Rater, int_book_losses: pd.DataFrame) -> Iterator[Figure
 def unscored_defaults(_: Rater, rating_accuracy: pd.DataFrame, overall_calibration: pd.DataFrame) -> Iterator[Figures]:
     """Only cohorts that have both kinds of obligor are compared, each with itself and whole years apart, exactly."""
     figures = ["cohort_date", "obligors", "defaults", "scored", "scored_defaults"]
+    sizes = rating_accuracy.drop_duplicates("cohort_date").set_index("cohort_date")
     ranked = rating_accuracy[rating_accuracy.horizon_months == rating_accuracy.horizon_months.min()]
     ranked = ranked.rename(columns={"ranked_obligors": "scored", "ranked_defaults": "scored_defaults"})
     tested = overall_calibration.rename(columns={"tested_obligors": "scored", "tested_defaults": "scored_defaults"})
@@ -213,10 +214,12 @@ def unscored_defaults(_: Rater, rating_accuracy: pd.DataFrame, overall_calibrati
         from scipy.stats import hypergeom
 
         rows = rows[rows.cohort_date.dt.month == rows.cohort_date.max().month]
-        lacking, bad = rows.obligors - rows.scored, (rows.defaults - rows.scored_defaults).sum()
-        draws = zip(rows.obligors.astype(int), rows.defaults.astype(int), lacking.astype(int), strict=True)
+        lacking, each = rows.obligors - rows.scored, rows.defaults - rows.scored_defaults
+        # A weighted sample is tested on its effective numbers, to the nearest whole one.
+        unit, bad = rows.cohort_date.map(sizes.obligors / sizes.effective_obligors).fillna(1), each.sum()
+        draws = zip(*((own / unit).round().astype(int) for own in (rows.obligors, rows.defaults, lacking)), strict=True)
         chances = (hypergeom.pmf(np.arange(min(cohort[1:]) + 1), *cohort) for cohort in draws)
-        p_value = float(min(reduce(np.convolve, chances)[int(bad) :].sum(), 1))
+        p_value = float(min(reduce(np.convolve, chances)[int((each / unit + 1e-6).astype(int).sum()) :].sum(), 1))
         found = {"lacking": lacking.sum(), "bad": bad, "expected": (rows.defaults * lacking / rows.obligors).sum()}
         yield found | {"value": p_value, "is_suspect": p_value < 0.05}
 

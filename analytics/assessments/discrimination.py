@@ -40,7 +40,10 @@ def _estimate(model: Model) -> Figures:
             return {"standing": "not_testable", "why": why}
         ranked, every = history.rankings.defaulters.sum(), history.outcomes.defaults.sum()
         why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and it has had {ranked:.0f}."
-        if every < FEWEST_DEFAULTS:
+        if history.is_weighted:
+            worth = history.rankings.effective_defaults
+            why = f"Testing the ranking takes {FEWEST_DEFAULTS} defaults, and its weighted rows are worth {worth}."
+        if every < FEWEST_DEFAULTS or history.is_weighted:
             return {"standing": "thin_evidence", "why": why}
         if model.version and model.rater.history.rankings.defaulters.sum() >= every:
             why = "Without grades, a version's ranking can be tested only in years in which it rates nearly all."
@@ -180,7 +183,7 @@ def inverted_grades(model: Model) -> Iterator[Figures]:
     counts = model.accuracy.history.outcomes if model.accuracy else None
     if counts and len(filled := np.flatnonzero(obligors := counts.obligors.sum(0))) > 1:
         bad, grades = counts.defaults.sum(0), model.history.grades
-        _, inverted = neighbour_p_values(obligors[filled], bad[filled])
+        _, inverted = neighbour_p_values(obligors[filled], bad[filled], counts.units(0)[filled])
         better, worse = filled[np.argmin(inverted) :][:2]
         figures = {"grade": grades[better], "rate": bad[better] / obligors[better], "worse": grades[worse]}
         yield figures | {"worse_rate": bad[worse] / obligors[worse], "p_value": min(inverted.min() * len(inverted), 1)}

@@ -13,7 +13,8 @@ from analytics.checks.records import FAULTS, Check, Checks, Figures
 from analytics.diagnosis.raters import Rater
 from analytics.frames import months_before
 from analytics.supervisory.binomial import binomial_p_value
-from analytics.supervisory.calibration import FEW_EXPECTED
+from analytics.supervisory.calibration import is_prior_only
+from analytics.weights import units
 from analytics.years import Yearly
 
 CHECKS = Checks()
@@ -71,7 +72,7 @@ class Statistic:
             return f"The rater has no row after {last:%Y-%m-%d}, so its latest year shows nothing."
         if pd.notna(row.get("jeffreys_p_value")) and not rater.rows("rating_accuracy").defaults.sum():
             return NO_DEFAULTS
-        size = cohorts[start].obligors if start in cohorts else row["pairs"]
+        size = _size(cohorts[start]) if start in cohorts else row["pairs"]
         if size < smallest and not self.is_exact:
             return f"The latest cohort has {size} of the {smallest} obligors needed."
         # An initial_auc from the settings owes nothing to the initial cohort.
@@ -80,8 +81,8 @@ class Statistic:
             return None
         if row["cohort_date"] == row["initial_cohort"]:
             return "The latest cohort is the initial one, so there is nothing to compare."
-        if initial.obligors < smallest:
-            lack = f"{initial.obligors} of the {smallest} obligors needed"
+        if _size(initial) < smallest:
+            lack = f"{_size(initial)} of the {smallest} obligors needed"
             return f"The initial cohort has {lack}. Set a later initial_cohort."
         if "initial_auc" in row and pd.isna(initial.auc_se):
             return "The initial AUC rests on a single defaulter or survivor. Set initial_cohort or initial_auc."
@@ -111,6 +112,11 @@ class Statistic:
         return figures | {"value": row[self.column], "chances": chances or [1]}
 
 
+def _size(cohort: Any) -> int:
+    """The obligors of a row of rating_accuracy, or in a weighted sample their effective number."""
+    return int(cohort.obligors if pd.isna(cohort.effective_obligors) else cohort.effective_obligors + 1e-6)
+
+
 def _shows(portfolio: pd.Series) -> dict[str, bool]:
     outcomes = portfolio.history != "counts" or pd.notna(portfolio.outcome_months)
     shown = {"outcomes": outcomes, "grades": outcomes and portfolio.is_graded, "moves": portfolio.shows_moves}
@@ -123,9 +129,9 @@ def _declare(statistic: Statistic, study: str, fault: str, evidence: str, **more
 
 
 def _jeffreys(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
-    is_prior_only = (rows.tested_defaults == 0) & (rows.pd * rows.tested_obligors < FEW_EXPECTED)
+    is_empty = is_prior_only(rows.tested_defaults, rows.pd * rows.tested_obligors, units(rows, "tested_"))
     return rows.assign(
-        jeffreys_p_value=rows.jeffreys_p_value.mask(is_prior_only),
+        jeffreys_p_value=rows.jeffreys_p_value.mask(is_empty),
         chance=rows.correlated_p_value,
         rate=rows.tested_defaults / rows.tested_obligors,
         percent=100 * rows.pd,
@@ -156,7 +162,7 @@ def _bandwidths(rater: Rater, rows: pd.DataFrame) -> pd.DataFrame:
 
 
 def _with_sampling_noise(rater: Rater, rows: pd.DataFrame) -> pd.DataFrame:
-    sizes = pd.Series({day: cohort.obligors for day, cohort in rater.one_year_cohorts.items()}, dtype=float)
+    sizes = pd.Series({day: _size(cohort) for day, cohort in rater.one_year_cohorts.items()}, dtype=float)
     both = 1 / (1 / rows.cohort_date.map(sizes) + 1 / rows.initial_cohort.map(sizes))
     return rows.assign(noise=chdtrc(np.maximum(rows.grades - 1, 1), both * rows.psi))
 
@@ -181,6 +187,7 @@ def _alone(_: Rater, rows: pd.DataFrame) -> pd.DataFrame:
 
 JEFFREYS = """{tested_defaults:whole} of {tested_obligors:whole} obligors defaulted ({rate:.2%}) against a PD of \
     {percent:.3g}% (Jeffreys {value:p}, or {correlated_p_value:p} allowing for bad years).
+    The sample is weighted, and the tests count it as {effective_obligors:whole} obligors.
     This leaves out {others:whole} without a PD, of whom {other_defaults:whole} defaulted."""
 _declare(
     Statistic("jeffreys_overall", "overall_calibration", "jeffreys_p_value", "outcomes", _jeffreys, is_exact=True),

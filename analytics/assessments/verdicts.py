@@ -22,6 +22,10 @@ SCOPE = """{retired:if}The model changed in {changed_in}, from {retired:list} to
     {retired:unless}The ratings before {changed_in} name no version of the model.
     {is_alone:if}The verdicts are about {in_use:list} alone.
     {is_alone:unless}The versions {in_use:list} are in use. Each is judged alone, and the worst gives the verdict."""
+WEIGHTED = (
+    "The sample is weighted: its figures are by weight, and its tests use its effective size. It is not searched for "
+    "weak spots or cut by size of exposure, since those tests cannot allow for weights."
+)
 LOST_DEFAULTS = "Defaults seem to be missing, so the PDs cannot be confirmed until the data is corrected."
 
 
@@ -39,7 +43,7 @@ def of_rater(rater: Rater, portfolio: Judged) -> Judged:
     statistics = list(with_proof(found, tests, rater.policy.significance))
     shared = [result for result in portfolio.statistics if rater.name in result.figures.get("raters", [rater.name])]
     of_data = [result for result in [*statistics, *shared] if result.check.topic == "data"]
-    scope = ""
+    scope = WEIGHTED if rater.history.is_weighted else ""
     if versions := rater.versions:
         scope = fill(SCOPE, vars(versions) | {"in_use": list(versions.in_use), "is_alone": len(versions.in_use) == 1})
     ends = [result.figures["period_end"] for result in tests if result.check is running_year.running_defaults]

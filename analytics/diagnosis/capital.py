@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import ndtr, ndtri
 
 from analytics.frames import Floats, joined_notes, ratio
+from analytics.weights import rounded
 from analytics.wording import amount
 
 MAJOR, SEVERE = 0.05, 0.1
@@ -100,7 +101,7 @@ def at_stake(rows: pd.DataFrame, shifts: Floats, rules: Rules | None, why_unshif
             None if shifts.ndim == 1 else "Each obligor has the largest shift among the faults that hold it.",
             None if rules else "Risk-weighted amounts need the setting capital.",
             None if len(pds) else "The latest book has no such obligor.",
-            f"Obligors without a PD or an exposure are left out: {left_out:,}." if left_out else None,
+            f"Obligors without a PD or an exposure are left out: {rounded(left_out):,.0f}." if left_out else None,
         ),
     }
 

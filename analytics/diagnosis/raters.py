@@ -257,7 +257,7 @@ class Model:
 
     @cached_property
     def accuracy(self) -> Accuracy | None:
-        is_enough = not self.history.why_unseen and self.history.rankings.defaulters.sum() >= FEWEST_DEFAULTS
+        is_enough = not self.history.why_unseen and self.history.rankings.effective_defaults >= FEWEST_DEFAULTS
         return Accuracy.of(self.history) if is_enough else None
 
     @property

@@ -31,7 +31,7 @@ class Parts:
 
     @cached_property
     def weak_spots(self) -> pd.DataFrame:
-        if self.rater.history.why_unseen or not self._cuts:
+        if self.rater.history.why_unseen or self.rater.history.is_weighted or not self._cuts:
             return pd.DataFrame()
         spots = weak_spots.search(list(self._cuts.values()), self.rater.policy.confidence, self.rater.in_use_from)
         if not (self.rater.has_pds or self.rater.history.grades[1:]):

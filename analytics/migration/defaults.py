@@ -6,6 +6,7 @@ from analytics.frames import RATER, SEGMENT, first_note, ratio, why_unseen, with
 from analytics.intervals import jeffreys_interval
 from analytics.migration.weights import has_exposures, with_weight_note
 from analytics.stability.periods import with_history
+from analytics.weights import units
 
 COHORT = [*RATER, "cohort_date", "horizon_months"]
 
@@ -22,13 +23,14 @@ def by_grade(
     rates = with_zeros(grid, counts.assign(is_end_unseen=counts.exits.isna().astype(int)), [*cohort, "grade"])
     is_end_unseen, is_weighted = rates.groupby(cohort).is_end_unseen.transform("max") > 0, has_exposures(rates, counts)
     unseen = why_unseen(rates, evidence)
-    observed = rates.obligors * (unseen == "")
-    low, high = jeffreys_interval(rates.defaults, observed, confidence)
+    observed, unit = rates.obligors * (unseen == ""), units(rates)
+    low, high = jeffreys_interval(rates.defaults / unit, observed / unit, confidence)
     rates = rates.assign(
         exits=rates.exits.mask(is_end_unseen),
         default_rate=ratio(rates.defaults, observed),
         ci_low=low,
         ci_high=high,
+        effective_obligors=rates.obligors / unit,
         exposure=rates.exposure.where(is_weighted),
         defaulted_exposure=rates.defaulted_exposure.where(is_weighted),
         exposure_default_rate=ratio(rates.defaulted_exposure, rates.exposure * (observed > 0)),

@@ -2,7 +2,9 @@
 
 import pandas as pd
 
-FIGURES = ["obligors", "exposure", "without_exposure", "defaults", "exits", "defaulted_exposure"]
+from analytics.weights import SQUARES
+
+FIGURES = ["obligors", "exposure", "without_exposure", "defaults", "exits", "defaulted_exposure", *SQUARES]
 
 
 def scales(grades: pd.DataFrame, groups: pd.DataFrame) -> pd.DataFrame:

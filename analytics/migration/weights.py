@@ -14,7 +14,9 @@ def with_weight_note(notes: pd.Series, weightless: pd.Series, obligors: pd.Serie
     """The notes, each followed by who weighs nothing. `exposure` is NaN for a rater without exposures."""
     notes, lacks = notes.astype(object), exposure.notna() & (obligors > 0) & ((weightless > 0) | (exposure == 0))
     added = (
-        f"Obligors without an exposure weigh nothing: {some:,} of {every:,}." if some else "The exposures are all zero."
+        f"Obligors without an exposure weigh nothing: {some:,} of {max(every, some):,.0f}."
+        if some
+        else "The exposures are all zero."
         for some, every in zip(weightless[lacks], obligors[lacks], strict=True)
     )
     notes[lacks] = list(map(joined_notes, notes[lacks].fillna(""), added))

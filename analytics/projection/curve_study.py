@@ -25,7 +25,7 @@ class Levels:
 def pd_curves(cohorts: Cohorts, grades: list[str], in_use: Floats, why_unseen: str, levels: Levels) -> Tables:
     rates, once = cohorts.long_run, cohorts.once
     obligors, defaults, years = once.obligors.sum(0), once.defaults.sum(0), len(np.unique(cohorts.once.years))
-    correlation, matched = once.correlation_of_sum(levels.correlation), _matched(cohorts)
+    correlation, matched = once.correlation_of_sum(levels.correlation), None if why_unseen else _matched(cohorts)
     is_filled = ~np.isnan(rates)
     is_inside = np.logical_or.accumulate(is_filled) & np.logical_or.accumulate(is_filled[::-1])[::-1]
     found = [

@@ -129,6 +129,7 @@ def cell(value: Any, form: str = "") -> Cell:
     if form in ("p", "size"):
         return Cell("< 0.001" if 0 <= value < 0.001 else format(value, ".3f" if form == "p" else ".3g"), style)
     if style == "number":
+        form = ",.0f" if form == "," else form
         return Cell(amount(value) if form == "amount" else format(value, form), style, number=float(value))
     return Cell({True: "yes", False: "no"}[value] if isinstance(value, bool) else str(value), style)
 

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from analytics import wording
+from analytics.weights import unrounded
 
 
 class Source:
@@ -21,7 +22,8 @@ class Source:
         if not where:
             return self._read(table)
         key = tuple(where.values())
-        return self._read(table).iloc[self._positions(table, tuple(where)).get(key if key[1:] else key[0], [])]
+        places = self._positions(table, tuple(where)).get(key if key[1:] else key[0], [])
+        return unrounded(self._read(table).iloc[places])
 
     @cached_property
     def settings(self) -> dict[str, Any]:

@@ -18,7 +18,7 @@ def jeffreys_p_value(obligors: ArrayLike, defaults: ArrayLike, pd: ArrayLike) ->
 
 def binomial_p_value(obligors: ArrayLike, defaults: ArrayLike, pd: ArrayLike) -> Floats:
     n, d = np.asarray(obligors, float), np.asarray(defaults, float)
-    return np.where(d > 0, betainc(np.maximum(d, 1), n - d + 1, pd), np.where(np.isnan(pd), np.nan, 1.0))
+    return np.where(d > 0, betainc(np.where(d > 0, d, 1), n - d + 1, pd), np.where(np.isnan(pd), np.nan, 1.0))
 
 
 def correlated_p_value(obligors: ArrayLike, defaults: ArrayLike, pd: ArrayLike, correlation: float) -> Floats:
@@ -33,7 +33,8 @@ def correlated_p_value(obligors: ArrayLike, defaults: ArrayLike, pd: ArrayLike, 
     is_open = (d > 0) & (pds > 0) & (pds < 1)
     a, b, bar = d[is_open, None], (n - d + 1)[is_open, None], ndtri(pds[is_open, None])
     shared, own = np.sqrt(correlation), np.sqrt(1 - correlation)
-    shock_spread = np.diff(ndtri(betaincinv(a, b, ndtr([-1, 1]))))[:, 0] / 2
+    # A small part of a default, as a weighted sample can have, has quantiles that underflow.
+    shock_spread = np.diff(ndtri(betaincinv(np.maximum(a, 0.1), b, ndtr([-1, 1]))))[:, 0] / 2
     by_shock, given = own * shock_spread < shared, np.empty((len(a), len(_NODES)))
     # The upper quantiles come from the mirrored distribution, where they keep their precision.
     lower = ndtri(betaincinv(a[by_shock], b[by_shock], ndtr(_NODES[_NODES < 0])))

@@ -9,13 +9,16 @@ from scipy.special import chdtrc, ndtr
 from analytics.frames import RATER, SEGMENT, Floats, first_note, joined_notes, ratio, why_unseen, with_zeros
 from analytics.migration.yearly import ASSUMED, year_intervals
 from analytics.supervisory.binomial import binomial_p_value, correlated_p_value, jeffreys_p_value
+from analytics.weights import SIZES, SQUARES, sums_in, units
 
 COHORT = [*RATER, "cohort_date"]
-SUMS = ["obligors", "defaults", "tested_obligors", "tested_defaults", "pd_sum", "squared_errors"]
-SUMS += ["stale_obligors", "left_out", "brier_excess", "brier_variance", "pearson", "tested_grades"]
+TESTED = [*SIZES, *(f"tested_{own}" for own in [*SIZES, *SQUARES]), "pd_sum"]
+SUMS = [*TESTED, *SQUARES, "squared_errors", "stale_obligors", "left_out", "brier_excess", "brier_variance"]
+SUMS += ["pearson", "tested_grades"]
 FEW_EXPECTED = 0.05
 LEFT_OUT = "Ratings over twelve months old, excluded obligors and those without exposure are left out."
 PRIOR_ONLY = "No default was seen and next to none expected, so a small Jeffreys p-value would reflect its prior alone."
+TOO_LIGHT = "These rows are worth under one default, so a small Jeffreys p-value would largely reflect its prior."
 
 
 def with_pds(
@@ -24,15 +27,13 @@ def with_pds(
     """Each grade of each cohort of the sample with its sums. The master scale stands in where a row has no PD."""
     rows = with_zeros(sample, cohort_pds, [*COHORT, "grade"])
     master, others, other_defaults = _from_master_scale(rows, grades)
-    tested_defaults = rows.defaults_with_pd + other_defaults
     squares = rows.pd_square_sum + others * master**2
-    tested, pd_sum = rows.with_pd + others, rows.pd_sum + others * master
+    rows = with_master_scale(rows, grades)
+    tested, tested_defaults, pd_sum = rows.tested_obligors, rows.tested_defaults, rows.pd_sum
     squared_errors = squares - 2 * (rows.defaulter_pd_sum + other_defaults * master) + tested_defaults
-    pearson = ratio((tested_defaults - pd_sum) ** 2, pd_sum * (1 - ratio(pd_sum, tested)))
+    pearson = ratio((tested_defaults - pd_sum) ** 2, pd_sum * (1 - ratio(pd_sum, tested)) * units(rows, "tested_"))
     return rows.assign(
-        tested_obligors=tested,
-        tested_defaults=tested_defaults,
-        pd_sum=pd_sum,
+        **sums_in(rows)[SQUARES],
         squared_errors=squared_errors,
         brier_excess=squared_errors - (pd_sum - squares),
         brier_variance=rows.brier_variance + others * (1 - 2 * master) ** 2 * master * (1 - master),
@@ -53,16 +54,19 @@ def _from_master_scale(rows: pd.DataFrame, grades: pd.DataFrame) -> tuple[Floats
 def with_master_scale(rows: pd.DataFrame, grades: pd.DataFrame) -> pd.DataFrame:
     """Rows of segment_cohort_pds with the obligors who have a PD, of their own or from the master scale."""
     master, others, other_defaults = _from_master_scale(rows, grades)
+    is_filled_in = (others != 0) | (other_defaults != 0)
+    squares = sums_in(rows).where(is_filled_in, sums_in(rows, "pd_"), axis="index")[SQUARES]
     return rows.assign(
-        tested_obligors=rows.with_pd + others,
-        tested_defaults=rows.defaults_with_pd + other_defaults,
+        tested_obligors=rows.obligors.where(is_filled_in, rows.with_pd),
+        tested_defaults=rows.defaults.where(is_filled_in, rows.defaults_with_pd),
         pd_sum=rows.pd_sum + others * master,
+        **squares.add_prefix("tested_"),
     )
 
 
 def by_segment(rows: pd.DataFrame, grades: pd.DataFrame, evidence: pd.DataFrame, correlation: float) -> pd.DataFrame:
     """The tests over all grades, from segment_cohort_pds."""
-    sums = with_master_scale(rows, grades).groupby([*RATER, *SEGMENT, "cohort_date"], as_index=False)[SUMS[:5]].sum()
+    sums = with_master_scale(rows, grades).groupby([*RATER, *SEGMENT, "cohort_date"], as_index=False)[TESTED].sum()
     return tests(sums.assign(why_unseen=why_unseen(sums, evidence), squared_errors=np.nan, left_out=0), correlation)
 
 
@@ -70,7 +74,8 @@ def overall(by_grade: pd.DataFrame) -> pd.DataFrame:
     """With Hosmer and Lemeshow's test and Spiegelhalter's. The PDs were not fitted, so each grade is one freedom."""
     sums = by_grade.groupby([*COHORT, "why_unseen"], as_index=False)[SUMS].sum()
     is_tested = (sums.why_unseen == "") & (sums.tested_grades > 0)
-    statistic, z = sums.pearson.where(is_tested), ratio(sums.brier_excess, np.sqrt(sums.brier_variance) * is_tested)
+    statistic, variance = sums.pearson.where(is_tested), sums.brier_variance * units(sums, "tested_")
+    z = ratio(sums.brier_excess, np.sqrt(variance) * is_tested)
     return sums.assign(
         hosmer_lemeshow=statistic,
         hosmer_lemeshow_p_value=chdtrc(sums.tested_grades.clip(lower=1), statistic),
@@ -82,23 +87,30 @@ def overall(by_grade: pd.DataFrame) -> pd.DataFrame:
 def tests(sums: pd.DataFrame, correlation: float) -> pd.DataFrame:
     n, d, is_seen = sums.tested_obligors, sums.tested_defaults, sums.why_unseen == ""
     mean_pd = np.minimum(ratio(sums.pd_sum, n), 1)
-    tested_pd = np.where(is_seen, mean_pd, np.nan)
+    unit = units(sums, "tested_")
+    effective = n / unit, d / unit, np.where(is_seen, mean_pd, np.nan)
     return sums.assign(
         default_rate=ratio(sums.defaults, sums.obligors * is_seen),
         pd=mean_pd,
-        jeffreys_p_value=jeffreys_p_value(n, d, tested_pd),
-        binomial_p_value=binomial_p_value(n, d, tested_pd),
-        correlated_p_value=correlated_p_value(n, d, tested_pd, correlation),
+        effective_obligors=n / unit,
+        jeffreys_p_value=jeffreys_p_value(*effective),
+        binomial_p_value=binomial_p_value(*effective),
+        correlated_p_value=correlated_p_value(*effective, correlation),
         brier_score=np.maximum(ratio(sums.squared_errors, n * is_seen), 0),
         note=first_note(
             (sums.obligors == 0, "There are no obligors to test."),
             (~is_seen, sums.why_unseen),
             (n == 0, "There is no PD to test. Name a pd column, or give the scale a master_scale."),
-            ((d == 0) & (sums.pd_sum < FEW_EXPECTED), PRIOR_ONLY),
+            (is_prior_only(d, sums.pd_sum, unit), np.where(d == 0, PRIOR_ONLY, TOO_LIGHT)),
             (n < sums.obligors, "Obligors without a PD are left out of the tests."),
             (sums.left_out > 0, LEFT_OUT),
         ),
     )
+
+
+def is_prior_only(defaults: pd.Series, expected: pd.Series, unit: Floats) -> pd.Series:
+    """Whether under one effective default was seen, and next to none expected."""
+    return (defaults / unit < 1 - 1e-6) & (expected / unit < FEW_EXPECTED)
 
 
 def long_run(
@@ -131,7 +143,7 @@ def long_run(
     )
     # The mean is plain, so every cohort is brought to the one size that gives it the same noise.
     known = tested[tested.default_rate.notna()].assign(horizon_months=12)
-    size = 1 / (1 / known.obligors).groupby([known[own] for own in key]).transform("mean")
+    size = 1 / (units(known) / known.obligors).groupby([known[own] for own in key]).transform("mean")
     known = known.assign(cohorts_overlap=~known.portfolio.isin(samples))
     sides = [
         known.assign(is_default=side, obligors=size * abs(known.default_rate - (not side))) for side in (True, False)

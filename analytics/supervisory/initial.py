@@ -8,6 +8,7 @@ import pandas as pd
 from scipy.special import ndtr
 
 from analytics.frames import Floats, first_note, joined_notes, ratio
+from analytics.weights import sums_in, units
 
 BEFORE_INITIAL = "There is no initial cohort on or before this date."
 
@@ -105,6 +106,7 @@ def stability_index(initial: Floats, current: Floats) -> dict[str, Any]:
 
 def population_stability(by_grade: pd.DataFrame, stated: date | None) -> pd.DataFrame:
     counts = by_grade.pivot(index="cohort_date", columns="grade_rank", values="obligors").astype(float)
+    counts = counts.div(units(sums_in(by_grade).groupby(by_grade.cohort_date).sum()), axis="index")
     initial, rows = initial_cohort(counts.sum(axis=1), stated), []
     for day, current in zip(counts.index, counts.to_numpy(), strict=True):
         found = stability_index(counts.loc[initial].to_numpy(), current) if day >= initial else {"note": BEFORE_INITIAL}

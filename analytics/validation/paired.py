@@ -15,7 +15,7 @@ def paired_tests(aucs: pd.DataFrame) -> pd.DataFrame:
         statistic=statistic,
         p_value=2 * ndtr(-np.abs(statistic)),
         note=first_note(
-            (fewer < 2, "The test needs two defaulters and two survivors."),
+            (aucs.difference_se.isna(), "The test needs two defaulters and two survivors."),
             (np.isnan(statistic), "The two rankings differ alike for every obligor, or not at all."),
             (fewer < 10, "With under ten defaulters or survivors, the p-value is a rough guide."),
         ),

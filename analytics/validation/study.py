@@ -1,6 +1,5 @@
 """One rater's figures over all its years."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -22,16 +21,14 @@ def over_all_years(history: History, correlation: float, confidence: float, sign
     tables = {"pooled_accuracy": pd.DataFrame([_accuracy(history, confidence)])}
     if history.why_unseen:
         return tables
-    sums = history.outcomes.obligors.sum(0), history.outcomes.defaults.sum(0)
+    sums = history.outcomes.obligors.sum(0), history.outcomes.defaults.sum(0), history.outcomes.units(0)
     tables["heterogeneity_tests"] = heterogeneity(history.grades, *sums, significance).assign(
         horizon_months=history.months
     )
     if len((tested := history.tested).years):
         excess, rows = excess_p_values(Shifts(tested, correlation)), []
         for at in np.flatnonzero(tested.obligors.any(0)):
-            own = replace(
-                tested, obligors=tested.obligors[:, [at]], defaults=tested.defaults[:, [at]], pds=tested.pds[:, [at]]
-            )
+            own = tested.of_grade(at)
             grade = {"grade": history.grades[at], "grade_rank": at + 1, "excess_p_value": excess[at]}
             rows.append(grade | _calibration(own.among(own.obligors[:, 0] > 0), correlation))
         tables["long_run_calibration"] = pd.DataFrame(rows)

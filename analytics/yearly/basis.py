@@ -83,8 +83,8 @@ def yearly_accuracy(rankings: Rankings) -> tuple[Yearly, Floats]:
 
     The noise comes from the variance over all years, since a few defaulters who rank alike would show none.
     """
-    bad, sizes = rankings.defaulters, 1 / (1 / rankings.defaulters + 1 / rankings.survivors)
-    freedom = np.where(np.isnan(rankings.auc_variance), 0, bad - 1)
+    bad, sizes = rankings.defaulters, 1 / (1 / rankings.effective).sum(0)
+    freedom = np.where(np.isnan(rankings.auc_variance), 0, rankings.effective[0] - 1)
     each = (freedom @ (np.nan_to_num(rankings.auc_variance) * sizes) + 2 * BY_CHANCE) / (freedom.sum() + 2)
     years, places = np.unique(rankings.years, return_inverse=True)
     defaults = np.bincount(places, bad)

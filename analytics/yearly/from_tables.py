@@ -1,14 +1,18 @@
 """Gathers a rater's history from the warehouse's counts."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
 from analytics.accuracy.auc import area_under_curve
 from analytics.frames import Rows, as_array, performing_grades, ratio
+from analytics.weights import SQUARES, rounded, sums_in, unit
 from analytics.yearly.history import Counts, Defaults, History, Rankings
 
 COUNTED = ["default_rates", "calibration_tests", "rating_accuracy", "rating_moves", "grade_counts", "default_evidence"]
 """With `portfolios` and `grades`, the tables that `history_of` reads."""
+EFFECTIVE = ["effective_defaults", "effective_survivors"]
 
 
 def in_years(rows: pd.DataFrame, apart: int, later: int, dated: str = "cohort_date") -> pd.DataFrame:
@@ -60,12 +64,11 @@ def history_of(rows: Rows) -> History:
     outcomes, tests = _defaults(rates, grades), in_years(rows("calibration_tests"), apart, 12)
     ranks = range(1, len(grades) + 1)
     tests = tests[tests.tested_obligors > 0]
-    tested = tests.assign(
-        obligors=tests.tested_obligors, defaults=tests.tested_defaults, expected=tests.pd * tests.tested_obligors
-    )
+    tested = tests.assign(**sums_in(tests, "tested_"), expected=tests.pd * tests.tested_obligors)
     ranked, bad = accuracy.dropna(subset="auc"), outcomes.defaults.sum(0)
     survivors = ranked.ranked_obligors - ranked.ranked_defaults
     columns = ranked.year, ranked.ranked_defaults, survivors, ranked.auc, ranked.auc_se**2
+    effective = None if outcomes.squares is None else ranked[EFFECTIVE].to_numpy(float).T
     pooled = float(area_under_curve(bad, outcomes.obligors.sum(0) - bad).area) if grades[1:] else np.nan
     pairs, mixes = rows("rating_moves").dropna(subset="rank_year_before"), rows("grade_counts")
     moves, mixes = in_years(pairs, 12, 0, "period_end"), in_years(mixes, 12 * bool(apart), 0, "period_end")
@@ -73,13 +76,13 @@ def history_of(rows: Rows) -> History:
         grades,
         outcomes,
         _defaults(tested, grades),
-        Rankings(pooled, *(column.to_numpy(float) for column in columns)),
+        replace(Rankings(pooled, *(column.to_numpy(float) for column in columns)), effective_sizes=effective),
         _counts(moves, rank_year_before=ranks, grade_rank=ranks),
-        _counts(mixes, grade=grades),
+        _effective_mix(mixes, grades),
         months,
         float(rates.exits.astype(float).sum(min_count=1)),
         "".join(rows("default_evidence").note.dropna()),
-        int((accuracy.defaults - accuracy.ranked_defaults).sum()) * bool(accuracy.ranked_obligors.any()),
+        float(rounded((accuracy.defaults - accuracy.ranked_defaults).sum())) * bool(accuracy.ranked_obligors.any()),
     )
 
 
@@ -90,4 +93,14 @@ def _counts(rows: pd.DataFrame, figure: str = "obligors", **axes: object) -> Cou
 
 def _defaults(rows: pd.DataFrame, grades: list[str]) -> Defaults:
     obligors, defaults, expected = (_counts(rows, own, grade=grades) for own in ("obligors", "defaults", "expected"))
-    return Defaults(obligors.years, obligors.obligors, defaults.obligors, ratio(expected.obligors, obligors.obligors))
+    sums, pds = rows.assign(**sums_in(rows)), ratio(expected.obligors, obligors.obligors)
+    is_weighted = sums.weight_squares.any()
+    squares = np.array([_counts(sums, own, grade=grades).obligors for own in SQUARES]) if is_weighted else None
+    return Defaults(obligors.years, obligors.obligors, defaults.obligors, pds, squares)
+
+
+def _effective_mix(grade_counts: pd.DataFrame, grades: list[str]) -> Counts:
+    """Each year's obligors by grade. In a weighted sample, they are scaled to the year's effective number."""
+    rows = grade_counts.assign(**sums_in(grade_counts))
+    mix, squares = (_counts(rows, own, grade=grades) for own in ("obligors", "weight_squares"))
+    return Counts(mix.years, mix.obligors / unit(mix.obligors.sum(1), 0, squares.obligors.sum(1), 0)[:, None])

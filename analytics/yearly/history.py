@@ -6,6 +6,7 @@ import numpy as np
 
 from analytics.accuracy.auc import area_under_curve
 from analytics.frames import Floats
+from analytics.weights import unit
 
 
 @dataclass(frozen=True)
@@ -17,9 +18,27 @@ class Defaults:
     defaults: Floats
     pds: Floats
     """NaN where there is no obligor with a PD."""
+    squares: Floats | None = None
+    """For a weighted sample, the sums of the squared weights. The first axis has those of all and of the defaulters."""
 
     def among(self, years: np.ndarray) -> "Defaults":
-        return Defaults(self.years[years], self.obligors[years], self.defaults[years], self.pds[years])
+        squares = None if self.squares is None else self.squares[:, years]
+        return Defaults(self.years[years], self.obligors[years], self.defaults[years], self.pds[years], squares)
+
+    def of_grade(self, at: int) -> "Defaults":
+        squares = None if self.squares is None else self.squares[..., [at]]
+        return Defaults(self.years, self.obligors[:, [at]], self.defaults[:, [at]], self.pds[:, [at]], squares)
+
+    def units(self, summed: int | None = None) -> Floats:
+        """The obligors who count as one in a test: by grade if axis 0 is `summed`, by year if 1 is, or else in all."""
+        if self.squares is None:
+            return np.ones_like(self.obligors.sum(summed), float)
+        return unit(*(own.sum(summed) for own in (self.obligors, self.defaults, *self.squares)))
+
+    @property
+    def effective_obligors(self) -> float | None:
+        """None without weights."""
+        return None if self.squares is None else float(self.obligors.sum() / self.units())
 
     def prolonged(self, more: int) -> "Defaults":
         places, years = _repeated(self.years, more)
@@ -41,10 +60,20 @@ class Rankings:
     survivors: Floats
     auc: Floats
     auc_variance: Floats
+    effective_sizes: Floats | None = None
+    """For a weighted sample, the effective numbers of the defaulters and of the survivors, along the first axis."""
+
+    @property
+    def effective(self) -> Floats:
+        return np.array([self.defaulters, self.survivors]) if self.effective_sizes is None else self.effective_sizes
+
+    @property
+    def effective_defaults(self) -> int:
+        return int(self.effective[0].sum() + 1e-4)
 
     def among(self, cohorts: np.ndarray, pooled_auc: float) -> "Rankings":
-        figures = self.years, self.defaulters, self.survivors, self.auc, self.auc_variance
-        return Rankings(pooled_auc, *(own[cohorts] for own in figures))
+        figures = self.years, self.defaulters, self.survivors, self.auc, self.auc_variance, self.effective
+        return Rankings(pooled_auc, *(own[..., cohorts] for own in figures))
 
     def prolonged(self, more: int) -> "Rankings":
         places, years = _repeated(self.years, more)
@@ -92,8 +121,12 @@ class History:
     """From the cohorts of the outcomes. NaN where their ends are not seen."""
     why_unseen: str = ""
     """Why its defaults cannot be seen, if they cannot."""
-    unranked_defaults: int = 0
+    unranked_defaults: float = 0
     """Those of obligors who lack the PD or the score that ranks the others."""
+
+    @property
+    def is_weighted(self) -> bool:
+        return self.outcomes.squares is not None
 
     def since(self, year: float) -> "History":
         """With the outcomes and the rankings of that year and the later ones."""

@@ -38,7 +38,7 @@ def _empty_years(counts: Defaults, is_empty: np.ndarray, correlation: float) -> 
     # The other years' noise could hide a swing of its own size.
     spread = np.sqrt(others.swing + level.error**2 + others.noise.mean())
     shifts = level.value + spread * stdtrit(freedom, _QUANTILES)
-    chances = _WEIGHTS @ np.exp(-empty.expecting(shifts[:, None]).sum(-1))
+    chances = _WEIGHTS @ np.exp(-empty.expecting(shifts[:, None]).sum(-1) / empty.counts.units(1))
     first = int(np.argmin(chances))
     p_value = min(chances[first] * len(is_empty), 1)
     return {"p_value": p_value, "year": empty.counts.years[first], "defaults": None, "expected": empty.expected[first]}

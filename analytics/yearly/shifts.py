@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.special import gammaincinv, ndtr, ndtri, pdtrc
+from scipy.special import gammainc, gammaincinv, ndtr, ndtri
 
 from analytics.frames import Floats
 from analytics.supervisory.binomial import binomial_p_value
@@ -18,7 +18,7 @@ GRADE_SWING, LEAST_GRADE_SWING = 0.3, 0.15
 
 @dataclass(frozen=True)
 class Shifts:
-    """Every year must have an obligor with a PD."""
+    """Every year must have an obligor with a PD. In a weighted sample, the noise is that of the effective numbers."""
 
     counts: Defaults
     correlation: float
@@ -43,13 +43,14 @@ class Shifts:
     @cached_property
     def yearly(self) -> Yearly:
         # Half a default on both sides keeps a year without any finite, and one that goes as expected at 0.
+        half = (units := self.counts.units(1)) / 2
         shifts = shift_for(
-            self.probits, self.counts.obligors, self.expected * (self.observed + 0.5) / (self.expected + 0.5)
+            self.probits, self.counts.obligors, self.expected * (self.observed + half) / (self.expected + half)
         )
         # Noise at each year's own shift would give the bad years more weight.
         probits, obligors = self.probits + np.average(shifts, weights=self.expected), self.counts.obligors
         variance, slope = (obligors * ndtr(probits) * ndtr(-probits)).sum(1), (obligors * density(probits)).sum(1)
-        noise = variance / slope**2 * (variance / (variance + 0.5)) * np.maximum(1, 0.5 / self.expected)
+        noise = units * variance / slope**2 * (variance / (variance + half)) * np.maximum(1, half / self.expected)
         assumed = np.sqrt(self.correlation / (1 - self.correlation))
         return Yearly(self.counts.years, shifts, noise, assumed, self.least_swing)
 
@@ -79,12 +80,14 @@ class Shifts:
     def worst_case(self, confidence: float) -> float:
         """Long-run defaults over those expected, at the interval's upper end. It is never under the Poisson bound."""
         by_years = self.expecting(np.array([self.interval(confidence)[1]])).sum()
-        return float(max(by_years, gammaincinv(self.observed.sum() + 1, (1 + confidence) / 2)) / self.expected.sum())
+        unit = float(self.counts.units())
+        by_count = unit * gammaincinv(self.observed.sum() / unit + 1, (1 + confidence) / 2)
+        return float(max(by_years, by_count) / self.expected.sum())
 
     @property
     def p_too_low(self) -> float:
         """Never under the exact test for independent obligors, which holds however few the defaults are."""
-        if self.observed.sum() > max(100 * self.expected.sum(), 4):
+        if self.observed.sum() > max(100 * self.expected.sum(), 4 * float(self.counts.units())):
             # Half a default swamps PDs so near to 0. Markov's inequality holds under any clustering.
             return float(self.expected.sum() / self.observed.sum())
         return max(self.excess.p_above(), self.p_independent(slice(None)))
@@ -94,24 +97,26 @@ class Shifts:
         # A calm stretch of years understates the swing, and so overstates the shift of right PDs.
         doubt = (self.yearly.mean().value - self.excess.value) ** 2 * 2 / self.excess.freedom
         widened = replace(self.excess, error=float(np.sqrt(self.excess.error**2 + doubt)))
-        obligors = self.counts.obligors.sum()
-        at_most = binomial_p_value(obligors, obligors - self.observed.sum(), 1 - self.expected.sum() / obligors)
+        obligors, unit = self.counts.obligors.sum(), self.counts.units()
+        survivors = obligors - self.observed.sum()
+        at_most = binomial_p_value(obligors / unit, survivors / unit, 1 - self.expected.sum() / obligors)
         return max(widened.p_below(), float(at_most))
 
     def p_independent(self, years: slice) -> float:
-        obligors = self.counts.obligors[years].sum()
-        return float(binomial_p_value(obligors, self.observed[years].sum(), self.expected[years].sum() / obligors))
+        counts = self.counts.among(np.arange(len(self.observed))[years])
+        obligors, defaults, unit = counts.obligors.sum(), self.observed[years].sum(), counts.units()
+        return float(binomial_p_value(obligors / unit, defaults / unit, self.expected[years].sum() / obligors))
 
 
 def excess_p_values(shifts: Shifts) -> Floats:
     """Small for a grade with more defaults than both its PD and the whole book's years explain."""
     counts, explained = shifts.counts, shifts.expecting(shifts.yearly.values)
     explained *= np.maximum(1, counts.expected.sum(0) / np.maximum(explained.sum(0), 1e-12))
-    observed = counts.defaults.sum(0)
-    p_values = np.where(observed > 0, pdtrc(np.maximum(observed - 1, 0), explained.sum(0)), 1)
+    observed, units = counts.defaults.sum(0), counts.units(0)
+    p_values = np.where(observed > 0, gammainc(observed / units + (observed == 0), explained.sum(0) / units), 1)
     for grade in np.flatnonzero(p_values < 0.5):
         is_filled = explained[:, grade] > 0
-        seen, due = counts.defaults[is_filled, grade] + 0.5, explained[is_filled, grade] + 0.5
+        seen, due = (own[is_filled, grade] / units[grade] + 0.5 for own in (counts.defaults, explained))
         noise = due.sum() / seen.sum() / due
         logs = Yearly(counts.years[is_filled], np.log(seen / due), noise, GRADE_SWING, LEAST_GRADE_SWING)
         total = logs.mean(due)

@@ -1,6 +1,6 @@
 """PD curves, the credit cycle, and projections."""
 
-from pandas import DataFrame
+from pandas import DataFrame, Series
 
 from analytics.frames import Tables, by_rater, combined, graded, labelled, performing_grades, why_unseen
 from analytics.projection import curve_study, cycle
@@ -10,6 +10,12 @@ from analytics.yearly.from_tables import yearly_outcomes
 from dagster_project.assets.tables import result_tables
 from warehouse.schema.results import projection as tables
 from warehouse.settings.root import Settings
+
+WEIGHTED = "This estimate cannot allow for weights, so it is not made for a weighted sample."
+
+
+def _why_unfitted(rates: DataFrame, default_evidence: DataFrame, settings: Settings) -> Series:
+    return why_unseen(rates, default_evidence).mask(rates.portfolio.isin(settings.weighted_portfolios), WEIGHTED)
 
 
 @result_tables(tables.ASSET_CORRELATIONS, tables.CREDIT_CYCLE)
@@ -29,7 +35,7 @@ def credit_cycle(
         return combined(parts)
 
     rates = default_rates[default_rates.obligors > 0]
-    return by_rater(one, rates.assign(why=why_unseen(rates, default_evidence)), transition_counts)
+    return by_rater(one, rates.assign(why=_why_unfitted(rates, default_evidence, settings)), transition_counts)
 
 
 @result_tables(tables.PD_CURVES, tables.PD_CURVE_CHOICES)
@@ -53,7 +59,7 @@ def pd_curves(
         return curve_study.pd_curves(cohorts, scale, in_use, rates.why.iloc[0], levels)
 
     rates = graded(calibration_tests[calibration_tests.obligors > 0], portfolios)
-    found = by_rater(one, rates.assign(why=why_unseen(rates, default_evidence)), latest_book)
+    found = by_rater(one, rates.assign(why=_why_unfitted(rates, default_evidence, settings)), latest_book)
     return combined([found, curve_study.without_cohorts(graded(raters, portfolios), rates)])
 
 

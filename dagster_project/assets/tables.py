@@ -9,6 +9,7 @@ from typing import Any
 import dagster as dg
 import pandas as pd
 
+from analytics.weights import UNROUNDED, as_published, unrounded
 from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
@@ -58,6 +59,7 @@ def result_tables(
     `thresholds` and `comments`, which are parameters too. The tables in `also` arrive as further keyword arguments.
     If the workspace lacks the `subject`, the function is not called.
     If its inputs are those of the published build, it is not called either: the working database has its tables.
+    It is given a weighted sample's counts unrounded, and those that it returns are rounded for it.
     """
 
     def define(compute: Callable[..., Any], keys: Keys) -> dg.AssetsDefinition:
@@ -78,11 +80,12 @@ def result_tables(
                 key = key_of(stated, [work.digest(table) for table in needs.values()])
                 if not (is_reused := finished_estimates(work).get(tables[0].name) == key):
                     note_estimates(work, {tables[0].name: ""})
-                    given = {own: work.read(table) for own, table in needs.items()}
+                    given = {own: _as_given(work.read(table)) for own, table in needs.items()}
                     frames = _by_name(tables, compute(**given, **stated))
                     db.begin()
                     for table in tables:
-                        database.write(db, table, frames.get(table.name, pd.DataFrame()))
+                        found, types = frames.get(table.name, pd.DataFrame()), {c.name: c.type for c in table.columns}
+                        database.write(db, table, as_published(found, types, work.settings.weighted_portfolios))
                     db.commit()
                     note_estimates(work, {tables[0].name: key})
                 rows = [database.count_rows(db, table.relation) for table in tables]
@@ -93,6 +96,10 @@ def result_tables(
         return asset
 
     return lambda compute: Estimate(tables, subject, partial(define, compute))
+
+
+def _as_given(rows: pd.DataFrame) -> pd.DataFrame:
+    return unrounded(rows).drop(columns=list(UNROUNDED), errors="ignore")
 
 
 def _settings_for(settings: Settings) -> dict[str, Any]:

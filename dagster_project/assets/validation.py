@@ -31,7 +31,8 @@ def tests_over_all_years(raters: DataFrame, settings: Settings, **counted: DataF
 @result_tables(tables.HOMOGENEITY_TESTS, subject="segments")
 def homogeneity_tests(segment_default_rates: DataFrame, settings: Settings) -> Tables:
     def one(portfolio: str, rates: DataFrame) -> Tables:
-        return {"homogeneity_tests": homogeneity(rates, settings.portfolios[portfolio].is_sample)}
+        own = settings.portfolios[portfolio]
+        return {"homogeneity_tests": homogeneity(rates, own.is_sample, bool(own.columns.weight))}
 
     return by_rater(one, segment_default_rates.dropna(subset="default_rate"))
 

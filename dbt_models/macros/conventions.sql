@@ -42,13 +42,14 @@
 
 {# Counts the regulatory cohorts alone. They need no grade at the end, so more shapes of history have them. #}
 {% macro count_defaults(outcomes, grades, by) -%}
+    {% set defaults = 'case when outcomes.has_defaulted then outcomes.obligors else 0 end' %}
     select
         {% for column in by -%} outcomes.{{ column }}, {% endfor %}
         outcomes.cohort_date,
         outcomes.horizon_months,
         grades.grade,
         {{ cohort_sums() }},
-        cast(sum(case when outcomes.has_defaulted then outcomes.obligors else 0 end) as bigint) as defaults,
+        {{ whole_count(defaults) }} as defaults,
         cast(sum(
             case
                 when not outcomes.is_end_seen then null
@@ -56,8 +57,9 @@
                 else 0
             end
         ) as bigint) as exits,
-        cast(sum(case when outcomes.has_defaulted then outcomes.exposure else 0 * outcomes.exposure end) as double)
-            as defaulted_exposure
+        {{ total('case when outcomes.has_defaulted then outcomes.exposure else 0 * outcomes.exposure end') }}
+            as defaulted_exposure,
+        {{ weighted_sizes('outcomes.obligors', defaults) }}
     from {{ outcomes }} as outcomes
     inner join {{ grades }} as grades
         on outcomes.portfolio = grades.portfolio and outcomes.from_rank = grades.grade_rank
@@ -70,9 +72,9 @@
 {%- endmacro %}
 
 {% macro cohort_sums() -%}
-    cast(sum(outcomes.obligors) as bigint) as obligors,
-    cast(sum(outcomes.exposure) as double) as exposure,
-    cast(sum(outcomes.obligors - outcomes.with_exposure) as bigint) as without_exposure
+    {{ whole_count('outcomes.obligors') }} as obligors,
+    {{ total('outcomes.exposure') }} as exposure,
+    {{ whole_count('outcomes.obligors - outcomes.with_exposure') }} as without_exposure
 {%- endmacro %}
 
 {% macro to_state() -%}

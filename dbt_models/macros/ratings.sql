@@ -4,6 +4,7 @@
         'source_row', 'portfolio', 'rater', 'entity_id', 'rating_date', 'effective_date', 'label', 'grade_rank',
         'is_default', 'in_default', 'exit_reason', 'pd', 'exposure', 'score', 'rank_before_override', 'segment_set',
         'lgd', 'lapses_after', 'stands_until', 'followed_at_once_by', 'is_input_row', 'rated_on', 'is_excluded',
+        'weight',
     ]) }}
 {%- endmacro %}
 
@@ -61,7 +62,8 @@
 
 {# The sums from which expected loss and risk-weighted amounts follow, over obligors of a latest book. #}
 {% macro loss_sums() -%}
-    count(*) as obligors,
-    cast(sum({{ amount('exposure') }}) as double) as exposure,
-    cast(sum({{ small_amount('exposure * lgd') }}) as double) as loss_in_default
+    {{ whole_count(1) }} as obligors,
+    {{ total(amount('exposure')) }} as exposure,
+    {{ total(small_amount('exposure * lgd')) }} as loss_in_default,
+    {{ weighted_count(1) }} as weighted_obligors
 {%- endmacro %}

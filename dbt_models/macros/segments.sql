@@ -1,5 +1,5 @@
 {# Obligors, defaults and PDs of the one-year cohorts, by grade and by the columns of `segments` that `by` names. #}
-{% macro count_segment_pds(outcomes, pds, grades, segments, by) -%}
+{% macro count_segment_pds(outcomes, pds, grades, segments, by, with_weights=false) -%}
     with parts as (
         select
             outcomes.portfolio,
@@ -7,6 +7,7 @@
             outcomes.cohort_date,
             outcomes.from_rank as grade_rank,
             outcomes.segment_number,
+            outcomes.weight,
             outcomes.obligors,
             case when outcomes.has_defaulted then outcomes.obligors else 0 end as defaults,
             0 as with_pd,
@@ -21,6 +22,7 @@
             cohort_date,
             grade_rank,
             segment_number,
+            weight,
             0 as obligors,
             0 as defaults,
             with_pd,
@@ -35,11 +37,14 @@
         {% for column in by -%} segments.{{ column }}, {% endfor %}
         parts.cohort_date,
         grades.grade,
-        cast(sum(parts.obligors) as bigint) as obligors,
-        cast(sum(parts.defaults) as bigint) as defaults,
-        cast(sum(parts.with_pd) as bigint) as with_pd,
-        cast(sum(parts.defaults_with_pd) as bigint) as defaults_with_pd,
-        cast(sum(parts.pd_sum) as double) / 1e15 as pd_sum
+        {% for count in ['obligors', 'defaults', 'with_pd', 'defaults_with_pd'] %}
+            {{ whole_count('parts.' ~ count) }} as {{ count }},
+        {% endfor %}
+        {% if with_weights %}
+            {{ weighted_sizes('parts.obligors', 'parts.defaults') }},
+            {{ weighted_sizes_with_pd('parts') }},
+        {% endif %}
+        {{ total('parts.pd_sum', per='1e15') }} as pd_sum
     from parts
     inner join {{ segments }} as segments
         on parts.portfolio = segments.portfolio and parts.segment_number = segments.segment_set

@@ -6,7 +6,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from tests.banks import facilities, five_ways, samples, shapes
+from tests.banks import facilities, five_ways, samples, shapes, weights
 from tests.banks import workspace as banks
 from tests.conftest import AWKWARD_PATH, REAL_DATA
 from tests.dbt_models import random_histories
@@ -29,7 +29,8 @@ def books(tmp_path_factory):
     folder = tmp_path_factory.mktemp("books") / AWKWARD_PATH
     for name in ("loans", "random"):
         (folder / name).mkdir(parents=True)
-    by_uri = [banks.write(folder / "banks", (five_ways, facilities, shapes, samples)), loans.write(folder / "loans")]
+    kinds = five_ways, facilities, shapes, samples, weights
+    by_uri = [banks.write(folder / "banks", kinds), loans.write(folder / "loans")]
     local = [placed(random_histories.write(folder / "random"), "random/")]
     if REAL_DATA:
         workspaces = Path(REAL_DATA).resolve() / "workspaces"

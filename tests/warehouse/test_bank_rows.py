@@ -117,3 +117,31 @@ def test_a_missing_code_falls_in_no_band_but_can_have_an_alias(tmp_path):
     settings = CODED + 'scale = "s"\n[scales.s]\ngrades = ["A", "B"]\nbands = { B = 500, A = inf }\n'
     assert 'row 3: "9999" in column "score" is one of missing_codes' in refusal(tmp_path, rows, settings)
     assert ratings(tmp_path, rows, settings + 'aliases = { 9999 = "B" }', "grade_rank, score") == [(1, 600), (2, None)]
+
+
+WEIGHTED = portfolio(SAMPLE, 'entity = "id", rating = "rating", defaults_later = "bad", weight = "w"')
+
+
+def test_a_weight_that_is_missing_zero_or_negative_is_a_bad_row(tmp_path):
+    rows = "id,rating,bad,w\na,A,0,2.5\nb,A,0,\nc,A,0,0\nd,A,1,-1\ne,A,1,NA\n"
+    assert 'row 3: "" in column "w" is not a weight' in refusal(tmp_path, rows, WEIGHTED)
+    db = intake(tmp_path, rows, WEIGHTED + 'bad_rows = "set_aside"')
+    assert db.execute("select entity_id, weight from raw.rating_rows").fetchall() == [("a", 2.5)]
+    assert db.execute("select count(*) from raw.bad_rows where rule = 'bad_number'").fetchall() == [(4,)]
+
+
+@pytest.mark.parametrize(
+    ("settings", "message"),
+    [
+        (portfolio(columns=f'{COLUMNS}, weight = "w"'), 'A weight in columns needs history = "sample", not "events"'),
+        (WEIGHTED + 'risk_drivers = "age"', 'The figures from "risk_drivers" cannot allow for a weight'),
+        (
+            WEIGHTED + portfolio('compare_with = "p"').replace(".p]", ".q]"),
+            "portfolios.q.compare_with: its figures cannot",
+        ),
+        (portfolio(columns=f'{COLUMNS}, excluded = "why"'), "Set ecb_sample = true"),
+        (portfolio("missing_codes = 9999"), "missing_codes needs a score in columns, or risk_drivers"),
+    ],
+)
+def test_a_weight_an_exclusion_or_a_code_is_never_passed_over(tmp_path, settings, message):
+    assert message in refusal(tmp_path, "id,date,rating\n", settings)

@@ -37,6 +37,7 @@ SUBJECTS: dict[str, Callable[[Settings], object]] = {
     "episodes": _either(_reads("in_default", "default_date"), _any(lambda portfolio: portfolio.default_files)),
     "outcomes": _any(lambda portfolio: portfolio.states_outcomes),
     "exclusions": _reads("rated_on", "excluded"),
+    "weights": _reads("weight"),
     "segments": _any(lambda portfolio: portfolio.segment_columns),
     "groupings": lambda settings: any(settings.scale_of(name).groupings for name in settings.portfolios),
     "rankings": _either(

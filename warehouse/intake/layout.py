@@ -18,7 +18,7 @@ DATES = ("date", "until", "default_date", "cured", "originated", "closed", "rate
 LABELS = ("rating", "rating_before_override", "to", "period")
 """A period is a column of `period_columns`, which holds the ratings of one date."""
 LOAN_NUMBERS = ("amount", "days_past_due", "pd_at_origination")
-NUMBERS = ("pd", "exposure", "lgd", "score", "spread", "ratio", "count", "defaults", *LOAN_NUMBERS)
+NUMBERS = ("pd", "exposure", "lgd", "score", "spread", "ratio", "count", "defaults", "weight", *LOAN_NUMBERS)
 FLAGS = ("in_default", "defaults_later")
 DESCRIPTIONS = ("segment", "ratio", "driver", "code", "filter")
 """The roles that describe a company. A driver may hold numbers and text, and a code is a driver that is all text.

@@ -24,6 +24,7 @@ VALID_NUMBERS = {
     "lgd": ("an LGD, such as 0.45 or 45%", "{0} between 0 and 2"),
     "score": ("a number", "{0} is not null"),
     "spread": ("a spread above zero", "{0} > 0"),
+    "weight": ("a weight from 0.000001 to 1,000,000", "{0} between 1e-6 and 1e6"),
     "ratio": ("a number", "{0} is not null"),
     "count": ("a count of obligors", "{0} between 0 and 1e15 and {0} = floor({0})"),
     "defaults": ("a count of defaults", "{0} between 0 and 1e15 and {0} = floor({0})"),
@@ -174,7 +175,7 @@ def _flag_rule(field: Field, layout: Layout) -> Rule:
 def _number_rule(field: Field) -> Rule:
     kind, is_valid = VALID_NUMBERS[field.role]
     broken = f"not coalesce({is_valid.format(f'{field.key}_value')}, false)"
-    if field.role not in ("count", "defaults", "spread"):
+    if field.role not in ("count", "defaults", "spread", "weight"):
         broken += f" and not {is_missing(field.text)}"
     if field.role == "ratio":
         broken += f" and lower({field.text}) not in {UNDEFINED_RATIOS}"

@@ -38,6 +38,7 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
         "has_pd": bool(portfolio.columns.pd),
         "has_exposure": bool(portfolio.columns.exposure),
         "has_score": bool(portfolio.columns.score),
+        "has_weight": bool(portfolio.columns.weight),
         "has_overrides": bool(portfolio.columns.rating_before_override),
         "ecb_sample": portfolio.ecb_sample,
         "compare_with": portfolio.compare_with,

@@ -6,15 +6,18 @@ from math import isclose
 
 from duckdb import DuckDBPyConnection
 
+from analytics.weights import rounded
 from warehouse.database import count_rows
 from warehouse.errors import BuildError, InputError, quoted
 from warehouse.output import Output
 from warehouse.publishing import tracing
-from warehouse.publishing.published import fill_in, reach_spark_tables, require_published
+from warehouse.publishing.published import fill_in, reach_spark_tables, require_published, stated_settings
 from warehouse.publishing.rows import NoSparkError, Rows
 from warehouse.reading import explain_loans, stake
 from warehouse.reading.question import Question, cell_of, column, require_known
 from warehouse.reading.weak_spot import Spot, is_of_a_driver, spot_of
+from warehouse.settings.root import Settings
+from warehouse.templates import sql
 
 
 @contextmanager
@@ -85,17 +88,28 @@ def _cell(db: DuckDBPyConnection, cell: tracing.Cell, rows: Rows) -> str:
     [(obligors, exposure)] = db.execute(tracing.published_figures(cell)).fetchall()
     if cell.is_by_exposure and exposure is None:
         raise InputError("--by exposure: nobody who starts in this row has an exposure.")
-    rows.fetch(db, tracing.obligors(cell, rows, is_weighted=exposure is not None), "traced")
+    query = tracing.obligors(cell, rows, is_weighted=exposure is not None)
+    has_weights = cell.portfolio in Settings.model_validate_json(stated_settings(db)).weighted_portfolios
+    rows.fetch(db, sql(__file__, "with_weights", query=query, cell=cell, rows=rows) if has_weights else query, "traced")
     [found] = column(db, f"select coalesce(sum({'obligors' if cell.is_counted else 1}), 0) from traced")
+    weight, stood_for = "", found
+    if has_weights:
+        sums = column(db, "select fsum(weight) from traced group by cohort_date, grade")
+        # The warehouse rounds each grade of each cohort.
+        weight, found, stood_for = (
+            f" by weight ({sum(sums):,.2f} in {found:,} rows)",
+            int(rounded(sums).sum()),
+            sum(sums),
+        )
     if found != obligors:
         raise BuildError(f"The rows give {found:,} obligors, but the cell has {obligors:,}. The warehouse was altered.")
-    weight = ""
     if exposure is not None:
-        [summed] = column(db, "select coalesce(fsum(exposure), 0) from traced where exposure > 0")
+        amount = "exposure * weight" if has_weights else "exposure"
+        [summed] = column(db, f"select coalesce(fsum({amount}), 0) from traced where exposure > 0")
         # The warehouse rounds each exposure to a millionth.
-        if not isclose(summed, exposure, rel_tol=1e-9, abs_tol=1e-6 * found):
+        if not isclose(summed, exposure, rel_tol=1e-9, abs_tol=1e-6 * stood_for):
             raise BuildError(
                 f"The rows' exposure is {summed:,}, not the cell's {exposure:,}. The warehouse was altered."
             )
-        weight = f" with an exposure of {exposure:,.2f}"
+        weight += f" with an exposure of {exposure:,.2f}"
     return f"{found:,}{weight} went {cell.name}, as published ({cell.described})."

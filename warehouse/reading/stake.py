@@ -9,6 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from analytics.diagnosis import capital
 from analytics.diagnosis.bins import holds
+from analytics.weights import rounded
 from warehouse.database import frame
 from warehouse.errors import BuildError, InputError, quoted
 from warehouse.publishing.published import fill_in, stated_settings
@@ -45,19 +46,22 @@ def trace(db: DuckDBPyConnection, question: Question, rated: Rows) -> str:
     ]
     shifts = capital.largest_shifts(list(zip(members, parts[["shift"]].to_numpy(float), strict=True)))[1][0]
     rows, rules = book.assign(shift=shifts)[np.any(members, axis=0)], settings.portfolios[portfolio].capital
-    pds, losses = rows.pd.to_numpy(), (rows.exposure * rows.lgd).to_numpy()
+    weight = ["weight"] * (portfolio in settings.weighted_portfolios)
+    weights = rows.weight.to_numpy() if weight else np.ones(len(rows))
+    pds, losses = rows.pd.to_numpy(), (rows.exposure * rows.lgd).to_numpy() * weights
     _, rows["expected_loss"], rows["rwea"] = capital.priced(pds, losses, 0, rules)
     after = capital.priced(pds, losses, rows["shift"].to_numpy(), rules)
     rows["recalibrated_pd"], rows["recalibrated_expected_loss"], rows["recalibrated_rwea"] = after
     known = [name for name in SUMS if pd.notna(stake[name])]
-    if len(rows) != stake.obligors or not all(
+    if rounded(weights.sum()) != stake.obligors or not all(
         isclose(rows[own].sum(), stake[own], rel_tol=1e-9, abs_tol=1e-6) for own in known
     ):
         raise BuildError("The obligors do not add up to the row of capital_at_stake. The warehouse was altered.")
-    db.register("priced", rows[[*SHOWN, *known, "source_file", "source_row"]])
+    db.register("priced", rows[[*SHOWN, *weight, *known, "source_file", "source_row"]])
     db.execute("create or replace temp table traced as from priced")
     sums = ", ".join(f"{name} {stake[name]:,.2f}" for name in known)
-    return f"{len(rows):,} obligors of the book of {stake.book_date:%Y-%m-%d} add up to {sums}, as published."
+    whom = f"{stake.obligors:,} obligors" + f" by weight, in {len(rows):,} rows," * bool(weight)
+    return f"{whom} of the book of {stake.book_date:%Y-%m-%d} add up to {sums}, as published."
 
 
 def _stake(stakes: pd.DataFrame, question: Question, rater: str) -> pd.Series:

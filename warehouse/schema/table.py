@@ -103,6 +103,13 @@ def whole(name: str, description: str) -> Column:
     return Column(name, "bigint", description)
 
 
+def unrounded(*counts: str) -> list[Column]:
+    """The columns in which a weighted sample has these counts as they were before rounding."""
+    return [
+        measure(f"weighted_{own}", f"In a weighted sample, {own} before rounding. Otherwise NULL.") for own in counts
+    ]
+
+
 def text(name: str, description: str) -> Column:
     return Column(name, "string", description)
 

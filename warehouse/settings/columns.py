@@ -47,6 +47,7 @@ class Columns(Section):
     pd_at_origination: Text | None = None
     rated_on: Text | None = None
     excluded: Text | None = None
+    weight: Text | None = None
 
     def named(self) -> dict[str, str | list[str]]:
         return self.model_dump(exclude_none=True)
@@ -100,7 +101,7 @@ TAPE = Shape(
 SPREADS = Shape("a history of spreads", "entity date spread", "exposure until")
 SPREAD_SNAPSHOTS = Shape("snapshots of spreads", SPREADS.needs, "exposure")
 PERIODS_ACROSS = Shape("a file with period_columns", "", "entity rater exposure default_date lgd originated")
-SAMPLE = Shape("a sample", f"defaults_later {_RATED}", f"entity date {_FIGURES} in_default")
+SAMPLE = Shape("a sample", f"defaults_later {_RATED}", f"entity date {_FIGURES} in_default weight")
 COUNTS = Shape("a history of counts", "date rating count", "rater defaults pd")
 COUNTS_ACROSS = Shape("a history of counts with count_columns", "date", "rater")
 TRANSITIONS = Shape("a table of transitions", "rating to", "date rater count entity exposure pd")

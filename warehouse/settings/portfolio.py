@@ -17,6 +17,7 @@ MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
 OUTCOME_MONTHS = 12
 VINTAGE, SIZE = "vintage", "(size)"
 VINTAGES_NEED = "a tape, or snapshots with originated, without defaults_later, and under roll_up with a loan in columns"
+UNWEIGHTED = "cannot allow for a weight, and would be wrong for a weighted sample."
 
 Spacing = Annotated[
     Literal["year", "half_year", "quarter", "month"],
@@ -231,6 +232,8 @@ class Portfolio(FileOptions):
             raise ValueError("actions and an action in columns need each other.")
         if self.history == "events" and columns.defaults_later:
             raise ValueError('defaults_later needs history = "snapshots" or "sample", where a row has a cohort.')
+        if columns.weight and self.history != "sample":
+            raise ValueError(f'A weight in columns needs history = "sample", not "{self.history}". Take it out.')
         self.shape.require(columns)
         if self.history == "loans" and columns.date and columns.originated:
             raise ValueError("A tape is dated by originated. Take date out of columns.")
@@ -292,6 +295,14 @@ class Portfolio(FileOptions):
                     f"default_files: the entity of {file.origin} is {quoted(file.entity)}, and that of the ratings is "
                     f"{quoted(columns.entity or [])}. Give both the same parts, in the same order."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _all_can_be_weighted(self) -> Self:
+        keys = [key for key in ("risk_drivers", "ratios", "roll_up", "compare_with") if self._is_set(key)]
+        roles = sorted(self.columns.named().keys() & {"model_version", "originated", "rating_before_override"})
+        if self.columns.weight and (refused := keys + roles):
+            raise ValueError(f"The figures from {quoted(refused)} {UNWEIGHTED} Take that out of this portfolio.")
         return self
 
     @model_validator(mode="after")

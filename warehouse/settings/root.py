@@ -16,7 +16,7 @@ from warehouse.settings.comment import Comment
 from warehouse.settings.connection import Connection
 from warehouse.settings.economy import Economy, Series
 from warehouse.settings.notices import Notices
-from warehouse.settings.portfolio import Portfolio
+from warehouse.settings.portfolio import UNWEIGHTED, Portfolio
 from warehouse.settings.projection import Projection
 from warehouse.settings.readjustment import Readjustment
 from warehouse.settings.scale import ScaleSettings
@@ -61,6 +61,10 @@ class Settings(Section):
     connections: dict[Text, Connection] = {}
     notices: Notices = Notices()
     comments: list[Comment] = []
+
+    @property
+    def weighted_portfolios(self) -> list[str]:
+        return [name for name, own in self.portfolios.items() if own.columns.weight]
 
     def scale_of(self, portfolio: str) -> Scale:
         """The portfolio's scale as it is used: with a default grade for defaults that the ratings do not record."""
@@ -220,6 +224,16 @@ class Settings(Section):
     def _comments_have_their_portfolios(self) -> Self:
         for number, comment in enumerate(self.comments, start=1):
             require_known(f"comments, number {number}: the portfolio", comment.portfolio, self.portfolios)
+        return self
+
+    @model_validator(mode="after")
+    def _no_study_ignores_a_weight(self) -> Self:
+        studied = {f"portfolios.{name}.compare_with": own.compare_with for name, own in self.portfolios.items()}
+        studied |= {f"readjustments.{name}": own.portfolio for name, own in self.readjustments.items()}
+        studied |= {f"benchmarks.{name}": own.portfolio for name, own in self.benchmarks.items()}
+        for where, name in studied.items():
+            if name in self.weighted_portfolios:
+                raise ValueError(f'{where}: its figures {UNWEIGHTED} Name another portfolio than "{name}".')
         return self
 
     @model_validator(mode="after")

@@ -41,6 +41,7 @@ select
         ("pd_at_origination", "pd_at_origination_value as pd_at_origination"),
         ("rated_on", "rated_on_day as rated_on"),
         ("excluded", "excluded_value as is_excluded"),
+        ("weight", "weight_value as weight"),
         ("period_0", "is_extra"),
     ] if key in layout %}
     {{ column }},

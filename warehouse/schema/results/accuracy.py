@@ -1,7 +1,7 @@
 """How well ratings rank the risk of default."""
 
-from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE
-from warehouse.schema.table import NOTE, Column, Table, shared
+from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE, EFFECTIVE_OBLIGORS
+from warehouse.schema.table import NOTE, Column, Table, shared, unrounded
 
 ACCURACY_FIGURES = [
     *COHORT_SIZE,
@@ -16,6 +16,9 @@ ACCURACY_FIGURES = [
     ),
     Column("ranked_defaults", "bigint", "Their defaults."),
     NOTE,
+    *unrounded("obligors", "defaults", "ranked_obligors", "ranked_defaults"),
+    EFFECTIVE_OBLIGORS,
+    *shared("effective_defaults", "effective_survivors"),
 ]
 
 RATING_ACCURACY = Table(

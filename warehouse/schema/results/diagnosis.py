@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from warehouse.schema.results.findings import COMMENT
-from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, whole
+from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, unrounded, whole
 
 PART = [
     text("segment_type", "The segment's or the risk driver's column, vintage, or (size) for the exposure."),
@@ -71,6 +71,7 @@ YEARLY_DEFAULTS = _table(
     whole("defaults", "Their defaults."),
     measure("pd_expected_defaults", "By their PDs as they stand. NULL in a book without PDs."),
     measure("expected_defaults", "For a weak spot, as in weak_spots. Otherwise NULL."),
+    *unrounded("obligors", "defaults"),
 )
 RATING_BREAKS = _table(
     "rating_breaks",

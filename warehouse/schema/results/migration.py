@@ -1,6 +1,6 @@
 """Distributions, transition matrices and default rates."""
 
-from warehouse.schema.table import NOTE, Column, Table, shared
+from warehouse.schema.table import NOTE, Column, Table, shared, unrounded
 
 INTERVAL = [
     Column("ci_low", "double", "Lower end of the Jeffreys interval."),
@@ -31,6 +31,9 @@ COHORT_SIZE = [
     Column("defaults", "bigint", "Those with a default within the horizon, cured or not."),
 ]
 DEFAULT_RATE = Column("default_rate", "double", "defaults over obligors.")
+EFFECTIVE_OBLIGORS = Column(
+    "effective_obligors", "double", "In a weighted sample, the number that tests and intervals use. Otherwise NULL."
+)
 DEFAULT_FIGURES = [
     *shared("grade_rank"),
     *COHORT_SIZE,
@@ -41,6 +44,9 @@ DEFAULT_FIGURES = [
     Column("exposure", "double", "The obligors' exposure at the cohort date. NULL for a rater without exposures."),
     Column("defaulted_exposure", "double", "The defaulters' part of it."),
     Column("exposure_default_rate", "double", "defaulted_exposure over exposure."),
+    *unrounded("obligors", "defaults"),
+    *shared("weight_squares", "default_weight_squares"),
+    EFFECTIVE_OBLIGORS,
 ]
 
 RATING_DISTRIBUTION = Table(
@@ -52,6 +58,7 @@ RATING_DISTRIBUTION = Table(
         Column("obligors", "bigint", "Obligors in the grade."),
         Column("share", "double", "Their share of all who are rated."),
         NOTE,
+        *unrounded("obligors"),
     ],
 )
 TRANSITION_MATRICES = Table(

@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE, YEAR_INTERVAL
-from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, whole
+from warehouse.schema.results.migration import COHORT_SIZE, DEFAULT_RATE, EFFECTIVE_OBLIGORS, YEAR_INTERVAL
+from warehouse.schema.table import NOTE, Column, Table, flag, measure, shared, text, unrounded, whole
 
 COHORT = shared("cohort_date")
 INITIAL_COHORT = Column("initial_cohort", "date", "The cohort that later ones are compared with.")
@@ -21,6 +21,12 @@ CALIBRATION = [
     whole(
         "stale_obligors", "Obligors whose rating is over twelve months old. With ecb_sample, no other column has them."
     ),
+    *unrounded("obligors", "defaults", "tested_obligors", "tested_defaults"),
+    measure(
+        "tested_weight_squares", "In a weighted sample, the sum of the tested rows' squared weights. Otherwise NULL."
+    ),
+    measure("tested_default_weight_squares", "The defaulters' part of tested_weight_squares."),
+    EFFECTIVE_OBLIGORS,
 ]
 LONG_RUN = [
     whole("cohorts", "One-year cohorts with obligors."),

@@ -25,7 +25,8 @@ followed as (
         ends.grade_rank as to_rank,
         exits.exit_reason,
         coalesce(starts.next_default_date <= windows.end_date, false) as has_defaulted,
-        case when starts.exposure >= 0 then starts.exposure end as weight
+        {{ weight_of('starts') }} as weight,
+        case when starts.exposure >= 0 then starts.exposure end as known_exposure
     from states as starts
     inner join windows
         on starts.rater_key = windows.rater_key and starts.month_number = windows.start_month
@@ -57,9 +58,10 @@ counted as (
         to_rank,
         exit_reason,
         has_defaulted,
+        weight,
         count(*) as obligors,
-        count(weight) as with_exposure,
-        sum({{ amount('weight') }}) as exposure
+        count(known_exposure) as with_exposure,
+        sum({{ amount('known_exposure') }}) as exposure
     from followed
     group by all
     {% if has('counts') %}
@@ -76,6 +78,7 @@ counted as (
             counts.to_rank,
             counts.exit_reason,
             sides.has_defaulted,
+            null as weight,
             case when sides.has_defaulted then counts.new_defaults else counts.obligors - counts.new_defaults end
                 as obligors,
             case when counts.exposure >= 0 then counts.obligors else 0 end as with_exposure,
@@ -108,6 +111,7 @@ select
     counted.to_rank,
     counted.exit_reason,
     counted.has_defaulted,
+    counted.weight,
     counted.obligors,
     counted.with_exposure,
     counted.exposure

@@ -11,6 +11,7 @@ obligors as (
         years.end_month,
         states.grade_rank,
         states.segment_number,
+        {{ weight_of('states') }} as weight,
         {{ in_units('states.pd') }} as pd,
         {{ in_units('states.pd * states.pd') }} as pd_square,
         {{ in_units(brier_variance('states.pd')) }} as brier_variance,
@@ -28,6 +29,7 @@ select
     end_month,
     grade_rank,
     segment_number,
+    weight,
     count(pd) as with_pd,
     count(case when has_defaulted then pd end) as defaults_with_pd,
     sum(pd) as pd_sum,
@@ -37,7 +39,7 @@ select
     count(exposure) as with_exposure,
     sum({{ amount('exposure') }}) as exposure_sum
 from obligors
-group by portfolio, rater, cohort_date, end_month, grade_rank, segment_number
+group by portfolio, rater, cohort_date, end_month, grade_rank, segment_number, weight
 {% if has('counts') %}
     union all
     select
@@ -47,6 +49,7 @@ group by portfolio, rater, cohort_date, end_month, grade_rank, segment_number
         years.end_month,
         counts.grade_rank,
         counts.segment_number,
+        null as weight,
         case when counts.pd is null then 0 else counts.obligors end as with_pd,
         case when counts.pd is null then 0 else counts.new_defaults end as defaults_with_pd,
         {{ in_units('counts.pd') }} * counts.obligors as pd_sum,

@@ -30,9 +30,10 @@ members as (
         grade_rank,
         pd,
         exposure,
+        {{ weight_of('states') }} as weight,
         1 as obligors,
         case when {{ month_of('next_default_date') }} <= month_number + 12 then 1 else 0 end as defaults
-    from {{ ref('int_states') }}
+    from {{ ref('int_states') }} as states
     {% if has('counts') %}
         union all
         select
@@ -41,6 +42,7 @@ members as (
             counts.grade_rank,
             counts.pd,
             counts.exposure,
+            null as weight,
             counts.obligors,
             counts.new_defaults as defaults
         from {{ ref('int_counted_grades') }} as counts
@@ -65,6 +67,7 @@ priced as (
     select
         members.rater_key,
         members.month_number,
+        members.weight,
         members.obligors,
         members.defaults,
         scales.is_default,
@@ -90,6 +93,7 @@ counted as (
             {% endfor %}
             else {{ bounds | length + 1 }}
         end as range_number,
+        weight,
         sum(obligors) as obligors,
         sum(defaults) as defaults,
         sum(case when obligors = 1 then {{ in_units('pd') }} end) as pd_sum,
@@ -107,6 +111,7 @@ select
     years.end_month,
     counted.month_number = years.end_month as is_closing,
     counted.range_number,
+    counted.weight,
     counted.obligors,
     case when counted.month_number = years.start_month then counted.defaults end as defaults,
     coalesce(counted.pd_sum, 0) + coalesce(counted.counted_pd_sum, 0) as pd_sum,

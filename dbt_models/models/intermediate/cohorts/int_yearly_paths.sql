@@ -1,3 +1,6 @@
+{# The window would have to carry even a constant. #}
+{% set weight = 'weight,' if has('weights') else '' %}
+
 with states as (
     select * from {{ ref('int_states') }}
 ),
@@ -15,6 +18,7 @@ coded as (
         states.rater_key,
         states.obligor_key,
         states.next_default_date,
+        {{ weight }}
         states.month_number % 12 as month_of_year,
         states.month_number * 1000 + states.grade_rank as own_state
     from states
@@ -28,6 +32,7 @@ sequenced as (
         rater_key,
         obligor_key,
         next_default_date,
+        {{ weight }}
         own_state % 1000 as grade_rank,
         {{ whole_part('own_state', 1000) }} as month_number,
         lag(own_state) over latest_first as next_state,
@@ -46,6 +51,7 @@ neighbours as (
         month_number,
         grade_rank,
         next_default_date,
+        {{ weight }}
         next_state - month_number * 1000 as next_state,
         last_state - (month_number - 24) * 1000 as last_state,
         second_last_state - (month_number - 24) * 1000 as second_last_state,
@@ -69,6 +75,7 @@ paths as (
         {{ whole_part(month_of('next_default_date') ~ ' - month_number + 11', 12) }} as default_year,
         case when months_to_last > months_without_gap then obligor_key end as broken_key,
         months_to_last,
+        {{ weight }}
         count(*) as obligors
     from neighbours
     group by all
@@ -98,6 +105,7 @@ counted as (
         rank_two_years_before,
         default_year,
         months_rated,
+        {{ weight }}
         cast(sum(obligors) as bigint) as obligors
     from followed
     group by all
@@ -113,6 +121,7 @@ select
     counted.rank_two_years_before,
     counted.default_year,
     {{ whole_part('counted.months_rated', 12) }} + 1 as unrated_year,
+    {{ weight_of('counted') }} as weight,
     counted.obligors
 from counted
 inner join period_ends on counted.rater_key = period_ends.rater_key and counted.month_number = period_ends.month_number

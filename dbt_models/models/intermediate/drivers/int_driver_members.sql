@@ -19,7 +19,7 @@ with members as (
     inner join {{ source('raw', 'portfolio_settings') }} as settings on cohorts.portfolio = settings.portfolio
     inner join {{ ref('grades') }} as grades
         on cohorts.portfolio = grades.portfolio and states.grade_rank = grades.grade_rank
-    where (settings.has_drivers or settings.has_exposure) and not grades.is_default
+    where (settings.has_drivers or settings.has_exposure) and not settings.has_weight and not grades.is_default
 ),
 
 drivers as (

@@ -63,6 +63,7 @@ select
     exit_reason,
     is_input_row,
     is_excluded,
+    weight,
     effective_date as valid_from,
     next_date,
     next_rank,

@@ -23,6 +23,7 @@ members as {{ read_afresh() }} (
         states.grade_rank,
         states.rank_before_override,
         states.pd,
+        {{ weight_of('states') }} as weight,
         states.score * cohorts.score_sign as risk_score,
         coalesce(states.next_default_date <= cohorts.end_date, false) as has_defaulted
     from {{ ref('int_states') }} as states
@@ -55,6 +56,7 @@ paired as (
         members.horizon_months,
         {{ risk_by('pairs.measure', 'members') }} as risk,
         {{ risk_by('pairs.other_measure', 'members') }} as other_risk,
+        members.weight,
         members.has_defaulted
     from members
     inner join pairs on members.rater_key = pairs.rater_key and pairs.rater_key = pairs.other_key
@@ -68,6 +70,7 @@ paired as (
         members.horizon_months,
         {{ risk_by('shared.measure', 'members') }} as risk,
         {{ risk_by('shared.other_measure', 'seconds') }} as other_risk,
+        members.weight,
         members.has_defaulted or seconds.has_defaulted as has_defaulted
     from members
     inner join shared on members.obligor_key = shared.obligor_key
@@ -87,6 +90,7 @@ select
     horizon_months,
     risk,
     other_risk,
+    weight,
     count(case when has_defaulted then 1 end) as defaulters,
     count(case when not has_defaulted then 1 end) as survivors
 from paired

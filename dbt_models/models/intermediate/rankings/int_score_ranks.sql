@@ -11,8 +11,8 @@ cohorts as (
         settings.default_rank
     from windows
     inner join {{ source('raw', 'portfolio_settings') }} as settings on windows.portfolio = settings.portfolio
-    -- A portfolio of spreads keeps them as its scores, and has no defaults.
-    where not settings.is_implied
+    -- A portfolio of spreads keeps them as its scores, and has no defaults. score_accuracy ranks weighted samples.
+    where not settings.is_implied and not settings.has_weight
 ),
 
 members as {{ read_afresh() }} (

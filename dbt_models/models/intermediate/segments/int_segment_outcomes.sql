@@ -11,6 +11,7 @@ select
     outcomes.from_rank,
     outcomes.to_rank,
     outcomes.has_defaulted,
+    outcomes.weight,
     sum(outcomes.obligors) as obligors,
     sum(outcomes.with_exposure) as with_exposure,
     sum(outcomes.exposure) as exposure

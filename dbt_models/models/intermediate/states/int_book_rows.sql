@@ -1,5 +1,6 @@
 {% set carried = [
     'rater_key', 'grade_rank', 'segment_number', 'file_id', 'source_row', 'driver_row_id', 'pd', 'exposure', 'lgd',
+    'weight',
 ] %}
 
 with
@@ -54,6 +55,7 @@ select
     held.source_row,
     held.driver_row_id,
     held.lgd,
+    held.weight,
     coalesce(held.pd, grades.master_pd) as pd,
     case when held.exposure >= 0 then held.exposure end as exposure
 from held

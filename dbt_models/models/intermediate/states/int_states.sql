@@ -1,6 +1,6 @@
 {% set carried = [
     'file_id', 'source_row', 'driver_row_id', 'rater_key', 'grade_rank', 'segment_number', 'exposure', 'pd', 'score',
-    'rank_before_override',
+    'rank_before_override', 'weight',
 ] %}
 
 with raters as (

@@ -36,6 +36,7 @@ select
     ratings.lgd,
     ratings.rated_on,
     ratings.is_excluded,
+    ratings.weight,
     numbers.segment_number,
     ratings.is_input_row,
     driver_files.source_file as driver_file,

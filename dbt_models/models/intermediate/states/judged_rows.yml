@@ -38,6 +38,7 @@ models:
       - {name: lgd, data_type: double, constraints: *fractions}
       - {name: rated_on, data_type: date, constraints: *numbers}
       - {name: is_excluded, data_type: boolean, constraints: *flags}
+      - {name: weight, data_type: double, constraints: *fractions}
       - {name: segment_number, data_type: integer, constraints: *numbers}
       - {name: is_input_row, data_type: boolean, constraints: *flags}
       - {name: driver_file, data_type: string, constraints: *words}

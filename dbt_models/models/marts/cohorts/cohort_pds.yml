@@ -48,3 +48,15 @@ models:
       - name: brier_variance
         data_type: double
         description: Sum of (1 - 2 PD) squared, times PD (1 - PD), for Spiegelhalter's test.
+      - name: weighted_with_pd
+        data_type: double
+        description: "{{ doc('weighted_with_pd') }}"
+      - name: weighted_defaults_with_pd
+        data_type: double
+        description: "{{ doc('weighted_defaults_with_pd') }}"
+      - name: pd_weight_squares
+        data_type: double
+        description: "{{ doc('pd_weight_squares') }}"
+      - name: pd_default_weight_squares
+        data_type: double
+        description: "{{ doc('pd_default_weight_squares') }}"

@@ -28,7 +28,7 @@ cohorts as (
         ranges.cohort_date,
         ranges.end_month,
         max(evidence.note) as why_unseen,
-        sum(case when ranges.range_number = 0 then ranges.obligors else 0 end) as without_pd
+        {{ whole_count('case when ranges.range_number = 0 then ranges.obligors else 0 end') }} as without_pd
     from ranges
     left join {{ ref('default_evidence') }} as evidence
         on ranges.portfolio = evidence.portfolio and ranges.rater = evidence.rater
@@ -42,11 +42,11 @@ sums as (
         ranges.rater,
         ranges.cohort_date,
         form.pd_range,
-        sum(case when not ranges.is_closing then ranges.obligors end) as obligors,
-        sum(ranges.defaults) as defaults,
-        cast(sum(case when not ranges.is_closing then ranges.pd_sum end) as double) / 1e15 as pd_sum,
-        cast(sum(case when ranges.is_closing then ranges.exposure end) as double) as closing_exposure,
-        cast(sum(case when ranges.is_closing then ranges.weighted_pd_sum end) as double) as weighted_pd_sum
+        {{ total('case when not ranges.is_closing then ranges.obligors end') }} as obligors,
+        {{ total('ranges.defaults') }} as defaults,
+        {{ total('case when not ranges.is_closing then ranges.pd_sum end', per='1e15') }} as pd_sum,
+        {{ total('case when ranges.is_closing then ranges.exposure end') }} as closing_exposure,
+        {{ total('case when ranges.is_closing then ranges.weighted_pd_sum end') }} as weighted_pd_sum
     from ranges
     inner join form on ranges.range_number between form.first_range and form.last_range
     group by ranges.portfolio, ranges.rater, ranges.cohort_date, form.pd_range
@@ -75,7 +75,7 @@ grid as (
 rates as (
     select
         *,
-        cast(defaults as double) / nullif(obligors, 0) as default_rate
+        defaults / nullif(obligors, 0) as default_rate
     from grid
 ),
 
@@ -98,8 +98,8 @@ select
     pd_range,
     range_order,
     is_subrange,
-    cast(obligors as bigint) as obligors,
-    cast(defaults as bigint) as defaults,
+    {{ rounded('obligors') }} as obligors,
+    {{ rounded('defaults') }} as defaults,
     default_rate,
     mean_pd,
     weighted_pd,
@@ -115,7 +115,7 @@ select
         case when weighted_pd is null then 'The closing book shows no exposure in this range.' end,
         case
             when without_pd > 0
-                then concat('Obligors without a PD are in no range: ', cast(without_pd as bigint), '.')
+                then concat('Obligors without a PD are in no range: ', without_pd, '.')
         end
     ), '') as note
 from averaged

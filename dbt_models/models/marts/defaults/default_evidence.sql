@@ -1,6 +1,7 @@
 with cohorts as (
     select
         counts.*,
+        coalesce(counts.weighted_obligors, counts.obligors) as stood_for,
         grades.agency_notch,
         grades.master_pd,
         -- Overlapping cohorts cover the same months.
@@ -20,12 +21,13 @@ signs as (
             when cohorts.horizon_months = 12
                 then cohorts.years_each * (
                     coalesce(pds.pd_sum, 0)
-                    + (cohorts.obligors - coalesce(pds.with_pd, 0)) * coalesce(cohorts.master_pd, 0)
+                    + (cohorts.stood_for - coalesce(pds.weighted_with_pd, pds.with_pd, 0))
+                    * coalesce(cohorts.master_pd, 0)
                 )
         end as expected,
         case
             when cohorts.horizon_months = cohorts.shortest and cohorts.agency_notch >= 17
-                then cohorts.years_each * cohorts.obligors
+                then cohorts.years_each * cohorts.stood_for
         end as weak_years
     from cohorts
     left join {{ ref('cohort_pds') }} as pds
@@ -66,15 +68,29 @@ raters as (
     group by portfolio, rater
 ),
 
+-- In a weighted sample, so many obligors count as one.
+units as (
+    select
+        portfolio,
+        rater,
+        sum(weight_squares) / sum(weighted_obligors) as unit
+    from cohorts
+    group by portfolio, rater
+),
+
 judged as (
     select
         raters.*,
         settings.is_implied,
         settings.has_default_grade,
         not (raters.has_defaults or settings.is_implied)
-        and (raters.expected_defaults >= 5 or raters.weak_obligor_years >= 30) as is_silent
+        and (
+            raters.expected_defaults >= 5 * coalesce(units.unit, 1)
+            or raters.weak_obligor_years >= 30 * coalesce(units.unit, 1)
+        ) as is_silent
     from raters
     inner join {{ source('raw', 'portfolio_settings') }} as settings on raters.portfolio = settings.portfolio
+    left join units on raters.portfolio = units.portfolio and raters.rater = units.rater
 )
 
 select

@@ -35,3 +35,6 @@ models:
       - name: loss_in_default
         data_type: double
         description: The sum of exposure times LGD.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"

@@ -54,7 +54,8 @@ select
     book.segment_set,
     profiles.bins,
     files.source_file,
-    book.source_row
+    book.source_row,
+    book.weight
 from book
 left join profiles on book.rater_key = profiles.rater_key and book.entity_id = profiles.entity_id
 inner join {{ source('raw', 'rating_files') }} as files on book.file_id = files.file_id

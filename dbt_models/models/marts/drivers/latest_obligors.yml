@@ -49,3 +49,6 @@ models:
       - name: source_row
         data_type: bigint
         description: "{{ doc('source_row') }}"
+      - name: weight
+        data_type: double
+        description: "{{ doc('weight') }}"

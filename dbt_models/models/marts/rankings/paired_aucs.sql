@@ -15,6 +15,7 @@ with placed as (
         cast(defaulters as decimal(10, 0)) as bad,
         cast(survivors as decimal(10, 0)) as good
     from {{ ref('int_paired_risks') }}
+    where weight is null
 ),
 
 gaps as (
@@ -37,6 +38,33 @@ sums as (
         sum(good * good_gap * good_gap) as good_squares
     from gaps
     group by all
+),
+
+measured as (
+    select
+        {{ cohort }},
+        horizon_months,
+        defaults + survivors as obligors,
+        defaults,
+        cast(placements as double) / nullif(2 * defaults * survivors, 0) as auc,
+        cast(placements - gap as double) / nullif(2 * defaults * survivors, 0) as other_auc,
+        sqrt(
+            cast(defaults * bad_squares - gap * gap as double) / nullif(defaults - 1, 0)
+            + cast(survivors * good_squares - gap * gap as double) / nullif(survivors - 1, 0)
+        ) / nullif(2 * defaults * survivors, 0) as difference_se
+    from sums
+    {% if has('weights') %}
+        union all
+        select
+            {{ cohort }},
+            horizon_months,
+            {{ rounded('weighted_obligors') }} as obligors,
+            {{ rounded('weighted_defaults') }} as defaults,
+            auc,
+            other_auc,
+            difference_se
+        from ({{ weighted_aucs(ref('int_paired_risks'), cohort ~ ', horizon_months') }}) as by_weight
+    {% endif %}
 )
 
 select
@@ -46,20 +74,17 @@ select
     pairs.other_portfolio,
     pairs.other_rater,
     pairs.other_measure,
-    sums.cohort_date,
-    sums.horizon_months,
-    sums.defaults + sums.survivors as obligors,
-    sums.defaults,
-    cast(sums.placements as double) / nullif(2 * sums.defaults * sums.survivors, 0) as auc,
-    cast(sums.placements - sums.gap as double) / nullif(2 * sums.defaults * sums.survivors, 0) as other_auc,
-    sqrt(
-        cast(sums.defaults * sums.bad_squares - sums.gap * sums.gap as double) / nullif(sums.defaults - 1, 0)
-        + cast(sums.survivors * sums.good_squares - sums.gap * sums.gap as double) / nullif(sums.survivors - 1, 0)
-    ) / nullif(2 * sums.defaults * sums.survivors, 0) as difference_se
-from sums
+    measured.cohort_date,
+    measured.horizon_months,
+    measured.obligors,
+    measured.defaults,
+    measured.auc,
+    measured.other_auc,
+    measured.difference_se
+from measured
 inner join {{ ref('int_ranking_pairs') }} as pairs
     on
-        sums.rater_key = pairs.rater_key
-        and sums.measure = pairs.measure
-        and sums.other_key = pairs.other_key
-        and sums.other_measure = pairs.other_measure
+        measured.rater_key = pairs.rater_key
+        and measured.measure = pairs.measure
+        and measured.other_key = pairs.other_key
+        and measured.other_measure = pairs.other_measure

@@ -46,3 +46,15 @@ models:
       - name: note
         data_type: string
         description: Why a figure in this row is NULL, or what to keep in mind when reading it.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"
+      - name: weighted_defaults
+        data_type: double
+        description: "{{ doc('weighted_defaults') }}"
+      - name: effective_defaults
+        data_type: double
+        description: "{{ doc('effective_defaults') }}"
+      - name: effective_survivors
+        data_type: double
+        description: "{{ doc('effective_survivors') }}"

@@ -45,3 +45,27 @@ models:
       - name: pd_sum
         data_type: double
         description: Sum of their PDs.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"
+      - name: weighted_defaults
+        data_type: double
+        description: "{{ doc('weighted_defaults') }}"
+      - name: weight_squares
+        data_type: double
+        description: "{{ doc('weight_squares') }}"
+      - name: default_weight_squares
+        data_type: double
+        description: "{{ doc('default_weight_squares') }}"
+      - name: weighted_with_pd
+        data_type: double
+        description: "{{ doc('weighted_with_pd') }}"
+      - name: weighted_defaults_with_pd
+        data_type: double
+        description: "{{ doc('weighted_defaults_with_pd') }}"
+      - name: pd_weight_squares
+        data_type: double
+        description: "{{ doc('pd_weight_squares') }}"
+      - name: pd_default_weight_squares
+        data_type: double
+        description: "{{ doc('pd_default_weight_squares') }}"

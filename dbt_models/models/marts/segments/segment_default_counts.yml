@@ -51,3 +51,15 @@ models:
       - name: defaulted_exposure
         data_type: double
         description: The defaulters' part of the exposure.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"
+      - name: weighted_defaults
+        data_type: double
+        description: "{{ doc('weighted_defaults') }}"
+      - name: weight_squares
+        data_type: double
+        description: "{{ doc('weight_squares') }}"
+      - name: default_weight_squares
+        data_type: double
+        description: "{{ doc('default_weight_squares') }}"

@@ -26,3 +26,9 @@ models:
       - name: obligors
         data_type: bigint
         description: Obligors in the grade.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"
+      - name: weight_squares
+        data_type: double
+        description: "{{ doc('weight_squares') }}"

@@ -6,6 +6,8 @@ with book as (
         segment_set,
         pd,
         lgd,
+        weight,
+        case when pd is null then 0 else 1 end as with_pd,
         case when pd is not null then exposure end as exposure
     from {{ ref('int_book_rows') }}
 )
@@ -15,7 +17,8 @@ select
     book.rater,
     book.book_date,
     versions.model_version,
-    count(book.pd) as with_pd,
+    {{ whole_count('book.with_pd') }} as with_pd,
+    {{ weighted_count('book.with_pd') }} as weighted_with_pd,
     {{ loss_sums() }}
 from book
 left join {{ ref('int_versions') }} as versions

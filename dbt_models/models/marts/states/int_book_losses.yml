@@ -34,3 +34,9 @@ models:
       - name: loss_in_default
         data_type: double
         description: The sum of that times the LGD.
+      - name: weighted_obligors
+        data_type: double
+        description: "{{ doc('weighted_obligors') }}"
+      - name: weighted_with_pd
+        data_type: double
+        description: "{{ doc('weighted_with_pd') }}"

@@ -4,6 +4,7 @@ with held as (
         rater,
         grade,
         book_date,
+        weight,
         count(*) as obligors,
         sum({{ amount('exposure') }}) as exposure,
         count(*) - count(exposure) as without_exposure,
@@ -18,6 +19,7 @@ with held as (
             rater,
             grade,
             book_date,
+            null as weight,
             obligors,
             {{ amount('exposure') }} as exposure,
             case when exposure is null then obligors else 0 end as without_exposure,
@@ -32,9 +34,9 @@ select
     rater,
     grade,
     book_date,
-    cast(sum(obligors) as bigint) as obligors,
-    cast(sum(exposure) as double) as exposure,
-    cast(sum(without_exposure) as bigint) as without_exposure,
-    cast(sum(pd_sum) as double) / 1e15 / nullif(sum(with_pd), 0) as mean_pd
+    {{ whole_count('obligors') }} as obligors,
+    {{ total('exposure') }} as exposure,
+    {{ whole_count('without_exposure') }} as without_exposure,
+    {{ total('pd_sum', per='1e15') }} / nullif({{ total('with_pd') }}, 0) as mean_pd
 from held
 group by portfolio, rater, grade, book_date

@@ -6,7 +6,8 @@ select
     entity_id,
     effective_date as period_end,
     {{ carried | join(', ') }},
-    segment_number as segment_set
+    segment_number as segment_set,
+    weight
 from {{ ref('judged_rows') }}
 where panel_step = 0
 {% if has('events') %}
@@ -17,7 +18,8 @@ where panel_step = 0
         entity_id,
         {{ month_end('month_number') }} as period_end,
         {{ carried | join(', ') }},
-        segment_number as segment_set
+        segment_number as segment_set,
+        weight
     from (
         select
             *,

@@ -52,3 +52,6 @@ models:
       - name: segment_set
         data_type: integer
         description: "{{ doc('segment_set') }}"
+      - name: weight
+        data_type: double
+        description: "{{ doc('weight') }}"
