@@ -138,8 +138,8 @@ def silent_on_defaults(_: Rater, default_evidence: pd.DataFrame, cohorts: pd.Dat
 
 def _obligor_years(rater: Rater) -> float:
     """0 where they are too few to expect a default or an exit, or where the history cannot show one."""
-    years = rater.history.outcomes.obligors.sum() * rater.history.months / 12
-    return float(years) if years >= FEWEST_OBLIGOR_YEARS and rater.setup.history != "spreads" else 0
+    years = (counts := rater.history.outcomes).obligors.sum() * rater.history.months / 12
+    return float(years) if years / counts.units() >= FEWEST_OBLIGOR_YEARS and rater.setup.history != "spreads" else 0
 
 
 @of_rater(
@@ -205,6 +205,7 @@ def missing_versions(_: Rater, int_book_losses: pd.DataFrame) -> Iterator[Figure
 def unscored_defaults(_: Rater, rating_accuracy: pd.DataFrame, overall_calibration: pd.DataFrame) -> Iterator[Figures]:
     """Only cohorts that have both kinds of obligor are compared, each with itself and whole years apart, exactly."""
     figures = ["cohort_date", "obligors", "defaults", "scored", "scored_defaults"]
+    sizes = rating_accuracy.drop_duplicates("cohort_date").set_index("cohort_date")
     ranked = rating_accuracy[rating_accuracy.horizon_months == rating_accuracy.horizon_months.min()]
     ranked = ranked.rename(columns={"ranked_obligors": "scored", "ranked_defaults": "scored_defaults"})
     tested = overall_calibration.rename(columns={"tested_obligors": "scored", "tested_defaults": "scored_defaults"})
@@ -213,10 +214,12 @@ def unscored_defaults(_: Rater, rating_accuracy: pd.DataFrame, overall_calibrati
         from scipy.stats import hypergeom
 
         rows = rows[rows.cohort_date.dt.month == rows.cohort_date.max().month]
-        lacking, bad = rows.obligors - rows.scored, (rows.defaults - rows.scored_defaults).sum()
-        draws = zip(rows.obligors.astype(int), rows.defaults.astype(int), lacking.astype(int), strict=True)
+        lacking, each = rows.obligors - rows.scored, rows.defaults - rows.scored_defaults
+        # A weighted sample is tested on its effective numbers, to the nearest whole one.
+        unit, bad = rows.cohort_date.map(sizes.obligors / sizes.effective_obligors).fillna(1), each.sum()
+        draws = zip(*((own / unit).round().astype(int) for own in (rows.obligors, rows.defaults, lacking)), strict=True)
         chances = (hypergeom.pmf(np.arange(min(cohort[1:]) + 1), *cohort) for cohort in draws)
-        p_value = float(min(reduce(np.convolve, chances)[int(bad) :].sum(), 1))
+        p_value = float(min(reduce(np.convolve, chances)[int((each / unit + 1e-6).astype(int).sum()) :].sum(), 1))
         found = {"lacking": lacking.sum(), "bad": bad, "expected": (rows.defaults * lacking / rows.obligors).sum()}
         yield found | {"value": p_value, "is_suspect": p_value < 0.05}
 
@@ -257,13 +260,14 @@ def mass_exit(rater: Rater, default_rates: pd.DataFrame) -> Iterator[Figures]:
     source_table="stale_counts",
 )
 def stale_ratings(rater: Rater, overall_calibration: pd.DataFrame, rating_reviews: pd.DataFrame) -> Iterator[Figures]:
-    rows, is_left_out = overall_calibration.merge(rating_reviews), rater.setup.ecb_sample
+    is_dated, is_left_out = rater.setup.dates_ratings, rater.setup.ecb_sample
+    rows = overall_calibration if is_dated else overall_calibration.merge(rating_reviews)
     if len(rows := rows[rows.obligors + rows.stale_obligors > 0]):
-        sizes, latest = rows.obligors + rows.stale_obligors * is_left_out, rows.iloc[-1]
+        sizes, latest = rows.cohort_date.map(lambda day: rater.one_year_cohorts[day].obligors), rows.iloc[-1]
         overall = rows.stale_obligors.sum() / sizes.sum()
         value = None if is_left_out else max(latest.stale_obligors / sizes.iloc[-1], overall)
         if (
-            not is_left_out
+            not (is_left_out or is_dated)
             and latest.reviews >= FEWEST_REVIEWS
             and latest.affirmations < FEWEST_AFFIRMED * latest.reviews
         ):

@@ -14,11 +14,11 @@ from warehouse.settings.scales import Scale
 from warehouse.sources.numbers import Votes
 from warehouse.sources.source import Kind
 
-DATES = ("date", "until", "default_date", "cured", "originated", "closed")
+DATES = ("date", "until", "default_date", "cured", "originated", "closed", "rated_on")
 LABELS = ("rating", "rating_before_override", "to", "period")
 """A period is a column of `period_columns`, which holds the ratings of one date."""
 LOAN_NUMBERS = ("amount", "days_past_due", "pd_at_origination")
-NUMBERS = ("pd", "exposure", "lgd", "score", "spread", "ratio", "count", "defaults", *LOAN_NUMBERS)
+NUMBERS = ("pd", "exposure", "lgd", "score", "spread", "ratio", "count", "defaults", "weight", *LOAN_NUMBERS)
 FLAGS = ("in_default", "defaults_later")
 DESCRIPTIONS = ("segment", "ratio", "driver", "code", "filter")
 """The roles that describe a company. A driver may hold numbers and text, and a code is a driver that is all text.
@@ -66,6 +66,8 @@ class Layout:
     timezone: str
     votes: Mapping[str, Votes] | None = None
     """For a part of a table, what the whole shows of the decimal mark of each field, by its key."""
+    missing_codes: tuple[float, ...] = ()
+    """The numbers that mean no score, or no value of a risk driver."""
 
     @classmethod
     def of_ratings(cls, settings: Settings, name: str) -> "Layout":
@@ -87,7 +89,8 @@ class Layout:
         fields += _numbered("driver", (column for column in drivers if column not in portfolio.coded_segments))
         fields += _numbered("code", (column for column in drivers if column in portfolio.coded_segments))
         fields += _numbered("filter", settings.filters_of(name))
-        return cls(portfolio, scale, fields, portfolio.bad_rows == "set_aside", settings.timezone)
+        sets_aside, codes = portfolio.bad_rows == "set_aside", tuple(portfolio.missing_codes)
+        return cls(portfolio, scale, fields, sets_aside, settings.timezone, missing_codes=codes)
 
     def of_companies(self, file: CompanyFile) -> "Layout":
         """For a company file that may hold any of the columns that describe a company here."""
@@ -105,6 +108,15 @@ class Layout:
 
     def having(self, *roles: str) -> list[Field]:
         return [field for role in roles for field in self.fields if field.role == role]
+
+    def is_missing_code(self, number: str) -> str:
+        """SQL that holds if a number is one of missing_codes."""
+        codes = ", ".join(f"'{code!r}'::double" for code in self.missing_codes)
+        return f"coalesce({number} in ({codes}), false)" if codes else "false"
+
+    def is_score(self, field: Field) -> bool:
+        """Whether a field reads the column of scores, as a rating does that bands make of them."""
+        return any(score.columns == field.columns for score in self.having("score"))
 
     @cached_property
     def by_key(self) -> dict[str, Field]:

@@ -24,6 +24,7 @@ VALID_NUMBERS = {
     "lgd": ("an LGD, such as 0.45 or 45%", "{0} between 0 and 2"),
     "score": ("a number", "{0} is not null"),
     "spread": ("a spread above zero", "{0} > 0"),
+    "weight": ("a weight from 0.000001 to 1,000,000", "{0} between 1e-6 and 1e6"),
     "ratio": ("a number", "{0} is not null"),
     "count": ("a count of obligors", "{0} between 0 and 1e15 and {0} = floor({0})"),
     "defaults": ("a count of defaults", "{0} between 0 and 1e15 and {0} = floor({0})"),
@@ -57,7 +58,7 @@ def rules_for(layout: Layout, can_fail: bool) -> list[Rule]:
         *_loan_rules(layout),
         *map(_number_rule, layout.having(*NUMBERS)),
         *_count_rules(layout),
-        *map(_error_rule, layout.having("entity", "loan", "rater", "segment", "filter", "action")),
+        *map(_error_rule, layout.having("entity", "loan", "rater", "segment", "filter", "action", "excluded")),
     ]
 
 
@@ -136,6 +137,14 @@ def _label_rules(field: Field, layout: Layout) -> Iterator[Rule]:
     unknown = f"{field.text} is not null and {field.key}_is_known is null"
     if field.role in ("rating_before_override", "period"):
         unknown += f" and not {is_missing(field.text)}"
+    if scale.bands and layout.missing_codes and layout.is_score(field):
+        yield Rule(
+            "outside_bands",
+            f"{unknown} and {layout.is_missing_code('score_value')}",
+            f'"{{}}" in {field.place} is one of missing_codes, so no band of the scale "{scale.name}" can grade it',
+            field.text,
+            lambda _: "Give it a grade or an exit in the scale's aliases",
+        )
     if scale.bands:
         reason = f'"{{}}" in {field.place} is in none of the bands of the scale "{scale.name}"'
         is_outside = f"{unknown} and regexp_full_match({field.text}, '[-+]?[\\d.,]+([eE][-+]?\\d+)? ?%?')"
@@ -166,7 +175,7 @@ def _flag_rule(field: Field, layout: Layout) -> Rule:
 def _number_rule(field: Field) -> Rule:
     kind, is_valid = VALID_NUMBERS[field.role]
     broken = f"not coalesce({is_valid.format(f'{field.key}_value')}, false)"
-    if field.role not in ("count", "defaults", "spread"):
+    if field.role not in ("count", "defaults", "spread", "weight"):
         broken += f" and not {is_missing(field.text)}"
     if field.role == "ratio":
         broken += f" and lower({field.text}) not in {UNDEFINED_RATIOS}"

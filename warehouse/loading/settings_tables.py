@@ -38,6 +38,7 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
         "has_pd": bool(portfolio.columns.pd),
         "has_exposure": bool(portfolio.columns.exposure),
         "has_score": bool(portfolio.columns.score),
+        "has_weight": bool(portfolio.columns.weight),
         "has_overrides": bool(portfolio.columns.rating_before_override),
         "ecb_sample": portfolio.ecb_sample,
         "compare_with": portfolio.compare_with,
@@ -47,6 +48,7 @@ def store_settings(db: DuckDBPyConnection, settings: Settings, name: str) -> Non
         "has_origination_pd": bool(portfolio.columns.pd_at_origination),
         "version_column": portfolio.columns.model_version,
         "default_lgd": portfolio.capital.lgd if portfolio.capital else LGD,
+        "pd_floor": portfolio.capital.pd_floor if portfolio.capital else 0.0,
         "initial_cohort": portfolio.initial_cohort,
     }
     grades = pd.DataFrame({"portfolio": name, "grade": scale.ranks.keys(), "grade_rank": scale.ranks.values()})

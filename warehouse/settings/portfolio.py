@@ -17,12 +17,14 @@ MONTHS_IN = {"year": 12, "half_year": 6, "quarter": 3, "month": 1}
 OUTCOME_MONTHS = 12
 VINTAGE, SIZE = "vintage", "(size)"
 VINTAGES_NEED = "a tape, or snapshots with originated, without defaults_later, and under roll_up with a loan in columns"
+UNWEIGHTED = "cannot allow for a weight, and would be wrong for a weighted sample."
 
 Spacing = Annotated[
     Literal["year", "half_year", "quarter", "month"],
     BeforeValidator(lambda word: "half_year" if word in ("half", "half-year", "half year", "halfyear") else word),
 ]
 Months = Annotated[int, Field(strict=True, ge=1, le=1200)]
+Code = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Horizons = Annotated[list[Months], Field(min_length=1, max_length=120), BeforeValidator(as_list)]
 
 
@@ -42,6 +44,7 @@ class Portfolio(FileOptions):
     default_files: Annotated[list[DefaultFile], BeforeValidator(as_list)] = []
     roll_up: Literal["last", "worst", "largest_exposure"] = "last"
     score_best: Literal["low", "high"] = "low"
+    missing_codes: Annotated[list[Code], Field(max_length=100), BeforeValidator(as_list)] = []
     segments: Texts = []
     coded_segments: Texts = []
     ratios: Texts = []
@@ -229,6 +232,8 @@ class Portfolio(FileOptions):
             raise ValueError("actions and an action in columns need each other.")
         if self.history == "events" and columns.defaults_later:
             raise ValueError('defaults_later needs history = "snapshots" or "sample", where a row has a cohort.')
+        if columns.weight and self.history != "sample":
+            raise ValueError(f'A weight in columns needs history = "sample", not "{self.history}". Take it out.')
         self.shape.require(columns)
         if self.history == "loans" and columns.date and columns.originated:
             raise ValueError("A tape is dated by originated. Take date out of columns.")
@@ -261,6 +266,7 @@ class Portfolio(FileOptions):
             "period_columns": (not self.implied_from, "ratings, not spreads"),
             "capital": (columns.exposure, "an exposure in columns"),
             "score_best": (columns.score, "a score in columns"),
+            "missing_codes": (columns.score or self.risk_drivers or self.ratios, "a score in columns, or risk_drivers"),
             "default_columns": (self.count_columns, "count_columns"),
             "outcome_months": (self.states_outcomes, "defaults_later, counts with defaults, transitions, or a tape"),
             "vintage_every": (self.has_vintages, VINTAGES_NEED),
@@ -271,6 +277,8 @@ class Portfolio(FileOptions):
         if self.roll_up == "largest_exposure" and not columns.exposure:
             raise ValueError('roll_up = "largest_exposure" needs an exposure in columns.')
         columns.require_companions()
+        if columns.excluded and not self.ecb_sample:
+            raise ValueError("excluded in columns leaves obligors out of the ECB's sample. Set ecb_sample = true.")
         if columns.amount and not self.has_vintages:
             raise ValueError(f"An amount weighs the vintage curves, which need {VINTAGES_NEED}.")
         if columns.stage and not self.tells_loans_apart:
@@ -287,6 +295,14 @@ class Portfolio(FileOptions):
                     f"default_files: the entity of {file.origin} is {quoted(file.entity)}, and that of the ratings is "
                     f"{quoted(columns.entity or [])}. Give both the same parts, in the same order."
                 )
+        return self
+
+    @model_validator(mode="after")
+    def _all_can_be_weighted(self) -> Self:
+        keys = [key for key in ("risk_drivers", "ratios", "roll_up", "compare_with") if self._is_set(key)]
+        roles = sorted(self.columns.named().keys() & {"model_version", "originated", "rating_before_override"})
+        if self.columns.weight and (refused := keys + roles):
+            raise ValueError(f"The figures from {quoted(refused)} {UNWEIGHTED} Take that out of this portfolio.")
         return self
 
     @model_validator(mode="after")

@@ -17,6 +17,7 @@ followed as (
         starts.rater_key,
         starts.segment_number,
         starts.is_stale,
+        {{ 'starts.is_excluded' if has('exclusions') else 'false' }} as is_excluded,
         starts.is_left_out,
         windows.start_month,
         windows.end_month,
@@ -24,7 +25,8 @@ followed as (
         ends.grade_rank as to_rank,
         exits.exit_reason,
         coalesce(starts.next_default_date <= windows.end_date, false) as has_defaulted,
-        case when starts.exposure >= 0 then starts.exposure end as weight
+        {{ weight_of('starts') }} as weight,
+        case when starts.exposure >= 0 then starts.exposure end as known_exposure
     from states as starts
     inner join windows
         on starts.rater_key = windows.rater_key and starts.month_number = windows.start_month
@@ -50,14 +52,16 @@ counted as (
         end_month,
         segment_number,
         is_stale,
+        is_excluded,
         is_left_out,
         from_rank,
         to_rank,
         exit_reason,
         has_defaulted,
+        weight,
         count(*) as obligors,
-        count(weight) as with_exposure,
-        sum({{ amount('weight') }}) as exposure
+        count(known_exposure) as with_exposure,
+        sum({{ amount('known_exposure') }}) as exposure
     from followed
     group by all
     {% if has('counts') %}
@@ -68,11 +72,13 @@ counted as (
             windows.end_month,
             counts.segment_number,
             false as is_stale,
+            false as is_excluded,
             false as is_left_out,
             counts.grade_rank as from_rank,
             counts.to_rank,
             counts.exit_reason,
             sides.has_defaulted,
+            null as weight,
             case when sides.has_defaulted then counts.new_defaults else counts.obligors - counts.new_defaults end
                 as obligors,
             case when counts.exposure >= 0 then counts.obligors else 0 end as with_exposure,
@@ -93,6 +99,7 @@ select
     windows.rater,
     counted.segment_number,
     counted.is_stale,
+    counted.is_excluded,
     counted.is_left_out,
     windows.cohort_date,
     windows.horizon_months,
@@ -104,6 +111,7 @@ select
     counted.to_rank,
     counted.exit_reason,
     counted.has_defaulted,
+    counted.weight,
     counted.obligors,
     counted.with_exposure,
     counted.exposure

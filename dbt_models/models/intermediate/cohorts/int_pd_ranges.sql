@@ -6,7 +6,9 @@ with grades as (
 ),
 
 years as (
-    select windows.*
+    select
+        windows.*,
+        settings.pd_floor
     from {{ ref('int_recounted_windows') }} as windows
     inner join {{ source('raw', 'portfolio_settings') }} as settings on windows.portfolio = settings.portfolio
     where
@@ -28,9 +30,10 @@ members as (
         grade_rank,
         pd,
         exposure,
+        {{ weight_of('states') }} as weight,
         1 as obligors,
         case when {{ month_of('next_default_date') }} <= month_number + 12 then 1 else 0 end as defaults
-    from {{ ref('int_states') }}
+    from {{ ref('int_states') }} as states
     {% if has('counts') %}
         union all
         select
@@ -39,6 +42,7 @@ members as (
             counts.grade_rank,
             counts.pd,
             counts.exposure,
+            null as weight,
             counts.obligors,
             counts.new_defaults as defaults
         from {{ ref('int_counted_grades') }} as counts
@@ -51,6 +55,7 @@ members as (
 scales as (
     select distinct
         years.rater_key,
+        years.pd_floor,
         grades.grade_rank,
         grades.is_default,
         grades.master_pd
@@ -62,10 +67,15 @@ priced as (
     select
         members.rater_key,
         members.month_number,
+        members.weight,
         members.obligors,
         members.defaults,
         scales.is_default,
-        case when scales.is_default then 1 else coalesce(members.pd, scales.master_pd) end as pd,
+        case
+            when scales.is_default then 1
+            when coalesce(members.pd, scales.master_pd) < scales.pd_floor then scales.pd_floor
+            else coalesce(members.pd, scales.master_pd)
+        end as pd,
         case when members.exposure >= 0 then members.exposure end as exposure
     from members
     inner join scales on members.rater_key = scales.rater_key and members.grade_rank = scales.grade_rank
@@ -83,6 +93,7 @@ counted as (
             {% endfor %}
             else {{ bounds | length + 1 }}
         end as range_number,
+        weight,
         sum(obligors) as obligors,
         sum(defaults) as defaults,
         sum(case when obligors = 1 then {{ in_units('pd') }} end) as pd_sum,
@@ -100,6 +111,7 @@ select
     years.end_month,
     counted.month_number = years.end_month as is_closing,
     counted.range_number,
+    counted.weight,
     counted.obligors,
     case when counted.month_number = years.start_month then counted.defaults end as defaults,
     coalesce(counted.pd_sum, 0) + coalesce(counted.counted_pd_sum, 0) as pd_sum,
