@@ -10,6 +10,7 @@ from pathlib import Path
 import click
 
 from notchwork.commands.formats import printable
+from warehouse.drafting.answers import checked
 from warehouse.drafting.draft import Ask, Candidate, Question, as_lines
 from warehouse.drafting.workspace import PREFACE, draft_settings
 from warehouse.errors import InputError
@@ -37,15 +38,19 @@ def init(patterns: Sequence[str], config: Path, answers: Sequence[str] = ()) -> 
 
 
 def _answer(stated: str) -> tuple[str, object]:
-    """The value is TOML, or else plain text."""
     key, has_value, value = (part.strip() for part in stated.partition("="))
     if not (has_value and value):
         raise InputError(f'--answer "{stated}" needs a key and a value, as in --answer columns.rating=RATING.')
+    return key, _value_of(key, value)
+
+
+def _value_of(key: str, text: str) -> object:
+    """The text is TOML, or else plain."""
     try:
-        parsed = tomllib.loads(f"value = {value}")["value"]
+        parsed = tomllib.loads(f"value = {text}")["value"]
     except tomllib.TOMLDecodeError:
-        return key, None if value == "none" else value
-    return key, value if key.startswith("columns.") and not isinstance(parsed, str | list) else parsed
+        return None if text == "none" else text
+    return text if "columns." in key and not isinstance(parsed, str | list) else parsed
 
 
 def _is_at_a_terminal() -> bool:
@@ -53,19 +58,18 @@ def _is_at_a_terminal() -> bool:
 
 
 def _ask(question: Question) -> Candidate | None:
-    print(printable(f"\n{question.table or 'All portfolios'}: {question.words}"))
+    """A number picks a candidate. Anything else is a value for the question's key, or a key and its value."""
+    print(printable(f"\n{question.portfolio}: {question.words}"))
     for number, candidate in enumerate(question.candidates, start=1):
-        print(printable(f"  {number}. {', '.join(as_lines(candidate.settings)) or '-'}  {candidate.words}".rstrip()))
-    choices = {str(number): candidate for number, candidate in enumerate(question.candidates, start=1)}
-    # Which column is chosen decides what is asked next, so only these keys take a value that was not offered.
-    is_free = question.key in ("cohort_date", "outcome_months", "timezone", "encoding", "grades", "date_format")
-    prompt = f"Type a number{f', or a line such as {question.key} = ...' * is_free}, or press Enter to leave it open"
+        print(printable(f"  {number}. {candidate.words or ', '.join(as_lines(candidate.settings))}"))
+        for line in as_lines(candidate.settings) if candidate.words else []:
+            print(printable(f"       {line}"))
+    prompt = f"Type a number, or {question.key} = and your own value or none. Enter leaves it open"
     while answer := click.prompt(prompt, default="", show_default=False).strip():
-        if answer in choices:
-            return choices[answer]
+        if answer.isdecimal() and 1 <= int(answer) <= len(question.candidates):
+            return question.candidates[int(answer) - 1]
         try:
-            if is_free and (typed := tomllib.loads(answer)).keys() == {question.key}:
-                return Candidate(typed)
-        except tomllib.TOMLDecodeError:
-            continue
+            return Candidate(checked(dict([_answer(answer if "=" in answer else f"{question.key} = {answer}")])))
+        except InputError as error:
+            print(printable(str(error)))
     return None

@@ -2,6 +2,7 @@
 
 import re
 from collections import defaultdict
+from collections.abc import Iterable
 from datetime import date
 
 import numpy as np
@@ -9,13 +10,14 @@ import pandas as pd
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Candidate, Draft
-from warehouse.drafting.keys import name_merit
+from warehouse.drafting.draft import Candidate
+from warehouse.drafting.loans import loan_column
 from warehouse.drafting.panel import Panel
 from warehouse.drafting.ratings import ladder_of
-from warehouse.drafting.sample import Sample
 from warehouse.drafting.scales import Evidence, draft_scale
-from warehouse.drafting.timing import SPACINGS, draft_horizons
+from warehouse.drafting.table import Table
+from warehouse.drafting.timing import SPACINGS, common_step, draft_horizons
+from warehouse.drafting.vocabularies import known_ladder
 from warehouse.settings.scale import MOST_GRADES
 from warehouse.sources.dates import AmbiguousDatesError, read_dates
 
@@ -25,39 +27,37 @@ _PERIOD = re.compile(
 )
 
 
-def draft_periods_across(sample: Sample, draft: Draft, scale: Draft) -> bool:
-    """False if no two columns of labels are headed by periods."""
+def draft_periods_across(table: Table) -> bool:
+    """False unless two columns of labels are headed by periods, and hold the ratings."""
+    draft, sample = table.draft, table.sample
     families: dict[str, dict[str, Column]] = defaultdict(dict)
-    for column in (own for own in sample.columns if own.distinct <= MOST_GRADES and not own.is_fractional):
+    for column in (own for own in table.free if own.distinct <= MOST_GRADES and not own.is_fractional):
         if period := _PERIOD.search(column.name):
             families[column.name.replace(period[0], "")][period[0].replace("_", "-")] = column
-    found = [(_stacked(rest, own), days) for rest, own in families.items() if len(days := _dated(own)) > 1]
-    if not found:
+    found = [(_stacked(rest, own.values()), days) for rest, own in families.items() if len(days := _dated(own)) > 1]
+    found = [pair for pair in found if pair[0].flags is None and not table.is_settled("rating", "date")]
+    sure = [days for own, days in found if own.is_named(headings.RATING) or known_ladder(own.counts)]
+    if len(sure) == 1:
+        draft.guess({"period_columns": sure[0]}, "Each of these columns holds the ratings of one date.")
+    elif found and draft["history"] in (None, "snapshots"):
+        offered = [Candidate({"period_columns": days}, own.described) for own, days in found]
+        draft.choose(
+            "period_columns", "Do columns hold the ratings of one date each?", [*offered, Candidate({}, "No.")]
+        )
+    if not (
+        columns := {own: day for name, day in (draft["period_columns"] or {}).items() if (own := sample.find(name))}
+    ):
         return False
-    found.sort(key=lambda pair: (not ladder_of(pair[0], pair[0].counts), not pair[0].says(headings.RATING)))
-    offered = [Candidate({"period_columns": days}, own.described) for own, days in found]
-    if found[1:] and not (found[0][0].says(headings.RATING) and not found[1][0].says(headings.RATING)):
-        answer = draft.choose("period_columns", "Which columns hold the ratings?", offered)
-        found = [pair for pair in found if pair[1] == answer["period_columns"]] or found
-    else:
-        draft.guess("period_columns", found[0][1], "Each of these columns holds the ratings of one date.")
-    rating, days = found[0]
-    ids = [
-        own
-        for own in sample.columns
-        if own.name not in days and own.distinct == len(sample.rows) and not own.is_fractional
-    ]
-    if ids:
-        draft.values["columns.entity"] = max(ids, key=name_merit).name
-    draft.values["history"] = "snapshots"
-    step = next(own for own in SPACINGS if len({day.month % own for day in days.values()}) == 1)
-    if step != 12:
-        draft.guess("snapshot_every", SPACINGS[step], "From the headings.")
-    dates = pd.Series(pd.to_datetime(list(days.values())).repeat(len(sample.rows)))
+    table.barred += columns
+    table.fill("entity", loan_column(table.free), "No value of it repeats.")
+    rating, dates = _stacked("", columns), pd.Series(pd.to_datetime(list(columns.values())).repeat(len(sample)))
+    draft.guess({"history": "snapshots"})
+    if (step := common_step(dates)) != 12:
+        draft.guess({"snapshot_every": SPACINGS[step]}, "From the headings.")
     draft_horizons(draft, dates, is_arrears=False)
-    panel, nothing = Panel(np.tile(np.arange(len(sample.rows)), len(days)), dates), pd.Series(False, dates.index)
-    evidence = Evidence(rating.values, nothing * np.nan, nothing, nothing, panel, has_other_defaults=False)
-    draft_scale(draft, scale, ladder_of(rating, rating.counts), rating.counts, evidence)
+    panel, nobody = Panel(np.tile(np.arange(len(sample)), len(columns)), dates), pd.Series(False, dates.index)
+    evidence = Evidence(rating.values, nobody * np.nan, nobody, nobody, panel, has_other_defaults=False)
+    draft_scale(draft, ladder_of(rating, rating.counts), rating.counts, evidence)
     return True
 
 
@@ -70,5 +70,5 @@ def _dated(family: dict[str, Column]) -> dict[str, date]:
     return {column.name: days[text] for text, column in family.items()} if len(days) == len(family) else {}
 
 
-def _stacked(name: str, family: dict[str, Column]) -> Column:
-    return Column(name, pd.concat([column.values for column in family.values()], ignore_index=True))
+def _stacked(name: str, columns: Iterable[Column]) -> Column:
+    return Column(name, pd.concat([column.values for column in columns], ignore_index=True))

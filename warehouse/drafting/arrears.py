@@ -4,7 +4,7 @@ from math import inf
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Candidate, Draft
+from warehouse.drafting.draft import Draft, candidates_for
 from warehouse.drafting.panel import Panel
 from warehouse.errors import quoted
 
@@ -17,7 +17,8 @@ MONTHS: Bands = {"Current": 0, "1 month": 1, "2 months": 2, "3+ months": inf}
 def is_days_late(column: Column) -> bool:
     if not column.is_whole or (days := column.numbers).min() < 0 or days.max() <= 12:
         return False
-    return column.says(headings.LATE_DAYS) or bool((days == 0).mean() > 0.5 and 60 < days.max() < 4000)
+    is_mostly_current = (days == 0).mean() > 0.3 and not column.says(headings.MEASURE)
+    return column.says(headings.LATE_DAYS) or bool(is_mostly_current and 60 < days.max() < 4000)
 
 
 def arrears_bands(column: Column, panel: Panel) -> Bands | None:
@@ -34,14 +35,15 @@ def last_performing(bands: Bands) -> float:
     return list(bands.values())[-2]
 
 
-def draft_arrears(draft: Draft, scale: Draft, column: Column, bands: Bands) -> None:
+def draft_arrears(draft: Draft, column: Column, bands: Bands) -> None:
+    if draft["grades"] and not draft["bands"]:
+        return
     *grades, default = bands
-    draft.values["scale"] = scale.title.removeprefix("scales.")
-    scale.values |= {"grades": grades, "defaults": [default]}
-    scale.guess("bands", bands, f"Each bucket's highest number of {'days' if bands is DAYS else 'months'} late.")
+    reason = f"Each bucket's highest number of {'days' if bands is DAYS else 'months'} late."
+    draft.guess({"bands": bands, "grades": grades, "defaults": [default]}, reason)
     if codes := sorted(column.values[column.numbers < 0].unique()):
         # Servicers mark a foreclosure or a prepayment with a negative number.
         choices = [codes[:1], codes[1:], codes, []] if codes[1:] else [codes, []]
         aliases = [{code: default if code in own else "Left" for code in codes} for own in choices]
-        scale.values["exits"] = ["Left"]
-        scale.choose("aliases", f"What do {quoted(codes)} stand for?", [Candidate({"aliases": own}) for own in aliases])
+        draft.guess({"exits": ["Left"]})
+        draft.choose("aliases", f"What do {quoted(codes)} stand for?", candidates_for("aliases", aliases))

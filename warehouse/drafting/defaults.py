@@ -1,176 +1,170 @@
 """Finds the defaults that something other than the rating records: a flag, a status or a date."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import pandas as pd
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Candidate, Draft, Values
-from warehouse.drafting.panel import Panel
-from warehouse.drafting.ratings import risk_z
-from warehouse.drafting.sample import Sample
-from warehouse.drafting.vocabularies import split
+from warehouse.drafting.draft import Candidate, Values
+from warehouse.drafting.panel import Panel, risk_z
+from warehouse.drafting.table import Table
+from warehouse.drafting.vocabularies import SOUND_WORD, split
 from warehouse.errors import quoted
-from warehouse.intake.meanings import TRUE
+from warehouse.intake.meanings import FALSE, TRUE
+from warehouse.spelling import fold
 from warehouse.templates import literal
 
 MOST_STATUSES = 12
-ROLES = ("in_default", "default_date", "defaults_later")
-NONE = Candidate({}, "None of these records defaults.")
+MEANINGS = {
+    "in_default": "The obligor is in default on the row's date.",
+    "default_date": "It is the day of default.",
+    "defaults_later": "The obligor defaults in the months after the row's date.",
+}
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Mark:
-    """A column that could record defaults."""
+    """One way in which a column could record defaults."""
 
     column: Column
-    is_set: pd.Series
-    is_named: bool
-    expression: str | None = None
-    """What turns it into a flag, unless it is one or is a date."""
+    labels: list[str]
+    """Those that stand for default. Without any, the column holds the day."""
+    is_evident: bool = False
+    """Whether the labels' words, or the heading with a flag or a date, say just this."""
 
     @property
     def is_date(self) -> bool:
-        return self.column.flags is None and not self.expression
+        return not self.labels
+
+    @property
+    def is_set(self) -> pd.Series:
+        return self.column.days.notna() if self.is_date else self.column.values.isin(self.labels)
+
+    @property
+    def is_mentioned(self) -> bool:
+        return bool(split(self.column.counts).defaults) or self.column.says(headings.DEFAULT, headings.OUTCOME)
+
+    @property
+    def described(self) -> str:
+        meaning, count = quoted(self.labels) or "a date", self.is_set.sum()
+        return (
+            f'"{self.column.name}" is {meaning} on {count:,} of {len(self.is_set):,} rows ({self.is_set.mean():.1%}).'
+        )
 
     def playing(self, role: str) -> Values:
-        if self.expression:
-            return {"derived.is_default": self.expression, f"columns.{role}": "is_default"}
-        return {f"columns.{role}": self.column.name}
+        """An empty cell means no default only where the column has no label for that."""
+        column, cell = self.column, self.column.in_sql
+        has_both = column.distinct > len(self.labels)
+        is_flag = column.flags is not None and column.flags.equals(self.is_set) and (has_both or column.filled == 1)
+        if is_flag or role == "default_date":
+            return {f"columns.{role}": column.name}
+        listed = f"{cell} in ({', '.join(map(literal, self.labels))})"
+        flag = listed if has_both and self.labels else f"{cell} is not null"
+        return {f"columns.{role}": "is_default", "derived.is_default": flag}
 
 
-@dataclass(frozen=True)
-class Book:
-    """What is known of each row before its defaults are."""
+def marks(table: Table) -> list[Mark]:
+    """The likeliest first."""
 
-    panel: Panel
-    risk: pd.Series
-    """Rises or falls with the risk, or is NaN."""
-    is_default: pd.Series
-    """By its rating, its PD of 1, or its lack of both."""
-    has_default_grade: bool
+    def merit(mark: Mark) -> tuple[bool, ...]:
+        column = mark.column
+        is_named = bool(split(column.counts).defaults) or column.is_named(headings.DEFAULT, headings.OUTCOME)
+        return mark.is_evident, is_named, mark.is_mentioned, bool(mark.is_set.mean() <= 0.5)
 
-
-def marks(sample: Sample, draft: Draft) -> list[Mark]:
-    found = []
-    for column in (own for own in sample.columns if own.name not in draft.columns):
-        cell, is_named = column.in_sql, column.says(headings.DEFAULT)
-        if column.flags is not None:
-            filled = f"coalesce({cell}, '0')" if column.filled < 1 else None
-            found.append(Mark(column, column.flags, is_named, filled))
-        elif column.date_styles and (column.days.notna().mean() < 0.6 or is_named):
-            found.append(Mark(column, column.days.notna(), is_named))
-        elif column.distinct <= MOST_STATUSES:
-            bad = [label for label in column.counts.index if is_named and label.lower() in ("d", "x", "bad", "j", "ja")]
-            if bad := split(column.counts).defaults + bad:
-                expression = f"coalesce({cell} in ({', '.join(map(literal, bad))}), false)"
-                found.append(Mark(column, column.values.isin(bad), True, expression))
-    return found
+    return sorted((mark for column in table.free for mark in _marks_of(column)), key=merit, reverse=True)
 
 
-def stated_mark(sample: Sample, draft: Draft) -> Mark | None:
-    """The column that the user has named for the defaults."""
-    for role in ROLES:
-        if column := sample.named(draft.settled.get(f"columns.{role}")):
-            draft.values[f"columns.{role}"] = column.name
-            is_dated = role == "default_date" and column.date_styles
-            return Mark(
-                column,
-                column.days.notna() if is_dated else column.values.str.lower().isin(TRUE),
-                True,
-                None if is_dated else column.in_sql,
-            )
+def _marks_of(column: Column) -> Iterator[Mark]:
+    labels, is_named = list(column.counts.index[::-1]), column.is_named(headings.DEFAULT)
+    if column.could_be_dates:
+        if is_named or (column.filled < 0.6 and not column.says(headings.CLOSING)):
+            yield Mark(column, [], is_named and column.days.notna().mean() < 0.5)
+    elif column.distinct <= MOST_STATUSES and not column.is_fractional and not column.says(headings.RATING):
+        words = split(column.counts)
+        if bad := words.defaults + [own for own in labels if fold(own) == "bad"]:
+            is_clear = all(SOUND_WORD.fullmatch(fold(own)) for own in words.grades if own not in bad)
+            yield Mark(column, bad, is_clear and column.values.isin(bad).mean() < 0.5)
+            late = [own for own in labels if re.search("late|delinq|arrear", own, re.IGNORECASE) and own not in bad]
+            yield from [Mark(column, bad + late)] * bool(late)
+        elif column.flags is not None:
+            set_, unset = ([own for own in labels if own.lower() in side] for side in (TRUE, FALSE))
+            is_rare = bool(column.flags.mean() < 0.5)
+            sides = [Mark(column, set_, is_named and is_rare), Mark(column, unset)][: 1 + bool(unset)]
+            yield from sides if column.says(headings.DEFAULT, headings.OUTCOME) else [sides[0 if is_rare else -1]]
+        elif column.says(headings.DEFAULT, headings.OUTCOME) and column.distinct <= 4:
+            yield from (Mark(column, [own]) for own in labels)
+        elif column.distinct == 2:
+            yield Mark(column, labels[:1])
+
+
+def proven(found: list[Mark]) -> Mark | None:
+    """The evident one, unless another that is evident or headed as an outcome marks other rows. A date says most."""
+    best = max((own for own in found if own.is_evident), key=lambda own: own.is_date, default=None)
+    others = (own for own in found if best and own.column is not best.column)
+    rivals = [own for own in others if own.is_evident or own.column.is_named(headings.OUTCOME)]
+    agreeing = {own.column for own in rivals if best and (own.is_set != best.is_set).sum() <= best.is_set.sum() / 20}
+    return best if all(own.column in agreeing for own in rivals) else None
+
+
+def stated_mark(table: Table) -> Mark | None:
+    """That of the column which has one of the roles by now."""
+    for role in ("defaults_later", "default_date", "in_default"):
+        if column := table[role]:
+            labels = [own for own in column.counts.index if own.lower() in TRUE] or [TRUE[0]]
+            return Mark(column, [] if role == "default_date" else labels)
     return None
 
 
-def draft_defaults(draft: Draft, found: list[Mark], book: Book, is_needed: bool) -> Mark | None:
-    """`is_needed` says that nothing else records defaults, so that even an unlikely column is worth a question."""
-    if book.has_default_grade:
-        found = [mark for mark in found if mark.is_named and not _adds_nothing(mark, book)]
-    strength = {id(mark): abs(risk_z(book.risk, mark.is_set)) for mark in found}
+def months_ahead(column: Column) -> int | None:
+    """The horizon of an outcome, if its heading gives one."""
+    words = headings.words_of(" ".join(column.sources) or column.name)
+    found = re.search(r"(?:\b([1-9]\d?)|next) ?(m|months?|y|yr|years?)\b", words)
+    return int(found[1] or 1) * (12 if found[2][0] == "y" else 1) if found else None
+
+
+def draft_defaults(table: Table, panel: Panel, risk: pd.Series, is_default: pd.Series) -> Mark | None:
+    """For a history. `risk` rises or falls with the risk, and `is_default` marks the rows with a default grade."""
+    draft, ever = table.draft, is_default.groupby(panel.obligors).transform("any")
+    if table.is_settled(*MEANINGS):
+        return stated_mark(table)
+    is_needed = not (is_default.any() or draft["default_files"] or table["stage"])
+    found = [own for own in marks(table) if own.column.says(headings.DEFAULT) or own.is_evident or is_needed]
+    # One that marks only those who have a default grade sooner or later adds nothing.
+    is_past = panel.months < panel.months.max()
+    idle = {own.column for own in found if (own.is_set & is_past).any() and ever[own.is_set & is_past].all()}
+    found = [own for own in found if own.column not in idle]
+    strength = {own: abs(risk_z(risk, own.is_set)) for own in found}
+    found.sort(key=lambda own: (not own.is_evident, not own.is_mentioned, own.is_set.mean() > 0.5, -strength[own]))
+    mark = proven(found)
     # A flag that is set on enough rows and ignores the ratings is no default, whatever its name.
-    is_testable = book.risk.nunique() > 1
-    named = [
-        own for own in found if own.is_named and not (is_testable and own.is_set.sum() >= 30 and strength[id(own)] < 2)
-    ]
-    others = sorted(
-        (own for own in found if all(own is not other for other in named)), key=lambda own: -strength[id(own)]
-    )
-    others = [
-        own
-        for own in others
-        if own.is_set.mean() < 0.5
-        and is_needed
-        and (not named or strength[id(own)] > 3 + max(strength[id(n)] for n in named))
-    ]
-    # A date says all that a flag does, and more.
-    named = [own for own in named if own.is_date] or named
-    choices = [(mark, role) for mark in [*named, *others][:4] for role in _roles(mark, book, draft.values["history"])]
-    if not choices:
-        return None
-    if len(choices) == 1 and named:
-        [(mark, role)] = choices
-        draft.values |= _settings(mark, role)
-        draft.guesses[f"columns.{role}"] = _described(mark, role)
-        return mark
-    offered = [Candidate(_settings(mark, role), _described(mark, role)) for mark, role in choices]
-    key = f"columns.{choices[0][1]}"
-    answer = draft.choose(key, "Which column records defaults, and how?", [*offered, NONE])
-    return next((mark for (mark, _), own in zip(choices, offered, strict=True) if own.settings == answer), None)
+    if mark and not (risk.nunique() > 1 and mark.is_set.sum() >= 30 and strength[mark] < 2):
+        found = [mark]
+    readings = [(own, role) for own in found[:4] for role in _roles(own, panel, draft["history"])]
+    offered = [Candidate(_settings(own, role), f"{MEANINGS[role]} {own.described}") for own, role in readings]
+    if found == [mark] and len(offered) == 1:
+        draft.guess(offered[0].settings, offered[0].words)
+    elif offered:
+        none = Candidate({f"columns.{role}": None for role in MEANINGS}, "None of these records defaults.")
+        draft.choose(f"columns.{readings[0][1]}", "Which column records defaults, and how?", [*offered, none])
+    return stated_mark(table)
 
 
-def _adds_nothing(mark: Mark, book: Book) -> bool:
-    """Whether it marks only obligors who have a default grade sooner or later, or marks those about to."""
-    ever = book.is_default.groupby(book.panel.obligors).transform("any")
-    is_last = book.panel.months == book.panel.months.max()
-    return bool(ever[mark.is_set & ~is_last].all() and (mark.is_set & ~is_last).any())
-
-
-def _roles(mark: Mark, book: Book, history: str) -> list[str]:
+def _roles(mark: Mark, panel: Panel, history: str) -> list[str]:
     """The roles that it could play, the likeliest first."""
-    if history == "sample":
-        return [] if mark.is_date else ["defaults_later"]
-    if mark.is_date:
-        return ["default_date"]
-    panel, is_set = book.panel, mark.is_set
-    sides = is_set.groupby(panel.obligors).agg(["all", "any", "size"]).query("any and size > 2")
-    if len(sides) >= 5 and sides["all"].mean() > 0.9 and (panel.months.max() - panel.months.min()) > 24:
-        # It is set on all of a defaulter's rows, so it says nothing of when.
-        return ["in_default", "defaults_later"]
-    if history == "events" or book.is_default[is_set].mean() > 0.9:
-        return ["in_default"]
-    months = panel.months[is_set].groupby(panel.obligors[is_set.to_numpy()]).agg(["min", "max", "nunique"])
-    spans, step = months["max"] - months["min"], panel.months.drop_duplicates().sort_values().diff().min()
-    is_unbroken = spans == (months["nunique"] - 1) * step
-    is_ahead = mark.column.says(headings.DEFAULT_LATER)
-    outlasts = (spans[is_unbroken] >= _months_ahead(mark.column)).mean() > 0.15
-    fills_a_year = step < 12 and len(spans) >= 5 and (spans == 12 - step).mean() > 0.4
-    if fills_a_year and not outlasts:
-        return ["defaults_later"]
-    if outlasts and not is_ahead:
-        return ["in_default"]
-    is_now = mark.column.says(headings.DEFAULT_NOW) and not is_ahead
-    if is_ahead and not outlasts:
-        return ["defaults_later"]
-    return ["in_default"] if is_now and not book.is_default.any() else ["in_default", "defaults_later"]
-
-
-def _months_ahead(column: Column) -> int:
-    found = re.search(r"(\d+) ?(m|y)", column.words)
-    return int(found[1]) * (12 if found[2] == "y" else 1) if found and 0 < int(found[1]) <= 100 else 12
+    if mark.is_date or history == "events":
+        return ["default_date" if mark.is_date else "in_default"]
+    if mark.column.says(headings.DEFAULT_LATER):
+        return ["defaults_later"] + ["in_default"] * (not months_ahead(mark.column))
+    # A flag on all of a defaulter's rows says nothing of when.
+    sides = mark.is_set.groupby(panel.obligors).agg(["all", "any", "size"]).query("any and size > 2")
+    is_timeless = bool(len(sides) >= 5 and sides["all"].mean() > 0.9)
+    is_now = mark.column.says(headings.DEFAULT_NOW) or mark.column.flags is None
+    return ["in_default"] + ["defaults_later"] * (is_timeless or not is_now)
 
 
 def _settings(mark: Mark, role: str) -> Values:
-    months = _months_ahead(mark.column)
+    months = months_ahead(mark.column) or 12
     return mark.playing(role) | ({"outcome_months": months} if role == "defaults_later" and months != 12 else {})
-
-
-def _described(mark: Mark, role: str) -> str:
-    meaning = {
-        "in_default": "The obligor is in default on the row's date.",
-        "defaults_later": "The obligor defaults in the months after the row's date.",
-        "default_date": "It is the day of default.",
-    }
-    return f"{meaning[role]} {quoted([mark.column.name])} is set on {mark.is_set.sum():,} of {len(mark.is_set):,} rows."

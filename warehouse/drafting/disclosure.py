@@ -8,8 +8,9 @@ from collections.abc import Iterator
 import pandas as pd
 
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Draft
 from warehouse.drafting.sample import Sample
+from warehouse.drafting.table import Table
+from warehouse.drafting.timing import draft_date_style
 from warehouse.errors import InputError
 from warehouse.settings.scales import built_in
 
@@ -20,40 +21,48 @@ MOST_OFFERED = 5
 
 
 def is_disclosure(sample: Sample) -> bool:
-    return bool(sample.exactly("rating") and sample.exactly("rating_action_date") and any(map(sample.exactly, IDS)))
+    return bool(sample.find("rating") and sample.find("rating_action_date") and any(map(sample.find, IDS)))
 
 
-def draft_disclosure(sample: Sample, draft: Draft) -> None:
-    rating, rows = str(sample.exactly("rating")), sample.rows
+def draft_disclosure(table: Table) -> None:
+    sample, draft = table.sample, table.draft
+
+    def held(heading: str) -> str | None:
+        return column.name if (column := sample.find(heading)) and column.distinct else None
+
+    rating = table.require(sample.find("rating"), "the rating").name
+    rows = pd.DataFrame({own.name: own.values for own in sample.columns})
     # An obligor's own ratings name no instrument. An extract without those columns may still have the type.
-    if instrument := sample.exactly("object_type_rated") or sample.exactly("instrument_name"):
+    if instrument := held("object_type_rated") or held("instrument_name"):
         rows = rows[rows[instrument].isna()]
-    elif (kind := sample.exactly("rating_type")) and (rows[kind] == "Organization").any():
+    elif (kind := held("rating_type")) and (rows[kind] == "Organization").any():
         rows = rows[rows[kind] == "Organization"]
-    ids = [name for name in map(sample.exactly, IDS) if name and rows[name].notna().any()]
+    ids = [name for name in map(held, IDS) if name and rows[name].notna().any()]
     entity = max(ids, key=lambda name: rows[name].count(), default="")
-    keys = list(dict.fromkeys(name for name in [instrument, *map(sample.exactly, TYPES)] if name))
+    keys = list(dict.fromkeys(name for name in [instrument, *map(held, TYPES)] if name))
     choices = sorted(_long_term_types(rows, keys, rating, entity), key=lambda choice: -choice[0]) if entity else []
     if not choices:
         raise InputError(f"{sample.names[0]} has no long-term ratings of obligors. Use the agency's file of obligors.")
     columns = {
         "entity": entity,
-        "rater": sample.exactly("rating_agency_name"),
-        "date": sample.exactly("rating_action_date"),
+        "rater": held("rating_agency_name"),
+        "date": held("rating_action_date"),
     }
-    columns |= {"rating": rating, "action": (action := sample.exactly("rating_action_class"))}
-    draft.values["scale"] = "agency"
-    draft.values |= {f"columns.{role}": name for role, name in columns.items() if name}
-    draft.guesses["columns.entity"] = "This is an SEC Rule 17g-7 history."
+    columns |= {"rating": rating, "action": (action := held("rating_action_class"))}
+    roles = {f"columns.{role}": name for role, name in columns.items() if name}
+    draft.guess(roles | {"scale": "agency"}, "This is an SEC Rule 17g-7 history.")
+    draft_date_style(table, table.require(table["date"], "the date"))
     (obligors, keep, kept), *others = choices
     if keep:
-        draft.guess("keep", keep, f"One type of rating at a time: the long-term one with most obligors ({obligors:,}).")
+        draft.guess(
+            {"keep": keep}, f"One type of rating at a time: the long-term one with most obligors ({obligors:,})."
+        )
     for count, other, _ in others[:MOST_OFFERED]:
         draft.offer(f"Or, with {count:,} obligors:", {"keep": other})
     if action:
         graded = kept[action].isin(ACTIONS) & kept[rating].map(_is_grade, na_action="ignore").eq(True)
         doubt = f" The class overrules a grade on {graded.sum():,} rows." * bool(graded.any())
-        draft.guess("actions", ACTIONS, f"Withdrawn after default, as paid off, and for another reason.{doubt}")
+        draft.guess({"actions": ACTIONS}, f"Withdrawn after default, as paid off, and for another reason.{doubt}")
 
 
 def _is_grade(label: str) -> bool:

@@ -2,19 +2,19 @@
 
 import json
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from datetime import date
-from math import inf
+from math import isfinite
 from textwrap import wrap
 from typing import Any
 
-from warehouse.errors import InputError
 from warehouse.settings.parsing import OPEN
+from warehouse.settings.scale import ScaleSettings
 
 Values = dict[str, Any]
-"""Settings by their dotted keys."""
-_NUMBERED = re.compile(r"#(\d+)")
+"""Settings by their keys, in which `columns` and `derived` are followed by a dot. None stands for no such setting."""
+GENERAL = ("as_of", "timezone")
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Candidate:
 
 @dataclass(frozen=True)
 class Question:
-    table: str
+    portfolio: str
     key: str
     words: str
     candidates: Sequence[Candidate]
@@ -33,96 +33,85 @@ class Question:
 
 
 Ask = Callable[[Question], Candidate | None]
-"""Gives the user's answer, or None to leave the key open."""
+"""Gives the user's answer, which may be any settings, or None to leave the key open."""
 
 
 @dataclass
 class Draft:
-    """One table of a TOML file."""
+    """The settings of one portfolio, with those of its scale and of the top level that it needs."""
 
-    title: str
-    ask: Ask
-    values: Values = field(default_factory=dict)
-    """With the likeliest candidate of each open question, so that the rest can be drafted."""
-    guesses: dict[str, str] = field(default_factory=dict)
+    name: str
+    settled: Values
+    """What the user has said, and the first candidate of each open question. No guess overrules these."""
     questions: list[Question] = field(default_factory=list)
-    offers: list[str] = field(default_factory=list)
-    stated: Values = field(default_factory=dict)
-    """What the user has said beforehand. None stands for no such setting, and "#2" for the second candidate."""
-    remarks: list[str] = field(default_factory=list)
-    """Sentences that stand above the settings."""
-    _asked: set[str] = field(default_factory=set, init=False)
+    guesses: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+    """Lines of comment that follow the portfolio's settings."""
+    _found: Values = field(default_factory=dict)
 
-    def guess(self, key: str, value: Any, reason: str) -> None:
-        if key in self.settled:
-            self.values[key] = self.settled[key]
-        else:
-            self.values[key], self.guesses[key] = value, reason
-
-    def choose(self, key: str, words: str, candidates: Sequence[Candidate]) -> Values:
-        """Asks, and returns the settings of the answer, or of the first candidate if the question stays open."""
-        question = Question(self.title, key, words, candidates)
-        self._asked.add(key)
-        if not (answer := self._stated_answer(question) or self.ask(question)):
-            self.questions.append(question)
-        self.values |= (settings := (answer or candidates[0]).settings)
-        return settings
+    def __getitem__(self, key: str) -> Any:
+        return self.settled.get(key, self._found.get(key))
 
     @property
-    def settled(self) -> Values:
-        """The stated settings that have a value of their own."""
-        return {key: own for key, own in self.stated.items() if own is not None and not _NUMBERED.fullmatch(str(own))}
+    def values(self) -> Values:
+        return {key: own for key, own in (self._found | self.settled).items() if own is not None}
 
-    def finish(self) -> None:
-        """What the user has said wins over all that was found."""
-        self.values = {key: own for key, own in self.values.items() if self.stated.get(key, own) is not None}
-        self.values |= self.settled
-        for key in self.stated.keys() - self.settled.keys() - self._asked:
-            if self.stated[key] is not None:
-                raise InputError(f"There is no question on {key}, so it has no candidates. Give its value.")
-        self.guesses = {key: reason for key, reason in self.guesses.items() if key not in self.stated}
+    def guess(self, settings: Values, reason: str = "") -> None:
+        """The reason stands above the first of them."""
+        self._found |= settings
+        if reason and (key := next(iter(settings))) not in self.settled:
+            self.guesses[key] = reason
 
-    def _stated_answer(self, question: Question) -> Candidate | None:
-        key, candidates = question.key, question.candidates
-        if numbered := _NUMBERED.fullmatch(str(self.stated.get(key))):
-            if not 1 <= int(numbered[1]) <= len(candidates):
-                raise InputError(f"{key} has {len(candidates)} candidates, and no number {numbered[1]}.")
-            return candidates[int(numbered[1]) - 1]
-        offered = {key, *(name for own in candidates for name in own.settings)}
-        if not (said := {name: own for name, own in self.stated.items() if name in offered}):
-            return None
-        fitting = [own for own in candidates if all(own.settings.get(name) == said[name] for name in said)]
-        if len(fitting) == 1:
-            return fitting[0]
-        is_own_answer = key in said and not fitting
-        return Candidate({name: own for name, own in said.items() if own is not None}) if is_own_answer else None
+    def choose(self, key: str, words: str, candidates: Sequence[Candidate]) -> None:
+        """Asks, unless the key is settled. The rest is then drafted as if the first candidate were the answer."""
+        self._found.setdefault(key)
+        if key not in self.settled:
+            # Each candidate can stand in for any other, so it keeps the settings that only the others change.
+            held = {name: self[name] for own in candidates for name in own.settings if self[name] is not None}
+            whole = [Candidate(held | own.settings, own.words) for own in candidates]
+            self.questions.append(Question(self.name, key, words, whole))
+            self.settled |= {key: None} | whole[0].settings
 
-    def offer(self, reason: str, settings: Values | None = None) -> None:
+    def offer(self, reason: str, settings: Values) -> None:
         """Settings that are written as comments, for the user to turn on."""
-        self.offers += [*comment(reason), *(f"# {line}" for line in as_lines(settings or {}))]
+        if self.settled.keys().isdisjoint(settings):
+            self.notes += [*comment(reason), *(f"# {line}" for line in as_lines(settings))]
 
-    @property
-    def columns(self) -> list[str]:
-        """Those that play a role so far."""
-        named = (own for key, own in self.values.items() if key.startswith("columns."))
-        return [column for own in named for column in ([own] if isinstance(own, str) else own)]
+    def title_of(self, key: str) -> str:
+        """That of the table in which the key stands, which is empty for the top level."""
+        if key in ScaleSettings.model_fields:
+            return f"scales.{as_key(self['scale'] or self.name)}"
+        return "" if key in GENERAL else f"portfolios.{self.name}"
 
-    def text(self) -> str:
-        assumed = {key for question in self.questions for key in question.candidates[0].settings}
-        lines = [f"[{self.title}]"] if self.title else []
-        lines += [line for remark in self.remarks for line in comment(remark)]
-        for key, value in self.values.items():
-            if key not in assumed:
-                lines += comment(f"GUESSED: {self.guesses[key]}") if key in self.guesses else []
-                lines += as_lines({key: value})
-        for question in self.questions:
-            lines += comment(f"CHOOSE: {question.words} The rest of this draft assumes the first candidate.")
-            for candidate in question.candidates:
-                *others, last = as_lines(candidate.settings) or [f"(no {question.key})"]
-                words = comment(candidate.words)[:1]
-                lines += [*(f"#   {line}" for line in others), "  ".join([f"#   {last}", *words])]
-            lines += as_lines({question.key: OPEN})
-        return "\n".join([*lines, *self.offers]) + "\n"
+    def tables(self, is_answered: bool = False) -> dict[str, list[str]]:
+        """The lines under each title. With `is_answered`, the first candidates stand in place of the questions."""
+        questions = [] if is_answered else self.questions
+        assumed = {key for question in questions for key in [question.key, *question.candidates[0].settings]}
+        parts = [(key, self._lines_of(key)) for key in self.values if key not in assumed]
+        parts += [(question.key, _open_lines(question)) for question in questions]
+        tables: dict[str, list[str]] = {}
+        for key, lines in sorted(
+            [*parts, ("files", self.notes)], key=lambda part: self.title_of(part[0]), reverse=True
+        ):
+            tables.setdefault(self.title_of(key), []).extend(lines)
+        return tables
+
+    def _lines_of(self, key: str) -> list[str]:
+        is_guessed = key in self.guesses and key not in self.settled
+        return [*(comment(f"GUESSED: {self.guesses[key]}") if is_guessed else []), *as_lines({key: self[key]})]
+
+
+def _open_lines(question: Question) -> list[str]:
+    lines = comment(f"CHOOSE: {question.words} The rest of this draft assumes the first candidate.")
+    for number, candidate in enumerate(question.candidates, start=1):
+        lines += comment(f"{number}. {candidate.words}") if candidate.words else []
+        lines += [f"#   {line}" for line in as_lines(candidate.settings) or [f"(no {question.key})"]]
+    return lines + as_lines({question.key: OPEN})
+
+
+def as_text(tables: dict[str, list[str]]) -> str:
+    titles = sorted(tables, key=bool)
+    return "\n".join("".join(f"{line}\n" for line in [f"[{own}]"] * bool(own) + tables[own]) for own in titles)
 
 
 def comment(words: str) -> list[str]:
@@ -131,15 +120,23 @@ def comment(words: str) -> list[str]:
 
 
 def as_lines(settings: Values) -> list[str]:
-    return [f"{key} = {as_toml(value)}" for key, value in settings.items()]
+    keys = {key: ".".join(map(as_key, key.split(".", 1))) for key, value in settings.items() if value is not None}
+    return [f"{written} = {as_toml(settings[key])}" for key, written in keys.items()]
+
+
+def as_key(name: object) -> str:
+    return str(name) if re.fullmatch(r"[A-Za-z0-9_-]+", str(name)) else as_toml(str(name))
 
 
 def as_toml(value: Any) -> str:
     if isinstance(value, dict):
-        keys = (key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else as_toml(key) for key in map(str, value))
-        return "{ " + ", ".join(f"{key} = {as_toml(own)}" for key, own in zip(keys, value.values(), strict=True)) + " }"
+        return "{ " + ", ".join(f"{as_key(key)} = {as_toml(own)}" for key, own in value.items()) + " }"
     if isinstance(value, list):
         return f"[{', '.join(map(as_toml, value))}]"
-    if isinstance(value, date) or value in (inf, -inf):
+    if isinstance(value, date) or (isinstance(value, float) and not isfinite(value)):
         return str(value)
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
+
+
+def candidates_for(key: str, values: Iterable[Any]) -> list[Candidate]:
+    return [Candidate({key: value}) for value in values]

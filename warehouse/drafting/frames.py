@@ -6,6 +6,7 @@ import tomllib
 from collections.abc import Iterator
 from contextlib import suppress
 from datetime import date
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,11 +14,12 @@ from duckdb import DuckDBPyConnection
 from pydantic import ValidationError
 
 from warehouse import database
-from warehouse.drafting.draft import Draft, Question, Values
+from warehouse.drafting.answers import answered
+from warehouse.drafting.draft import GENERAL, Candidate, Draft, Question, Values, as_text
 from warehouse.drafting.portfolios import draft_portfolio
 from warehouse.drafting.review import remarks
 from warehouse.drafting.sample import sample_by_entity
-from warehouse.errors import AmbiguityError, InputError, did_you_mean, quoted
+from warehouse.errors import AmbiguityError, InputError, did_you_mean
 from warehouse.settings.columns import Columns
 from warehouse.settings.portfolio import Portfolio
 from warehouse.settings.root import Settings
@@ -25,7 +27,6 @@ from warehouse.settings.scale import ScaleSettings
 from warehouse.settings.scales import BUILT_IN
 from warehouse.sources.frames import Frame
 from warehouse.sources.parquet import read_all
-from warehouse.spelling import fold
 
 ROWS_BESIDE_A_SCALE = 40_000
 """It is the order of the grades and a rare label of default that need a large sample."""
@@ -39,8 +40,7 @@ def draft_for(frame: Frame, name: str, keywords: Values) -> tuple[Values, list[s
         raise InputError(f'name="{name}" must be letters, digits and underscores, and not that of a built-in scale.')
     general = {key: own for key, own in keywords.items() if key in _GENERAL and own is not None}
     said = dict(pair for key, own in keywords.items() if key not in _GENERAL for pair in _as_settings(key, own))
-    _require_columns(frame, said)
-    top = Draft("", lambda _: None, stated={key: general[key] for key in ("as_of", "timezone") if key in general})
+    said |= {key: general[key] for key in GENERAL if key in general}
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
         db.execute("set TimeZone = 'UTC'")
         entity = next((own for own in frame.columns if own == said.get("columns.entity")), "")
@@ -51,12 +51,11 @@ def draft_for(frame: Frame, name: str, keywords: Values) -> tuple[Values, list[s
         )
         path = _some_obligors(db, frame, entity, Path(spill, "some.parquet")) if is_thinned else frame.path
         sample = sample_by_entity(db, frame.name, path, entity)
-        drafts = [top, *draft_portfolio(name, sample, [], top, said)]
-        top.finish()
-        if questions := [question for draft in drafts[::-1] for question in draft.questions]:
-            raise AmbiguityError(*map(_asked, questions))
-        settings = tomllib.loads("".join(draft.text() for draft in drafts)) | general
-        notes = [_guessed(key, draft) for draft in drafts for key in draft.guesses if key in draft.values]
+        draft = answered(partial(draft_portfolio, name, sample, []), said, lambda _: None)
+        if draft.questions:
+            raise AmbiguityError(*map(_asked, draft.questions))
+        settings = tomllib.loads(as_text(draft.tables())) | general
+        notes = [_guessed(key, draft) for key in draft.guesses if key in draft.values and key not in draft.settled]
         # The night words any fault in the settings.
         with suppress(ValidationError):
             valid = Settings.model_validate(settings)
@@ -92,15 +91,6 @@ def _as_settings(key: str, value: Any) -> Iterator[tuple[str, Any]]:
         raise InputError(f'"{key}" is no role of a column and no setting.{did_you_mean(key, known)}')
 
 
-def _require_columns(frame: Frame, said: Values) -> None:
-    held = set(map(fold, [*frame.columns, *(said.get("derived") or {})]))
-    for key, value in said.items():
-        for column in ([value] if isinstance(value, str) else value or []) if key.startswith("columns.") else []:
-            if fold(column) not in held:
-                hint = did_you_mean(column, frame.columns) or f" It has {quoted(frame.columns)}."
-                raise InputError(f'{key.removeprefix("columns.")}: {frame.name} has no column "{column}".{hint}')
-
-
 def _keyword(key: str, value: object) -> str:
     name, _, inner = key.removeprefix("columns.").partition(".")
     value = str(value) if isinstance(value, date) else value
@@ -110,9 +100,13 @@ def _keyword(key: str, value: object) -> str:
 def _asked(question: Question) -> str:
     lines = [f"{question.words} Give one of these:"]
     for candidate in question.candidates:
-        keywords = ", ".join(_keyword(*own) for own in (candidate.settings or {question.key: None}).items())
+        keywords = ", ".join(_keyword(*own) for own in _as_answer(question, candidate).items())
         lines.append(f"  {keywords}" + f"  # {candidate.words}" * bool(candidate.words))
     return "\n".join(lines)
+
+
+def _as_answer(question: Question, candidate: Candidate) -> Values:
+    return {question.key: None} | candidate.settings
 
 
 def _guessed(key: str, draft: Draft) -> str:

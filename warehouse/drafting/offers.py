@@ -1,18 +1,17 @@
 """Offers the columns that no role has taken: as segments, risk drivers, the model's version, the LGD or origination."""
 
-from warehouse.drafting import headings, keys
+from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Draft
 from warehouse.drafting.panel import Panel
-from warehouse.drafting.sample import Sample
+from warehouse.drafting.table import Table
 
 MOST_SEGMENT_VALUES, MOST_DRIVER_TEXTS, MOST_VERSIONS = 30, 200, 12
 NO_DRIVERS = (headings.DEFAULT, headings.PD, headings.STAGE, headings.RATING, headings.LGD)
 """Such columns hold the model's output or the outcome, and not an input."""
 
 
-def offer_further_columns(sample: Sample, draft: Draft, panel: Panel) -> None:
-    others = [own for own in sample.columns if own.name not in [*draft.columns, *draft.values.get("keep", {})]]
+def offer_further_columns(table: Table, panel: Panel) -> None:
+    draft, others = table.draft, table.free
     has_exposure = "columns.exposure" in draft.values
     if version := next((own for own in others if _is_version(own, panel)), None):
         draft.offer("The verdicts can be about the model in use alone:", {"columns.model_version": version.name})
@@ -28,7 +27,7 @@ def offer_further_columns(sample: Sample, draft: Draft, panel: Panel) -> None:
     if has_exposure and "columns.pd" in draft.values:
         classes = "corporate, mortgage, revolving or other_retail"
         draft.offer(f"For risk-weighted amounts, name the class: {classes}.", {"capital": {"class": "corporate"}})
-    others = [own for own in others if own is not version and not own.date_styles and keys.name_merit(own) < 3]
+    others = [own for own in others if own is not version and not own.could_be_dates and not own.says(headings.ID)]
     texts = [own for own in others if not own.is_numeric and own.flags is None]
     if segments := [own.name for own in texts if 1 < own.distinct <= MOST_SEGMENT_VALUES]:
         draft.offer("Columns that the results could be cut by:", {"segments": segments})
@@ -38,7 +37,7 @@ def offer_further_columns(sample: Sample, draft: Draft, panel: Panel) -> None:
 
 def _is_version(column: Column, panel: Panel) -> bool:
     """By its heading, or because the whole book takes each of its few values in turn."""
-    if not 0 < column.distinct <= MOST_VERSIONS or column.is_fractional or column.date_styles:
+    if not 0 < column.distinct <= MOST_VERSIONS or column.is_fractional or column.could_be_dates:
         return False
     by_day = column.values.groupby(panel.days).agg(["nunique", "first"])
     takes_turns = (by_day["nunique"] == 1).all() and (
@@ -49,7 +48,7 @@ def _is_version(column: Column, panel: Panel) -> bool:
 
 def _is_origination(column: Column, panel: Panel) -> bool:
     """A date that is seldom after its row's, and that says so in its heading."""
-    if not (column.says(headings.ORIGINATION) and column.date_styles):
+    if not (column.says(headings.MADE) and column.could_be_dates):
         return False
     return bool(panel.days.nunique() == 1 or (column.days > panel.days).mean() < 0.05)
 

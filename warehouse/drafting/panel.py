@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from analytics.accuracy.auc import worse_ranked_z
 from warehouse.drafting.column import Column
 
 
@@ -17,9 +18,9 @@ class Panel:
     days: pd.Series
 
     @classmethod
-    def of_strangers(cls, index: pd.Index) -> "Panel":
+    def of_strangers(cls, days: pd.Series) -> "Panel":
         """For rows that are each of another obligor."""
-        return cls(np.arange(len(index)), pd.Series(pd.Timestamp(0), index))
+        return cls(np.arange(len(days)), days)
 
     @cached_property
     def pairs(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
@@ -55,3 +56,15 @@ class Panel:
         before, after = (column.codes[places] for places in self.pairs)
         chance = float(((np.bincount(column.codes) / len(column.codes)) ** 2).sum())
         return float(((before == after).mean() - chance) / (1 - chance)) if len(before) and chance < 1 else 0
+
+
+def risk_z(ranks: pd.Series, is_bad: pd.Series) -> float:
+    """How clearly the bad rows have the higher ranks, in standard errors. It is 0 where that cannot be told."""
+    by_rank = is_bad.astype(float).groupby(ranks).agg(["sum", "count"])
+    return float(np.nan_to_num(worse_ranked_z(by_rank["sum"], by_rank["count"] - by_rank["sum"])))
+
+
+def trend_of(numbers: pd.Series, risk: pd.Series) -> float:
+    """Their rank correlation, or NaN."""
+    both = pd.concat([numbers, risk], axis=1, ignore_index=True).dropna()
+    return float(both.rank().corr().iloc[0, 1]) if both.nunique().min() > 1 else np.nan

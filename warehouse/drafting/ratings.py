@@ -1,26 +1,22 @@
 """Finds the column of ratings: few values in some order, which persist for an obligor but do move."""
 
 import re
-from dataclasses import dataclass
-from functools import cached_property
-from itertools import permutations
 
 import numpy as np
 import pandas as pd
 
-from analytics.accuracy.auc import worse_ranked_z
 from warehouse.drafting import headings
-from warehouse.drafting.arrears import is_days_late
-from warehouse.drafting.column import Column, count_combinations
-from warehouse.drafting.draft import Candidate, Draft
-from warehouse.drafting.keys import candidates, stated
+from warehouse.drafting.arrears import arrears_bands, is_days_late
+from warehouse.drafting.column import Column, determines, only
 from warehouse.drafting.panel import Panel
-from warehouse.drafting.sample import Sample
+from warehouse.drafting.table import Table
 from warehouse.drafting.vocabularies import Ladder, known_ladder, numbered_ladder, split
 from warehouse.errors import quoted
 from warehouse.settings.scale import MOST_GRADES
 from warehouse.settings.scales import is_short_term
 
+MOST_NUMBERED = 40
+"""More numbers than these are a score."""
 _SHORT = re.compile(r"\bshort|^st$|^s$|kurzfrist", re.IGNORECASE)
 _LONG = re.compile(r"\blong|^lt$|^l$|langfrist", re.IGNORECASE)
 
@@ -29,169 +25,94 @@ def ladder_of(column: Column, counts: pd.Series) -> Ladder | None:
     return known_ladder(counts, column.says(headings.STAGE)) or numbered_ladder(counts)
 
 
-def risk_z(ranks: pd.Series, is_bad: pd.Series) -> float:
-    """How clearly the bad rows have the higher ranks, in standard errors. It is 0 where that cannot be told."""
-    by_rank = is_bad.astype(float).groupby(ranks).agg(["sum", "count"])
-    return float(np.nan_to_num(worse_ranked_z(by_rank["sum"], by_rank["count"] - by_rank["sum"])))
+def could_be_ratings(column: Column) -> bool:
+    is_few = column.distinct <= (MOST_NUMBERED if column.is_numeric else MOST_GRADES) and column.filled > 0.25
+    is_figure = column.is_fractional and column.share(re.compile(r"\d\d?([.,]\d)?").fullmatch) < 1
+    is_other = column.flags is not None or column.could_be_dates or column.says(headings.MEASURE)
+    return is_few and (column.says(headings.RATING) or not (is_figure or is_other))
 
 
-@dataclass(eq=False)
-class Contender:
-    column: Column
-    panel: Panel
-    others: list[Column]
-
-    @cached_property
-    def ladder(self) -> Ladder | None:
-        return ladder_of(self.column, self.column.counts)
-
-    @property
-    def is_known(self) -> bool:
-        return bool(self.ladder and self.ladder.source)
-
-    @cached_property
-    def ranks(self) -> pd.Series:
-        return (self.ladder or split(self.column.counts)).ranks(self.column.values)
-
-    @cached_property
-    def moves(self) -> pd.Series:
-        before, after = self.panel.steps(self.ranks)
-        return after - before
-
-    @property
-    def is_mechanical(self) -> bool:
-        """Whether it never moves, as a class of asset, or only one way, as an age."""
-        changes = self.moves[self.moves != 0]
-        is_counter = not self.is_known and len(changes) >= 20 and abs(np.sign(changes).mean()) > 0.95
-        return bool(is_counter or (len(self.moves) >= 4 and changes.empty))
-
-    @property
-    def persists(self) -> bool:
-        return bool(self.moves.any()) and self.panel.persistence(self.column) > 0.2
-
-    @cached_property
-    def points(self) -> int:
-        """The evidence of its contents. A known vocabulary counts double."""
-        changes, steps = self.moves[self.moves != 0].abs(), self.ranks.nunique()
-        is_gradual = bool(self.ladder) and steps > 3 and len(changes) >= 10 and changes.mean() < 0.75 * (steps + 1) / 3
-        signs = [bool(self.ladder), self.persists, is_gradual, self._tells_risk()]
-        return int(2 * self.is_known + sum(signs) - 3 * self.is_mechanical)
-
-    @property
-    def name_merit(self) -> int:
-        says = self.column.says
-        if says(headings.OTHER_RATING, headings.EARLIER, headings.LATER) or re.search(
-            "prior|prev|sub", self.column.words
-        ):
-            return int(says(headings.RATING))
-        return 3 if says(headings.RATING) else 2 if says(headings.WEAK_RATING) else 0
-
-    def _tells_risk(self) -> bool:
-        if (self.ladder or split(self.column.counts)).defaults:
-            return True
-        for other in (own for own in self.others if own is not self.column):
-            if self.ladder and other.flags is not None and abs(risk_z(self.ranks, other.flags)) > 3:
-                return True
-            if other.is_fractional and other.numbers.dropna().between(0, 1).all():
-                # Labels in no known order are put in that of the figure, which could be a PD.
-                ranks = self.ranks if self.ladder else other.numbers.groupby(self.ranks).transform("mean")
-                if ranks.count() > 5 * ranks.nunique() * (not self.ladder) and follows(other.numbers, ranks):
-                    return True
-        return False
+def fill_rating(table: Table, panel: Panel) -> Column | None:
+    """The one column that is headed as the rating, or else the only one that behaves as one and has known labels."""
+    likely = _likely(table, panel)
+    sound = [own for own in likely if not _is_mechanical(own, panel) and not own.says(headings.EARLIER, headings.LATER)]
+    if named := only(own for own in sound if own.is_named(headings.RATING)):
+        others = (own for own in sound if not (determines(own, named) or determines(named, own)))
+        rivals = (own for own in others if _is_known(own) or (own.says(headings.RATING) and ladder_of(own, own.counts)))
+        return table.fill("rating", None if any(rivals) else named)
+    late = only(own for own in table.free if is_days_late(own) and own.is_named(headings.LATE_DAYS))
+    is_alone = len(likely) == 1 and sound and _is_known(sound[0])
+    return table.fill("rating", sound[0] if is_alone else late if not likely and panel.repeats else None)
 
 
-def follows(numbers: pd.Series, ranks: pd.Series) -> bool:
-    """Whether the numbers rise or fall closely with the ranks."""
-    both = pd.DataFrame({"numbers": numbers, "ranks": ranks}).dropna()
-    return bool(both.nunique().min() > 1 and abs(both.rank().corr().iloc[0, 1]) > 0.6)
+def ask_rating(table: Table, panel: Panel, is_needed: bool) -> Column | None:
+    """Where something else ranks the obligors, it asks only if a column is likely."""
+    choices = rating_choices(table, panel) if is_needed else _likely(table, panel)
+    return table.ask("rating", "Which column holds the current rating?", choices, "None does." * (not is_needed))
 
 
-def contenders(sample: Sample, draft: Draft, panel: Panel) -> list[Contender]:
-    """The columns that could be ratings, the likeliest first."""
-    free = [own for own in sample.columns if own.name not in draft.columns]
-    few = [own for own in free if own.distinct <= MOST_GRADES and own.filled > 0.25 and not is_days_late(own)]
-    few = [own for own in few if own.flags is None and not own.date_styles]
-    found = [Contender(own, panel, free) for own in few if not own.is_fractional or own.says(headings.RATING)]
-    found = [own for own in found if own.ranks.nunique() > 1 or own.is_known or own.name_merit == 3]
-    for earlier, later in permutations(list(found), 2):
-        if earlier in found and later in found and lags(panel, earlier.column, later.column):
-            is_ahead = later.column.says(headings.LATER) or later.column.filled < earlier.column.filled - 0.02
-            found.remove(later if is_ahead else earlier)
-    found.sort(key=lambda own: (-own.points, -own.name_merit))
-    return [own for at, own in enumerate(found) if not any(_are_one(own.column, other.column) for other in found[:at])]
+def rating_choices(table: Table, panel: Panel) -> list[Column]:
+    """All the columns that could be ratings, the likeliest first."""
+    others = [own for own in table.free if (could_be_ratings(own) and own.distinct > 1) or arrears_bands(own, panel)]
+    others.sort(key=lambda own: (not arrears_bands(own, panel), not own.says(headings.STATE), own.is_numeric))
+    return list(dict.fromkeys(_likely(table, panel) + others))
 
 
-def _are_one(first: Column, second: Column) -> bool:
-    """Whether they are two spellings of the same thing, such as a grade and its number."""
-    return first.distinct == second.distinct == count_combinations(first, second) > 2
+def _likely(table: Table, panel: Panel) -> list[Column]:
+    """Those that say so in their heading or their labels, or that move as ratings do. A prior rating comes last."""
+    fitting = [own for own in table.free if could_be_ratings(own) and not is_days_late(own)]
+    found = [own for own in fitting if own.says(headings.RATING) or _is_known(own) or _moves_as_a_rating(own, panel)]
+    current = [own for own in found if not any(other is not own and lags(panel, own, other) for other in fitting)]
+    return sorted(
+        current or found,
+        key=lambda own: (
+            _is_mechanical(own, panel),
+            own.says(headings.EARLIER, headings.LATER),
+            not own.is_named(headings.RATING),
+            not _is_known(own),
+        ),
+    )
+
+
+def _is_known(column: Column) -> bool:
+    return bool(known_ladder(column.counts, column.says(headings.STAGE)))
+
+
+def _moves(column: Column, panel: Panel) -> pd.Series:
+    before, after = panel.steps((ladder_of(column, column.counts) or split(column.counts)).ranks(column.values))
+    return after - before
+
+
+def _is_mechanical(column: Column, panel: Panel) -> bool:
+    """Whether it never moves, as a class of asset, or only one way, as an age."""
+    changes = (moves := _moves(column, panel))[moves != 0]
+    is_counter = not _is_known(column) and len(changes) >= 20 and abs(np.sign(changes).mean()) > 0.95
+    return bool(is_counter or (len(moves) >= 20 and changes.empty))
+
+
+def _moves_as_a_rating(column: Column, panel: Panel) -> bool:
+    return panel.persistence(column) > 0.2 and bool(_moves(column, panel).any()) and not _is_mechanical(column, panel)
 
 
 def lags(panel: Panel, earlier: Column, later: Column) -> bool:
-    """Whether one column repeats what the other had on the obligor's row before."""
+    """Whether one column repeats what the other had on the obligor's row before, and that is no look ahead."""
     before, after = panel.pairs
-    repeated = earlier.values.to_numpy()[after] == later.values.to_numpy()[before]
-    return (
-        len(before) > 0
-        and repeated.mean() > 0.9
-        and repeated.mean() > (earlier.values == later.values).to_numpy()[after].mean()
-    )
+    if not len(before) or later.says(headings.LATER) or later.filled < earlier.filled - 0.02:
+        return False
+    repeated = (earlier.values.to_numpy()[after] == later.values.to_numpy()[before]).mean()
+    return bool(repeated > max(0.9, (earlier.values == later.values).to_numpy()[after].mean()))
 
 
-def draft_rating(sample: Sample, draft: Draft, panel: Panel, has_figures: bool) -> Column | None:
-    """None for a book that has only figures, such as PDs, to rank by."""
-    if "columns.rating" in draft.stated and not str(draft.stated["columns.rating"]).startswith("#"):
-        if rating := stated(sample, draft, "rating"):
-            draft.values["columns.rating"] = rating.name
-        return rating
-    if {"columns.pd", "columns.score"} & draft.settled.keys() and not any(
-        own.says(headings.RATING) for own in sample.columns
-    ):
-        return None
-    found = contenders(sample, draft, panel)
-    late = [own for own in sample.columns if own.name not in draft.columns and is_days_late(own)]
-    serious = [
-        own for own in found if own.is_known or own.points >= 3 or (own.name_merit == 3 and not own.is_mechanical)
-    ]
-    if serious:
-        top = serious[0].points
-        close = [
-            own for own in serious if own.points >= top - 1 or (own.persists and (own.is_known or own.name_merit == 3))
-        ]
-        named = [own for own in close if own.name_merit == max(other.name_merit for other in close)]
-        best = named[0]
-        is_clear = not close[1:] or (not named[1:] and (best.points == top or (best.is_known and best.name_merit == 3)))
-        if is_clear and (best.is_known or best.name_merit or best.points == 4) and found[0].points <= best.points + 1:
-            draft.guess("columns.rating", best.column.name, f"It has {best.column.described}.")
-            return best.column
-    elif len(named_late := [own for own in late if own.says(headings.LATE_DAYS)]) == 1:
-        draft.guess("columns.rating", named_late[0].name, "It counts days past due.")
-        return named_late[0]
-    elif has_figures and not any(own.points >= 2 or own.name_merit == 3 for own in found):
-        return None
-    if not (choices := [*(own.column for own in dict.fromkeys([*serious, *found])), *late][:6]):
-        return None
-    without = [Candidate({}, "None of these. Any PD or score then ranks alone.")] * has_figures
-    answer = draft.choose(
-        "columns.rating", "Which column holds the current rating?", candidates("rating", choices) + without
-    )
-    return sample[answer["columns.rating"]] if answer else None
-
-
-def without_short_term(sample: Sample, draft: Draft) -> Sample:
+def draft_long_term(table: Table) -> None:
     """Keeps the long-term rows, if a column tells them from short-term ones."""
-    ratings = [own for own in sample.columns if (ladder := known_ladder(own.counts)) and ladder.built_in]
-    if not ratings:
-        return sample
-    is_short = ratings[0].values.isin(list(filter(is_short_term, ratings[0].counts.index)))
-    for column in (own for own in sample.columns if 2 <= own.distinct <= 10 and own not in ratings):
+    ratings = [own for own in table.sample.columns if (ladder := known_ladder(own.counts)) and ladder.built_in]
+    for column in (own for own in table.free if ratings and 2 <= own.distinct <= 10 and own not in ratings):
         long = list(filter(_LONG.search, column.counts.index))
         if not (long and any(map(_SHORT.search, column.counts.index))):
+            is_short = ratings[0].values.isin(list(filter(is_short_term, ratings[0].counts.index)))
             shares = is_short.groupby(column.values).mean()
             long = list(shares.index[shares == 0]) if shares[shares > 0].min() > 0.5 else []
-        if long:
-            others = quoted(column.counts.index.difference(long))
-            draft.guess(
-                "keep", {column.name: long if long[1:] else long[0]}, f"The rows of {others} are short-term ratings."
-            )
-            return sample.where(column, long)
-    return sample
+        if long and ratings[0].values.groupby(column.values).nunique()[long].any() and not column.is_fractional:
+            reason = f"The rows of {quoted(column.counts.index.difference(long))} are short-term ratings."
+            table.draft.guess({"keep": {column.name: long if long[1:] else long[0]}}, reason)
+            return

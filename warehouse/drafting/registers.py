@@ -6,10 +6,12 @@ import pandas as pd
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Candidate, Draft, Values
+from warehouse.drafting.draft import Candidate, Values
 from warehouse.drafting.sample import Sample
+from warehouse.drafting.table import Table
 from warehouse.drafting.timing import style_settings
 from warehouse.drafting.vocabularies import known_ladder
+from warehouse.settings.base import as_list
 
 FEWEST_MATCHES = 0.5
 
@@ -21,18 +23,18 @@ def could_be_a_register(sample: Sample, others: list[Sample]) -> bool:
     )
     if not _dates(sample) or (has_ratings and not _says_default(sample)):
         return False
-    ids = [own for own in sample.columns if own.distinct > 0.6 * len(sample.rows) and not own.date_styles]
-    longer = [other for other in others if len(other.rows) > len(sample.rows)]
+    ids = [own for own in sample.columns if own.distinct > 0.6 * len(sample) and not own.could_be_dates]
+    longer = [other for other in others if len(other) > len(sample)]
     return any(_match(other, column, ids) for other in longer for column in other.columns)
 
 
 def _says_default(sample: Sample) -> bool:
     titles = [*(Path(name).stem for name in sample.names), *sample.sheets, *(own.name for own in _dates(sample))]
-    return any(headings.DEFAULT.search(headings.words_of(title)) for title in titles)
+    return any(headings.DEFAULT.is_mentioned_in(headings.words_of(title)) for title in titles)
 
 
 def _dates(sample: Sample) -> list[Column]:
-    return [own for own in sample.columns if own.date_styles]
+    return [own for own in sample.columns if own.could_be_dates]
 
 
 def _match(book: Sample, entity: Column, columns: list[Column]) -> Column | None:
@@ -42,31 +44,31 @@ def _match(book: Sample, entity: Column, columns: list[Column]) -> Column | None
     return best if best and shares[best] >= FEWEST_MATCHES else None
 
 
-def draft_registers(book: Sample, draft: Draft, registers: list[Sample]) -> pd.Series:
+def draft_registers(table: Table, registers: list[Sample]) -> pd.Series:
     """Adds those that name the book's obligors, and returns each row's first registered day of default."""
-    entity = draft.values.get("columns.entity", [])
-    parts = [book[name] for name in ([entity] if isinstance(entity, str) else entity)]
-    first_days = pd.Series(pd.NaT, book.rows.index, "datetime64[us]")
+    book, draft = table.sample, table.draft
+    parts = [own for name in as_list(draft["columns.entity"]) if (own := book.find(name))]
+    first_days = pd.Series(pd.NaT, range(len(book)), "datetime64[s]")
     choices: list[tuple[list[Values], str]] = [([], "")]
     for register in registers if parts else []:
-        free = [own for own in register.columns if not own.date_styles]
+        free = [own for own in register.columns if own.distinct and not own.could_be_dates]
         if not all(ids := [_match(book, part, free) for part in parts]):
             continue
         readings = _readings(register, [own.name for own in ids if own])
         choices = [
             ([*earlier, *entries], words or before) for earlier, before in choices for entries, words in readings
         ]
-        days = (
-            register[readings[0][0][0]["date"]]
-            .days.groupby(max(filter(None, ids), key=lambda own: own.distinct).values)
-            .min()
-        )
-        first_days = first_days.fillna(max(parts, key=lambda own: own.distinct).values.map(days.to_dict()))
+        for entry in readings[0][0][:1]:
+            names, day = max(filter(None, ids), key=lambda own: own.distinct), register.find(entry["date"])
+            days = day.days.groupby(names.values).min() if day else first_days[:0]
+            first_days = first_days.where(
+                first_days.notna(), days.reindex(max(parts, key=lambda own: own.distinct).values).array
+            )
     if choices[1:]:
         offered = [Candidate({"default_files": entries}, words) for entries, words in choices[:6]]
         draft.choose("default_files", "How are the other files to be read?", offered)
     elif choices[0][0]:
-        draft.guess("default_files", choices[0][0], "It lists defaults of these obligors.")
+        draft.guess({"default_files": choices[0][0]}, "It lists defaults of these obligors.")
     return first_days
 
 
@@ -79,11 +81,7 @@ def _readings(register: Sample, ids: list[str]) -> list[tuple[list[Values], str]
     later = [own for own in dates[1:] if not (own.days < day.days).any()]
     cures = [own for own in later if own.says(headings.CURE)][:1]
     # A cure column that is still empty matters too: each default then lasts.
-    blank = [
-        name
-        for name, cells in register.rows.items()
-        if cells.isna().all() and headings.CURE.search(headings.words_of(name))
-    ]
+    blank = [own.name for own in register.columns if not own.distinct and own.says(headings.CURE)]
     named = [own.name for own in cures] or blank[:1]
     starts = (
         [day] if day.says(headings.DEFAULT) else [own for own in dates if own.filled == day.filled and own not in cures]
@@ -105,4 +103,4 @@ def _readings(register: Sample, ids: list[str]) -> list[tuple[list[Values], str]
                         f'"{start.name}" is the day of default' + (f', and "{cure}" of the cure.' if cure else "."),
                     )
                 )
-    return readings + [([], f"{register.names[0]} does not list defaults.")] * (not _says_default(register))
+    return [([], f"{register.names[0]} does not list defaults.")] * (not _says_default(register)) + readings

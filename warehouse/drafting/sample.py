@@ -1,7 +1,8 @@
 """Tables that share their columns, loaded as text. Of a long one, some obligors' whole histories are looked at."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
+from fnmatch import fnmatchcase
 from functools import cached_property
 from pathlib import Path
 
@@ -13,8 +14,9 @@ from warehouse.database import count_rows, frame
 from warehouse.drafting.column import Column, is_number
 from warehouse.errors import InputError
 from warehouse.intake.footers import is_unit
-from warehouse.settings.base import FileOptions
-from warehouse.sources.dates import form_of
+from warehouse.settings.base import FileOptions, as_list
+from warehouse.sources.dates import DateStyle, form_of
+from warehouse.sources.expressions import rewritten
 from warehouse.sources.opening import open_source, reading
 from warehouse.sources.partitions import FILE_DATE, date_in
 from warehouse.sources.source import REMARK, Source
@@ -51,10 +53,17 @@ class Sample:
     db: DuckDBPyConnection
     parts: list[Part]
     every_row: str
-    """The relation of all the rows, with columns cell_0, cell_1 and so on in the order of `rows`."""
-    rows: pd.DataFrame
+    """The relation of all the rows."""
+    columns: list[Column]
     size: int = 0
-    """The number of all the rows, if `rows` has only some."""
+    """The number of all the rows, if the columns have only some."""
+
+    def __len__(self) -> int:
+        return len(self.columns[0].values)
+
+    @property
+    def headings(self) -> list[str]:
+        return list(self.parts[0].places)
 
     @property
     def names(self) -> list[str]:
@@ -64,89 +73,96 @@ class Sample:
     def sheets(self) -> list[str]:
         return list(dict.fromkeys(part.options.sheet for part in self.parts if part.options.sheet))
 
-    @cached_property
-    def columns(self) -> list[Column]:
-        """Those that hold anything."""
-        return [Column(str(name), own, (), bool(self.size)) for name, own in self.rows.items() if own.notna().any()]
+    def find(self, heading: str) -> Column | None:
+        """A derived column hides one of the file's that has its name."""
+        return next((column for column in self.columns[::-1] if fold(column.name) == fold(heading)), None)
 
-    def __getitem__(self, name: str) -> Column:
-        return next((column for column in self.columns if column.name == name), Column(name, self.rows.iloc[:, 0]))
+    def deriving(self, expressions: Mapping[str, str]) -> "Sample":
+        """The same with those of these derived columns that it lacks."""
+        done = {own.name for own in self.columns if own.cell.startswith("derived")}
+        if not (name := next((own for own in expressions if own not in done), None)):
+            return self
+        read: dict[str, Column] = {}
 
-    def named(self, setting: str | list[str] | None) -> Column | None:
-        """The column that a role's setting names, or its parts joined. None if the table lacks any."""
-        names = [self.exactly(own) for own in ([setting] if isinstance(setting, str) else setting or [])]
-        if not names or None in names:
-            return None
-        first, *others = parts = [self[str(name)] for name in names]
-        joined = first.values.str.cat([own.values for own in others], sep="-")
-        return Column(" ".join(map(str, names)), joined, tuple(own.name for own in parts)) if others else first
+        def cell_of(heading: str) -> str:
+            if not (column := self.find(heading)):
+                raise InputError(f'{self.names[0]} has no column "{heading}".')
+            return read.setdefault(column.cell, column).cell
 
-    def dated_by_name(self) -> "Sample | None":
-        """The same with the column FILE_DATE, if each part's name holds another date."""
-        days = {date_in(part.source.name) for part in self.parts}
-        return _sample(self.db, self.parts, True) if None not in days and len(days) > 1 else None
+        try:
+            cell, value = f"derived_{len(done)}", f"try({rewritten(expressions[name], cell_of)}::varchar)"
+        except InputError as error:
+            raise InputError(f"derived.{name}: {error}") from None
+        cells = {key: pa.array(own.values, pa.string()) for key, own in read.items()}
+        self.db.register("some_rows", pa.table(cells | {"place": range(len(self))}))
+        values = frame(self.db, f"select {value} from some_rows order by place").iloc[:, 0].astype("str")
+        column = Column(name, values, cell, tuple(own.name for own in read.values()))
+        every_row = f"(select *, {value} as {cell} from {self.every_row})"
+        return replace(self, every_row=every_row, columns=[*self.columns, column]).deriving(expressions)
 
-    def exactly(self, heading: str) -> str | None:
-        return next((column.name for column in self.columns if fold(column.name) == fold(heading)), None)
+    def keeping(self, keep: Mapping[str, object]) -> "Sample":
+        """The rows that the setting of that name keeps."""
+        is_kept, conditions = pd.Series(True, range(len(self))), ["true"]
+        for heading, patterns in keep.items():
+            if column := self.find(heading):
+                labels = [*self.labels(column).index, ""]
+                kept = [own for own in labels if any(fnmatchcase(fold(own), fold(str(p))) for p in as_list(patterns))]
+                is_kept &= column.values.fillna("").isin(kept)
+                conditions.append(f"coalesce({column.cell}, '') in ({', '.join([*map(literal, kept), 'null'])})")
+        if not is_kept.any():
+            raise InputError(f"keep leaves no row of {self.names[0]}.")
+        columns = [replace(own, values=own.values[is_kept].reset_index(drop=True)) for own in self.columns]
+        return replace(self, every_row=f"(from {self.every_row} where {' and '.join(conditions)})", columns=columns)
 
-    def where(self, column: Column, values: Collection[str]) -> "Sample":
-        table = f"{self.parts[0].table}_kept"
-        self.db.execute(
-            f"create temp table {table} as from {self.every_row} where {self.cell(column)} in ?", [list(values)]
-        )
-        return replace(self, every_row=table, rows=self.rows[column.values.isin(values)].reset_index(drop=True))
-
-    def without(self, columns: Collection[Column]) -> "Sample":
-        """The same with these columns blank, so that they get no role."""
-        rows = self.rows.copy()
-        for column in columns:
-            rows[column.name] = rows[column.name].mask(rows[column.name].notna())
-        return replace(self, rows=rows)
+    def in_style(self, style: DateStyle) -> "Sample":
+        """The same with its dates read so."""
+        return replace(self, columns=[replace(own, stated_style=style) for own in self.columns])
 
     def labels(self, column: Column) -> pd.Series:
         """How often each value occurs in all the rows, since a rare one may be the label of default."""
-        cell = self.cell(column)
+        cell = column.cell
         query = f"select {cell}, count(*) from {self.every_row} where {cell} is not null group by 1 order by 2 desc, 1"
-        return pd.Series(dict(self.db.execute(query).fetchall()))
+        return pd.Series(dict(self.db.execute(query).fetchall()), dtype=int) if cell else column.counts
 
     def share_found(self, column: Column, values: Collection[str]) -> float:
         """How many of the values occur in the column."""
-        self.db.register("sought", pa.table({"sought": list(values)}))
-        return count_rows(self.db, f"sought semi join {self.every_row} on sought = {self.cell(column)}") / len(values)
-
-    def cell(self, column: Column) -> str:
-        return f"cell_{self.rows.columns.get_loc(column.name)}"
+        self.db.register("sought", pa.table({"sought": pa.array(list(values), pa.string())}))
+        found = count_rows(self.db, f"sought semi join {self.every_row} on sought = {column.cell}")
+        return found / max(len(values), 1)
 
 
 def sample_by_entity(db: DuckDBPyConnection, name: str, path: Path, entity: str) -> Sample:
     """For one table whose obligors are in that column, if it names one."""
     with reading(name):
-        [part] = _parts(db, "part", name, path)
+        [part] = _parts(db, "part", name, path, {})
     return _sample(db, [part], entity=entity)
 
 
-def samples(db: DuckDBPyConnection, files: dict[str, Path]) -> list[Sample]:
+def samples(db: DuckDBPyConnection, files: dict[str, Path], stated: Mapping[str, object]) -> list[Sample]:
+    """`stated` has the settings that say how the files are read."""
     groups: dict[frozenset[str], list[Part]] = {}
     for index, (name, path) in enumerate(files.items()):
         with reading(name):
-            for part in _parts(db, f"part_{index}", name, path):
+            for part in _parts(db, f"part_{index}", name, path, stated):
                 groups.setdefault(frozenset(map(fold, part.places)), []).append(part)
-    return [_sample(db, own) for parts in groups.values() if parts[0].places for own in _one_book_each(db, parts)]
+    found = [_sample(db, own) for parts in groups.values() if parts[0].places for own in _one_book_each(db, parts)]
+    return list(filter(len, found))
 
 
-def _parts(db: DuckDBPyConnection, table: str, name: str, path: Path) -> Iterator[Part]:
+def _parts(db: DuckDBPyConnection, table: str, name: str, path: Path, stated: Mapping[str, object]) -> Iterator[Part]:
     def load(table: str, options: FileOptions) -> Part:
         source = open_source(db, path, name, LIKELY_HEADINGS, options)
         source.load(db, table, {f"cell_{at}": at for at in range(len(source.header))})
         return Part(source, options, table)
 
-    whole = open_source(db, path, name, [], FileOptions())
-    sheets: list[str | None] = [*whole.titles] if isinstance(whole, Worksheet) and whole.titles[1:] else [None]
-    for index, sheet in enumerate(sheets):
-        part = load(f"{table}_{index}", FileOptions(sheet=sheet, encoding=whole.rival_encoding))
-        yield (
-            load(part.table, part.options.model_copy(update={"header": False})) if _starts_with_data(db, part) else part
-        )
+    whole = open_source(db, path, name, [], options := FileOptions.model_validate(stated))
+    has_several = isinstance(whole, Worksheet) and whole.titles[1:] and not options.sheet
+    for index, sheet in enumerate(whole.titles if isinstance(whole, Worksheet) and has_several else [options.sheet]):
+        found = {"sheet": sheet, "encoding": options.encoding or whole.rival_encoding}
+        part = load(f"{table}_{index}", options.model_copy(update=found))
+        if "header" not in stated and _starts_with_data(db, part):
+            part = load(part.table, part.options.model_copy(update={"header": False}))
+        yield part
 
 
 def _starts_with_data(db: DuckDBPyConnection, part: Part) -> bool:
@@ -168,16 +184,13 @@ def _one_book_each(db: DuckDBPyConnection, parts: list[Part]) -> list[list[Part]
     if len({part.options.sheet for part in parts}) == 1:
         return [parts]
     first, second = (_sample(db, [part]) for part in parts[:2])
+
+    def share_in_both(column: Column) -> float:
+        return second.share_found(second.find(column.name) or column, column.counts.index)
+
     ids = max((own for own in first.columns if not own.is_fractional), key=lambda own: own.distinct, default=None)
-    dates = [
-        own for own in first.columns if own.date_styles and not second.share_found(second[own.name], own.counts.index)
-    ]
-    if (
-        ids
-        and dates
-        and len(first.names + second.names) == 2
-        and second.share_found(second[ids.name], ids.counts.index) > 0.5
-    ):
+    has_other_dates = any(own.could_be_dates and not share_in_both(own) for own in first.columns)
+    if ids and has_other_dates and len(first.names + second.names) == 2 and share_in_both(ids) > 0.5:
         return [parts]
     return [
         [part for part in parts if part.options.sheet == sheet]
@@ -185,8 +198,10 @@ def _one_book_each(db: DuckDBPyConnection, parts: list[Part]) -> list[list[Part]
     ]
 
 
-def _sample(db: DuckDBPyConnection, parts: list[Part], has_file_date: bool = False, entity: str = "") -> Sample:
-    names, each = list(parts[0].places), []
+def _sample(db: DuckDBPyConnection, parts: list[Part], entity: str = "") -> Sample:
+    """It has the column FILE_DATE too, if each part's name holds a date and they differ."""
+    names, each, days = list(parts[0].places), [], {date_in(part.source.name) for part in parts}
+    has_file_date = None not in days and len(days) > 1
     for part in parts:
         places = {fold(name): at for name, at in part.places.items()}
         cells = ", ".join(f"cell_{places[fold(name)]} as cell_{at}" for at, name in enumerate(names))
@@ -199,12 +214,10 @@ def _sample(db: DuckDBPyConnection, parts: list[Part], has_file_date: bool = Fal
         raise InputError(f"{parts[-1].source.name} has a header but no whole rows.{causes}")
 
     def load(condition: str) -> Sample:
-        rows = (
-            frame(db, f"from {every_row} {condition}")
-            .astype("str")
-            .set_axis(names + [FILE_DATE] * has_file_date, axis=1)
-        )
-        return Sample(db, parts, every_row, rows.mask(rows == "."), size * bool(condition))
+        rows = frame(db, f"from {every_row} {condition}").astype("str")
+        named = zip(names + [FILE_DATE] * has_file_date, rows.mask(rows == ".").items(), strict=True)
+        columns = [Column(name, values, str(cell)) for name, (cell, values) in named]
+        return Sample(db, parts, every_row, columns, size * bool(condition))
 
     if size <= MOST_ROWS:
         return load("")
@@ -228,10 +241,8 @@ def _without_notes(db: DuckDBPyConnection, part: Part) -> str:
 
 def _likely_id(some: Sample, size: int) -> str:
     """SQL for the coarsest column that nearly tells the rows of a date apart, or else for the whole row."""
-    dates = [some.cell(own) for own in some.columns if own.date_styles]
-    ids = [
-        some.cell(own) for own in some.columns if own.distinct > 500 and not own.is_fractional and not own.date_styles
-    ]
+    dates = [own.cell for own in some.columns if own.could_be_dates]
+    ids = [own.cell for own in some.columns if own.distinct > 500 and not (own.is_fractional or own.could_be_dates)]
     found = []
     for cell in ids:
         query = f"select approx_count_distinct({cell}), approx_count_distinct(hash({', '.join([cell, *dates])}))"

@@ -16,7 +16,9 @@ DEFAULT_WORD = re.compile(
 )
 EXIT_WORD = re.compile(
     r"nr|wr|wd|notrated|unrated|withdrawn|exit\w*|closed|(re|pre|fully)?paid(-?off|infull)?|sold|transferred|matured|settled"
+    r"|(pre|re)payment|payoff|pif|.*status:fullypaid"
 )
+SOUND_WORD = re.compile(r"good|normal|current|performing|active|open|ok|(non?|not)-?default(ed)?|.*fullypaid")
 _CURRENT = r"current|uptodate|notpastdue|performing"
 # Each lists patterns for folded labels, best first.
 _WORD_LADDERS = [
@@ -27,7 +29,7 @@ _WORD_LADDERS = [
     [f"{level}(risk)?" for level in ("verylow", "low", "(medium|moderate)", "high", "veryhigh")],
 ]
 _STAGE = re.compile(r"(?:stage|stufe|s)_?([123])")
-_BUCKET = re.compile(r"(?:dpd)?(>=?|over)?(\d+)(?:(?:-|to)(\d+)|(\+))?(days?|dpd|d)?(?:pastdue|late)?")
+_BUCKET = re.compile(r"(?:dpd_?)?(>=?|over)?(\d+)(?:(?:-|_|to)(\d+)|(\+|_?plus))?_?(days?|dpd|d)?(?:pastdue|late)?")
 _ROMAN = ["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x"]
 DEFAULT_FROM_DAYS = 90
 _LETTER_GRADE, _SIGNS = re.compile(r"(A{1,4}|B{1,4}|C{1,4})[+-]?"), {"+": -1, "-": 1}
@@ -58,8 +60,10 @@ class Ladder:
 def split(counts: pd.Series) -> Ladder:
     """The labels in no order, with those that are words for default or for leaving set apart."""
     labels = list({fold(label): label for label in counts.index[::-1]}.values())[::-1]
-    defaults = sorted(label for label in labels if DEFAULT_WORD.fullmatch(fold(label)))
-    exits = sorted(label for label in labels if EXIT_WORD.fullmatch(fold(label)) or label.lower() in MISSING)
+    defaults = sorted(label for label in labels if DEFAULT_WORD.fullmatch(fold(label).replace("_", "")))
+    exits = sorted(
+        label for label in labels if EXIT_WORD.fullmatch(fold(label).replace("_", "")) or label.lower() in MISSING
+    )
     return Ladder([label for label in labels if label not in defaults + exits], defaults, exits)
 
 
@@ -78,7 +82,7 @@ def _agency(counts: pd.Series, rest: Ladder) -> Ladder | None:
     grades = sorted({state for state in states.values() if state in agency.grades}, key=agency.ranks.__getitem__)
     known = {*states, *rest.defaults, *rest.exits, *filter(is_short_term, counts.index)}
     known |= set(filter(_LETTER_GRADE.fullmatch, counts.index))
-    if counts[list(known)].sum() < 0.8 * counts.sum() or not any(own.startswith(("AA", "BB", "CC")) for own in grades):
+    if counts[list(known)].sum() < 0.9 * counts.sum() or not any(own.startswith(("AA", "BB", "CC")) for own in grades):
         return None
     defaults = sorted({*rest.defaults, *(label for label, state in states.items() if state in agency.defaults)})
     exits = sorted({*rest.exits, *(label for label, state in states.items() if state in agency.exits)})

@@ -5,22 +5,22 @@ import os
 import re
 import tempfile
 from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 
 from warehouse import database
-from warehouse.drafting.draft import Ask, Candidate, Draft, Values, comment
-from warehouse.drafting.portfolios import NoHistoryError, draft_portfolio
+from warehouse.drafting.answers import KEYS, answered, checked
+from warehouse.drafting.draft import GENERAL, Ask, Draft, Values, as_text, comment
+from warehouse.drafting.portfolios import draft_portfolio
 from warehouse.drafting.registers import could_be_a_register
 from warehouse.drafting.sample import Sample, samples
+from warehouse.drafting.table import NoHistoryError
 from warehouse.drafting.trial import try_out
-from warehouse.errors import InputError, did_you_mean
-from warehouse.settings.portfolio import Portfolio
-from warehouse.settings.scale import ScaleSettings
+from warehouse.errors import InputError
 from warehouse.settings.scales import BUILT_IN
 from warehouse.sources.opening import find_files
 
 PREFACE = "# Drafted by notchwork init. Check each GUESSED line, then run: notchwork check\n"
-_GENERAL, _OF_PORTFOLIOS = ("as_of", "timezone"), [*Portfolio.model_fields, *ScaleSettings.model_fields]
 _PARTS = re.compile(r"/[^/]*=|/part-\d")
 """Where the name of a table's folder ends, in a path that Spark or Hive wrote."""
 
@@ -32,58 +32,56 @@ def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask, said: Values
     dot is for that portfolio alone.
     """
     files = {_as_seen_from(folder.resolve(), path): path for path in find_files(Path.cwd(), patterns).values()}
-    general = {key: own for key, own in (said or {}).items() if key in _GENERAL}
-    tables, names = {"": Draft("", ask, stated=general)}, list(BUILT_IN)
-    left_out: list[str] = []
-    is_ready = True
+    said = {key.removeprefix("portfolios.").removeprefix("scales."): own for key, own in (said or {}).items()}
+    reading = {key: said[key] for key in ("header", "sheet", "encoding") if str(said.get(key, "#"))[0] != "#"}
+    drafts, left_out, understood, is_ready, names = list[Draft](), list[str](), list[str](), True, list(BUILT_IN)
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
         db.execute("set TimeZone = 'UTC'")
-        found = samples(db, files)
+        found = samples(db, files, {key: own for key, own in checked(reading).items() if own is not None})
         registers = [own for own in found if could_be_a_register(own, found)]
-        for sample in (own for own in found if all(own is not register for register in registers)):
-            names.append(name := _portfolio_name(sample, names))
+        books = [own for own in found if all(own is not register for register in registers)]
+        for sample in books:
+            names.append(_portfolio_name(sample, names))
+        # This refuses the keys that are for no portfolio.
+        checked({key: None for key in said if not any(_said_of(name, {key: None}) for name in names)})
+        for name, sample in zip(names[len(BUILT_IN) :], books, strict=True):
+            general = {key: own for draft in drafts for key, own in draft.settled.items() if key in GENERAL}
             try:
-                drafts = draft_portfolio(name, sample, registers, tables[""], _said_of(name, said or {}))
+                draft = answered(partial(draft_portfolio, name, sample, registers), _said_of(name, said) | general, ask)
             except NoHistoryError as error:
                 left_out += error.problems
                 continue
-            tables[""].finish()
-            is_ready &= try_out([tables[""], *drafts], name, files, sample)
-            _list_by_pattern(drafts[-1], folder)
-            for draft in drafts:
-                # Portfolios on one built-in scale share its aliases.
-                if (first := tables.setdefault(draft.title, draft)) is not draft:
-                    first.values["aliases"] |= draft.values["aliases"]
-    if len(tables) == 1:
-        raise InputError(*(left_out or ["No file has a header that names its columns."]))
-    for key in said or {}:
-        if key not in general and not any(_said_of(name, {key: None}) for name in names):
-            raise InputError(f'"{key}" is no setting.{did_you_mean(key, [*_GENERAL, *_OF_PORTFOLIOS])}')
-    is_ready &= _settle_unused(list(tables.values()), registers)
-    notes = [line for problem in left_out for line in comment(f"LEFT OUT: {problem}")]
-    texts = [draft.text() for draft in tables.values() if draft.values]
-    return "\n".join([PREFACE + "".join(f"{line}\n" for line in notes), *texts]), is_ready
+            builds, sentence = try_out(draft, files, sample)
+            is_ready &= builds
+            understood += comment(sentence)
+            _list_by_pattern(draft, folder)
+            drafts.append(draft)
+    if not drafts:
+        raise InputError(*(left_out or ["No file has a header that names its columns, and rows below it."]))
+    used = {register["file"] for draft in drafts for register in draft["default_files"] or [] if "file" in register}
+    for name in (own.names[0] for own in registers if used.isdisjoint(own.names)):
+        left_out.append(f"{name} is not read. If it lists defaults, name it under default_files.")
+    notes = "".join(f"{line}\n" for problem in left_out for line in comment(f"LEFT OUT: {problem}"))
+    return "\n".join([PREFACE + notes, as_text(_merged(drafts)), *understood, ""]), is_ready
 
 
 def _said_of(name: str, said: Values) -> Values:
-    keys = {
-        key.removeprefix("portfolios.").removeprefix("scales.").removeprefix(f"{name}."): own
-        for key, own in said.items()
-    }
-    return {key: own for key, own in keys.items() if key.partition(".")[0] in _OF_PORTFOLIOS}
+    keys = {key.removeprefix(f"{name}."): own for key, own in said.items()}
+    return {key: own for key, own in keys.items() if key.partition(".")[0] in KEYS}
 
 
-def _settle_unused(drafts: list[Draft], registers: list[Sample]) -> bool:
-    """Asks about each register that matches no portfolio's obligors, since its defaults would be lost."""
-    last = drafts[-1]
-    for register in registers:
-        offered = [draft.values for draft in drafts] + [
-            own.settings for d in drafts for q in d.questions for own in q.candidates
-        ]
-        if "default_files" not in last.values and not any(values.get("default_files") for values in offered):
-            words = f"{register.names[0]} seems to list defaults, but not by the column that names the obligors."
-            last.choose("default_files", words, [Candidate({"default_files": []}, "Build without them.")])
-    return not last.questions
+def _merged(drafts: list[Draft]) -> dict[str, list[str]]:
+    """The portfolios share the top level, where the earliest as_of stands, and the aliases of a built-in scale."""
+    general, tables = Draft("", {}), {}
+    for draft in sorted(drafts, key=lambda own: str(own["as_of"]), reverse=True):
+        for key in (own for own in GENERAL if draft[own]):
+            general.guess({key: draft[key]}, draft.guesses.get(key, ""))
+        general.questions += [own for own in draft.questions if own.key in GENERAL]
+        sharing = [own["aliases"] for own in drafts if own["aliases"] and own["scale"] == draft["scale"]]
+        draft.guess({"aliases": {label: state for own in sharing for label, state in own.items()} or None})
+    for draft in drafts:
+        tables |= draft.tables()
+    return {title: lines for title, lines in (tables | {"": general.tables().get("", [])}).items() if lines}
 
 
 def _as_seen_from(folder: Path, path: Path) -> str:
@@ -93,7 +91,7 @@ def _as_seen_from(folder: Path, path: Path) -> str:
 
 def _list_by_pattern(draft: Draft, folder: Path) -> None:
     """For files that differ only in their numbers, or are all of a folder's, so that the next one is read too."""
-    names = draft.values["files"]
+    names = draft["files"]
     numbered = {re.sub(r"\d[-\d_]*(?=\D*$)", "*", glob.escape(name)) for name in names}
     tables = {_PARTS.split(name)[0] for name in names} - set(names)
     for patterns, suffix in [(tables, "/**"), (numbered if names[1:] else set(), "")]:
@@ -102,7 +100,7 @@ def _list_by_pattern(draft: Draft, folder: Path) -> None:
                 Path(glob.escape(str(folder.resolve()))) / (glob.escape(pattern) if suffix else pattern)
             )
             if len(find_files(Path(), [whole + suffix])) == len(names):
-                draft.values["files"] = [pattern]
+                draft.guess({"files": [pattern]})
                 return
 
 

@@ -34,8 +34,8 @@ class ScaleSettings(Section):
         else:
             base = scales.Scale(name, self.grades, self.defaults, self.exits)
         states = [*base.grades, *base.defaults, *base.exits]
-        if len(base.grades) < 2:
-            raise ValueError("grades must list two performing grades or more, best first.")
+        if len(base.grades) < 2 - bool(base.defaults):
+            raise ValueError("grades must list two performing grades or more, best first, or one beside the defaults.")
         if twice := [label for label, times in Counter(states).items() if times > 1]:
             raise ValueError(f"{quoted(twice)} is listed twice among grades, defaults and exits.")
         if "DEFAULT" in base.grades or base.ranks.keys() & EXIT_STATES:

@@ -2,6 +2,7 @@
 
 import re
 from abc import ABC, abstractmethod
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import islice
 from typing import Literal
@@ -112,17 +113,24 @@ def header_fit(rows: Sequence[Sequence[str]], wanted: Iterable[str]) -> tuple[in
     """The likeliest header among a file's first rows: names found, width and index.
 
     Title rows are narrower than the table, so without a wanted name to go by the header is the
-    first row that is about as wide as the widest.
+    first row that is about as wide as the widest. Notes beside the table do not count against it.
     """
     names = {fold(name) for name in wanted}
     found = [len(names.intersection(map(fold, row))) for row in rows]
-    widths = [sum(bool(cell.strip()) for cell in row) for row in rows]
-    if not any(widths):
+    filled = [{at for at, cell in enumerate(row) if cell.strip()} for row in rows]
+    if not any(filled):
         return 0, 0, 0
     best = [at for at in range(len(rows)) if found[at] == max(found)]
-    widest = max(widths[at] for at in best)
-    index = next(at for at in best if widths[at] >= max(min(widest, 2), widest * 0.75))
-    return found[index], widths[index], index
+
+    def first_as_wide(places: set[int]) -> int:
+        widths = {at: len(filled[at] & places) for at in best}
+        widest = max(widths.values())
+        return next(at for at in best if widths[at] >= max(min(widest, 2), widest * 0.75))
+
+    times = Counter(place for places in filled for place in places)
+    usual = {place for place in times if times[place] > len(rows) / 2}
+    index = min(first_as_wide(places) for places in (set(times), usual) if places == set(times) or len(places) > 1)
+    return found[index], len(filled[index]), index
 
 
 def cleaned(text: str) -> str:
