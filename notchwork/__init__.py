@@ -3,6 +3,11 @@
 The names in `__all__` are public, as is the command line. The modules of this package are not.
 """
 
+# ruff: noqa: E402
+from notchwork.packages import require_own_packages
+
+require_own_packages()
+
 from notchwork.api import build, open, validate
 from notchwork.result import Build
 from warehouse.errors import AmbiguityError, BuildError, InputError

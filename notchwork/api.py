@@ -8,6 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
+from notchwork.packages import require_own_packages
 from notchwork.result import Build
 from notchwork.temporary import TemporaryOutput
 from warehouse.errors import InputError, worded
@@ -36,6 +37,7 @@ def validate(
     """
     from notchwork.worker import Worker
 
+    require_own_packages()
     with worded(), TemporaryDirectory() as scratch, _temporary(output) as temporary, Worker(is_eager=True) as worker:
         from notchwork.arguments import Arguments
         from notchwork.request import Request
@@ -50,7 +52,7 @@ def validate(
             )
         listener, arguments = (
             _listener(progress, f"Validating {name}"),
-            Arguments(Path(scratch), "timezone" in settings),
+            Arguments(Path(scratch), bool(settings.get("timezone"))),
         )
         with arguments.locating_rows():
             drafted, guesses = draft_for(arguments.frame(frame), name, arguments.plain(settings))
@@ -76,12 +78,13 @@ def build(
     """
     from notchwork.worker import Worker
 
+    require_own_packages()
     with worded(), TemporaryDirectory() as scratch, Worker(is_eager=False) as worker:
         from notchwork.arguments import Arguments, day_of
         from notchwork.request import Request
         from warehouse.output import Output
 
-        arguments = Arguments(Path(scratch), isinstance(settings, Mapping) and "timezone" in settings)
+        arguments = Arguments(Path(scratch), isinstance(settings, Mapping) and bool(settings.get("timezone")))
         if isinstance(settings, Mapping):
             config, place = arguments.settings_file(arguments.plain(settings))
         elif isinstance(settings, str | os.PathLike):
@@ -91,7 +94,8 @@ def build(
                 "build takes the path of a settings file, or a dict. For a frame, call notchwork.validate."
             )
         folder = Output.of(place.folder / config.name if place else config, Path(output) if output else None)
-        request = Request(config, folder, day_of(as_of, "as_of") if as_of else None, force, accept_row_fall, place)
+        last_day = None if as_of is None else day_of(as_of, "as_of")
+        request = Request(config, folder, last_day, force, accept_row_fall, place)
         listener = _listener(progress, f"Building in {folder.folder}")
         with arguments.locating_rows():
             if not worker.run(request, listener):
@@ -103,6 +107,7 @@ def open(folder: StrPath = "output", *, frozen: str | None = None) -> Build:
     """The build that is published in an output folder, or the one that was frozen there under that name."""
     from warehouse.output import Output
 
+    require_own_packages()
     output = Output(Path(folder).resolve())
     with worded():
         if frozen is not None:

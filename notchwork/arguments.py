@@ -2,11 +2,11 @@
 
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
-from datetime import date, datetime
+from contextlib import contextmanager, suppress
+from datetime import date
 from decimal import Decimal
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 import pandas as pd
@@ -14,9 +14,11 @@ import pandas as pd
 from warehouse.drafting.draft import as_toml
 from warehouse.errors import InputError
 from warehouse.loading.inputs import Place
-from warehouse.sources.frames import Frame, is_frame
+from warehouse.sources.frames import Frame, encodable, is_frame
 
 DAYS = ("as_of", "cohort_date", "initial_cohort", "date_origin", "history_until")
+IN_ANY_ORDER = ("coded_segments", "exits", "horizons_months", "mail_to", "on", "ratios", "risk_drivers", "segments")
+"""The settings that may be a set, as the patterns of `keep` may."""
 
 
 class Arguments:
@@ -33,23 +35,39 @@ class Arguments:
             self._frames[id(table)] = table, Frame.written(table, name, path, self._keeps_zones)
         return self._frames[id(table)][1]
 
-    def plain(self, value: Any, key: str = "") -> Any:
+    def plain(self, value: Any, key: str = "", section: str = "") -> Any:
         """With a name for each frame, and Python's own types for those of NumPy and pandas."""
         if is_frame(value):
             return self.frame(value).name
         if isinstance(value, Mapping) or (isinstance(value, pd.Series) and key == "master_scale"):
-            return {str(inner): self.plain(own, str(inner)) for inner, own in value.items()}
+            return {encodable(str(inner)): self.plain(own, str(inner), key) for inner, own in value.items()}
+        if value is None:
+            return None
         if isinstance(value, date | np.datetime64 | pd.Period) or (key in DAYS and isinstance(value, str)):
             return day_of(value, key)
-        if isinstance(value, os.PathLike):
-            return os.fspath(value)
-        if isinstance(value, np.generic | Decimal):
-            return float(value) if isinstance(value, Decimal) else value.item()
-        if value is None or isinstance(value, str | int | float):
-            return value
-        if isinstance(value, Iterable):
-            return [self.plain(own, key) for own in value]
+        if pd.api.types.is_scalar(value) and pd.isna(value):
+            raise InputError(f"{key}: {value} is a missing value. Give a value, or leave it out.")
+        if isinstance(value, str | os.PathLike):
+            return encodable(os.fsdecode(value))
+        if isinstance(value, np.floating | Decimal):
+            return float(value)
+        if isinstance(value, np.integer | np.bool_ | int | float) and not isinstance(value, np.timedelta64):
+            return value.item() if isinstance(value, np.generic) else value
+        if isinstance(value, Iterable) and not isinstance(value, bytes):
+            return self._listed(value, key, may_be_a_set=key in IN_ANY_ORDER or section == "keep")
         raise InputError(f"{key}: a setting cannot be of the type {type(value).__name__}.")
+
+    def _listed(self, values: Iterable[Any], key: str, may_be_a_set: bool) -> list[Any]:
+        """A set comes in another order in each process, so it is sorted where any order will do, and else refused."""
+        items = [self.plain(own, key) for own in values]
+        if None in items:
+            raise InputError(f"{key}: None is a missing value. Give a value, or leave it out.")
+        if not isinstance(values, set | frozenset) or len(items) < 2:
+            return items
+        if not may_be_a_set:
+            order = ", best first" if key in ("grades", "scale") else ""
+            raise InputError(f"{key}: a set has no order, and here the order matters. Give a list{order}.")
+        return sorted(items, key=lambda own: (0, own) if isinstance(own, int) else (1, str(own)))
 
     def settings_file(self, settings: Mapping[str, Any]) -> tuple[Path, Place]:
         lines = (f"{as_toml(key)} = {as_toml(own)}\n" for key, own in _without_none(settings).items())
@@ -69,13 +87,12 @@ class Arguments:
 
 def day_of(value: Any, key: str) -> date:
     """A period stands for its last day."""
-    try:
-        moment: datetime = pd.Period(value).end_time if isinstance(value, str | pd.Period) else pd.Timestamp(value)
-        if isinstance(value, str) and not value[:4].isdigit():
-            raise ValueError(value)
-        return moment.date()
-    except (ValueError, TypeError, AttributeError):
-        raise InputError(f"{key}: {value!r} is not a date such as 2024-12-31.") from None
+    with suppress(ValueError, TypeError, AttributeError):
+        if isinstance(value, pd.Period) or (isinstance(value, str) and value[:4].isdigit()):
+            return cast(date, pd.Period(value).end_time.date())
+        if isinstance(value, date | np.datetime64) and pd.notna(value):
+            return cast(date, pd.Timestamp(value).date())
+    raise InputError(f"{key}: {value!r} is not a date such as 2024-12-31.")
 
 
 def _without_none(value: Any) -> Any:

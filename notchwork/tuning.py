@@ -7,8 +7,11 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from notchwork.packages import prefer_own_dagster_project
+
 
 def tune_interpreter() -> None:
+    prefer_own_dagster_project()
     # A build is short, and frees little that the collector would have to find.
     gc.set_threshold(200_000, 20, 100)
     atexit.register(gc.freeze)
