@@ -1,6 +1,8 @@
 """The swap is killed before each of its steps in turn."""
 
+import errno
 import itertools
+import os
 import signal
 import subprocess
 import sys
@@ -103,3 +105,71 @@ def test_without_links_any_failure_halfway_brings_the_old_build_back(tmp_path, m
     with pytest.raises(OSError, match="No space"):
         swap.swap_in(fill(tmp_path / "staged", "new"), output)
     assert contents(output) == {"old"} and not (output / swap.SWAP).exists()
+
+
+def listing(folder):
+    return {path.relative_to(folder).as_posix(): path.is_file() and path.read_text() for path in folder.rglob("*")}
+
+
+@pytest.mark.parametrize("held", ["staged", "aside"])
+def test_on_windows_a_folder_that_a_scanner_holds_is_waited_for(tmp_path, monkeypatch, held):
+    refusals = iter(range(2))
+
+    def unless_held(rename):
+        def refusing(source, target):
+            if Path(source).name == held and next(refusals, None) is not None:
+                raise PermissionError(13, "Access is denied")
+            return rename(source, target)
+
+        return refusing
+
+    for name in ("rename", "replace"):
+        monkeypatch.setattr(os, name, unless_held(getattr(os, name)))
+    monkeypatch.setattr(swap, "sys", SimpleNamespace(platform="win32"))
+    swap.swap_in(fill(tmp_path / "staged", "new"), output := fill(tmp_path / "output", "old"))
+    assert contents(output) == {"new"} and next(refusals, None) is None
+
+
+@pytest.mark.parametrize("is_first", [True, False])
+def test_on_windows_a_rollback_takes_out_the_files_that_the_old_build_lacked(tmp_path, monkeypatch, is_first):
+    (output := tmp_path / "output").mkdir()
+    before, replace = listing(output if is_first else fill(output, "old")), Path.replace
+    (part := fill(tmp_path / "staged", "new") / "parquet" / "added" / "part.parquet").parent.mkdir()
+    part.write_text("new")
+
+    def replace_until_full(source, target):
+        if "new" in source.parts and target == output / "report.html":
+            raise OSError(28, "No space left on device")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_until_full)
+    monkeypatch.setattr(swap, "sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(OSError, match="No space"):
+        swap.swap_in(tmp_path / "staged", output)
+    assert listing(output) == before
+
+
+def test_on_windows_an_old_file_that_cannot_be_deleted_fails_no_published_build(tmp_path, monkeypatch):
+    def refuse(_):
+        raise PermissionError(13, "Access is denied")
+
+    monkeypatch.setattr(swap.shutil, "rmtree", refuse)
+    monkeypatch.setattr(swap, "PATIENCE", 0)
+    monkeypatch.setattr(swap, "sys", SimpleNamespace(platform="win32"))
+    swap.swap_in(fill(tmp_path / "staged", "new"), output := fill(tmp_path / "output", "old"))
+    monkeypatch.undo()
+    swap.settle(output)
+    assert contents(output) == {"new"} and not (output / swap.SWAP).exists()
+
+
+def test_a_build_that_was_staged_on_another_disk_is_copied(tmp_path, monkeypatch):
+    staged, replace = fill(tmp_path / "staged", "new"), Path.replace
+
+    def replace_on_one_disk(source, target):
+        if source == staged:
+            raise OSError(errno.EXDEV, "Invalid cross-device link")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", replace_on_one_disk)
+    swap.swap_in(staged, output := fill(tmp_path / "output", "old"))
+    assert contents(output) == {"new"}

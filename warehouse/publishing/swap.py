@@ -6,15 +6,18 @@ are then replaced by the files themselves. A reader sees one whole build after e
 at rest the folder holds plain files, which copy and back up as such.
 
 FAT, some network shares and Windows have no such links. There the old files are moved aside and the new ones in, and
-if that fails or is killed, the old ones are moved back.
+if that fails or is killed, the new ones are taken out and the old ones moved back.
 """
 
 import errno
+import json
 import os
 import shutil
 import sys
 import time
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 SWAP = ".swap"
@@ -28,7 +31,12 @@ def swap_in(staged: Path, folder: Path, removed: Sequence[Path] = ()) -> None:
     names = sorted(path.relative_to(staged) for path in staged.rglob("*") if path.is_file())
     swap = folder / SWAP
     swap.mkdir()
-    shutil.move(staged, swap / "new")
+    try:
+        _move(staged, swap / "new")
+    except OSError as error:
+        if error.errno != errno.EXDEV:
+            raise
+        shutil.move(staged, swap / "new")
     for name in names:
         sync(swap / "new" / name)
         (folder / name).parent.mkdir(parents=True, exist_ok=True)
@@ -40,11 +48,13 @@ def swap_in(staged: Path, folder: Path, removed: Sequence[Path] = ()) -> None:
     else:
         try:
             _move_in(folder, names)
-        finally:
+        except BaseException:
             settle(folder)
-    for parent in {(folder / name).parent for name in removed}:
-        if not any(parent.iterdir()):
-            parent.rmdir()
+            raise
+        # The build is published. The next night clears away what cannot be deleted now.
+        with suppress(OSError):
+            settle(folder)
+    _remove_empty_parents(folder, removed)
 
 
 def settle(folder: Path, keep_new: bool = False) -> None:
@@ -64,7 +74,7 @@ def settle(folder: Path, keep_new: bool = False) -> None:
         _move_back(folder)
     sync(folder)
     if not keep_new:
-        shutil.rmtree(swap)
+        _when_closed(swap, partial(shutil.rmtree, swap))
 
 
 def _link_old(folder: Path, names: list[Path]) -> bool:
@@ -89,30 +99,57 @@ def _link_old(folder: Path, names: list[Path]) -> bool:
 
 def _move_in(folder: Path, names: list[Path]) -> None:
     """The files that people keep open go first, so that little has moved if one of them cannot."""
-    swap, deadline = folder / SWAP, time.monotonic() + PATIENCE
-    moves = [(folder / name, swap / "aside" / name) for name in sorted(names, key=lambda name: len(name.parts))]
-    moves = [own for own in moves if own[0].exists()] + [(swap / "new" / name, folder / name) for name in names]
-    for source, target in moves:
-        target.parent.mkdir(parents=True, exist_ok=True)
-        while source.exists():
-            try:
-                source.replace(target)
-            except OSError as error:
-                if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
-                    raise
-                if time.monotonic() > deadline:
-                    raise PermissionError(
-                        f"{source} is open in another program, so nothing was published. Close it, and build again."
-                    ) from None
-                time.sleep(0.1)
-    if (swap / "aside").exists():
-        (swap / "aside").rename(swap / "replaced")
+    swap = folder / SWAP
+    replaced = [name for name in sorted(names, key=lambda name: len(name.parts)) if (folder / name).exists()]
+    added = sorted(name.as_posix() for name in {*names} - {*replaced})
+    (swap / "added.json").write_text(json.dumps(added), encoding="utf-8")
+    sync(swap / "added.json")
+    (swap / "aside").mkdir()
+    for name in replaced:
+        _move(folder / name, swap / "aside" / name)
+    for name in names:
+        if (swap / "new" / name).exists():
+            _move(swap / "new" / name, folder / name)
+    _move(swap / "aside", swap / "replaced")
 
 
 def _move_back(folder: Path) -> None:
-    aside = folder / SWAP / "aside"
+    aside, listed = folder / SWAP / "aside", folder / SWAP / "added.json"
+    added = list(map(Path, json.loads(listed.read_bytes()))) if listed.exists() else []
     for path in [path for path in aside.rglob("*") if path.is_file()]:
-        path.replace(folder / path.relative_to(aside))
+        _move(path, folder / path.relative_to(aside))
+    for name in added:
+        _when_closed(folder / name, partial((folder / name).unlink, missing_ok=True))
+    _remove_empty_parents(folder, added)
+
+
+def _move(source: Path, target: Path) -> None:
+    target.parent.mkdir(parents=True, exist_ok=True)
+    _when_closed(source, partial(source.replace, target))
+
+
+def _when_closed(path: Path, change: Callable[[], object]) -> None:
+    """Makes the change once no program has the path open. On Windows, an open file also holds its folders."""
+    deadline = time.monotonic() + PATIENCE
+    while True:
+        try:
+            change()
+            return
+        except OSError as error:
+            if not isinstance(error, PermissionError) and error.errno != errno.EBUSY:
+                raise
+            if time.monotonic() > deadline:
+                what = f"A file in {path}" if path.is_dir() else path
+                raise PermissionError(
+                    f"{what} is open in another program, so nothing was published. Close it, and build again."
+                ) from None
+            time.sleep(0.1)
+
+
+def _remove_empty_parents(folder: Path, names: Iterable[Path]) -> None:
+    for parent in sorted({parent for name in names for parent in name.parents[:-1]}, reverse=True):
+        with suppress(OSError):
+            (folder / parent).rmdir()
 
 
 def _point(path: Path, target: Path, swap: Path) -> None:
