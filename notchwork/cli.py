@@ -1,7 +1,10 @@
 """The command line."""
 
+import errno
 import io
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
 from typing import Any
@@ -38,12 +41,26 @@ def _to_read(output: Path | None, frozen: str | None) -> Output:
     return to_read(published, frozen)
 
 
+@contextmanager
+def _naming_a_broken_pipe() -> Iterator[None]:
+    """Raises the error on which click ends quietly, if the reader has gone. Windows reports that as EINVAL."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno == errno.EINVAL:
+            try:
+                print(flush=True)
+            except OSError:
+                raise BrokenPipeError(errno.EPIPE, "Broken pipe") from None
+        raise
+
+
 class Commands(click.Group):
     """Words the failures that are not faults of Notchwork's own, and sets the exit code."""
 
     def invoke(self, ctx: click.Context) -> Any:
         try:
-            with worded():
+            with worded(), _naming_a_broken_pipe():
                 return super().invoke(ctx)
         except BuildError as error:
             print(printable(str(error)), file=sys.stderr)
@@ -59,8 +76,9 @@ def main() -> None:
     """
     tune_interpreter()
     # A terminal may be ASCII, and a rater's name need not be. For a file, Windows would choose a narrow code page.
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(encoding=None if sys.stdout.isatty() else "utf-8", errors="backslashreplace")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="backslashreplace")
 
 
 @main.command()

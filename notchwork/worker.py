@@ -4,14 +4,17 @@ Dagster, dbt and Spark set signal handlers, logging and the working folder as th
 the caller, an interrupted night leaves nothing half done in memory, and any number of threads can build.
 """
 
+import errno
 import os
 import pickle
 import signal
 import subprocess
 import sys
 import tempfile
+import time
 import traceback
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from threading import Thread
 from typing import IO, TYPE_CHECKING, Self
 
@@ -29,10 +32,11 @@ class Worker:
     """It starts at once, so that it loads while the caller prepares the input. `is_eager` has it load all there is."""
 
     def __init__(self, is_eager: bool) -> None:
-        self._log = tempfile.TemporaryFile("w+", errors="replace")  # noqa: SIM115
+        self._log = tempfile.TemporaryFile("w+", encoding="utf-8", errors="replace")  # noqa: SIM115
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"import {__name__} as worker; worker.serve({is_eager})"],
-            env=os.environ | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path))},
+            env=os.environ
+            | {"PYTHONPATH": os.pathsep.join(filter(None, sys.path)), "PYTHONIOENCODING": "utf-8:backslashreplace"},
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._log,
@@ -43,21 +47,29 @@ class Worker:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._log, suppress(BrokenPipeError), self._process:
+        with self._log, _even_if_unheard(), self._process:
             try:
                 if self._is_at_work:
-                    self._process.terminate()
+                    self._ask_to_stop()
                     self._process.wait(SECONDS_TO_STOP)
             except subprocess.TimeoutExpired:
                 pass
             finally:
                 self._process.kill()
 
+    def _ask_to_stop(self) -> None:
+        """On Windows, terminate() would kill it before it has cleaned up. The end of its input stops it as well."""
+        assert self._process.stdin
+        if sys.platform == "win32":
+            self._process.stdin.close()
+        else:
+            self._process.terminate()
+
     def run(self, request: "Request", listener: Listener) -> bool:
         """As `run_night` does."""
         assert self._process.stdin and self._process.stdout
         self._is_at_work = True
-        with suppress(BrokenPipeError):
+        with _even_if_unheard():
             _send(self._process.stdin, request)
         with suppress(EOFError):
             while True:
@@ -77,6 +89,16 @@ class Worker:
     def _logged(self) -> str:
         self._log.seek(0)
         return self._log.read().strip()
+
+
+@contextmanager
+def _even_if_unheard() -> Iterator[None]:
+    """Ignores a write to a process that has ended, which on Windows fails with EINVAL."""
+    try:
+        yield
+    except OSError as error:
+        if error.errno not in (errno.EPIPE, errno.EINVAL):
+            raise
 
 
 class _Relay(Listener):
@@ -121,6 +143,8 @@ def serve(is_eager: bool) -> None:
 
     def end_with_the_caller() -> None:
         os.read(asked.fileno(), 1)
+        signal.raise_signal(signal.SIGTERM)
+        time.sleep(SECONDS_TO_STOP)
         os._exit(1)
 
     Thread(target=end_with_the_caller, daemon=True).start()
