@@ -1,5 +1,6 @@
 """Notices, sent to servers on loopback."""
 
+import json
 import os
 import socket
 import ssl
@@ -15,7 +16,7 @@ from dagster_project.resources import Workspace
 from notchwork.cli import main
 from tests.listeners import SETTINGS, listening
 from tests.warehouse.reading import portfolio, write
-from warehouse.publishing.sending import send
+from warehouse.publishing.sending import SHORTENED, send
 from warehouse.settings.notices import Notices
 
 
@@ -93,6 +94,20 @@ def test_a_teams_workflow_gets_a_card(heard):
     sent("*plain*", webhook_format="adaptive_card")
     [attachment] = heard.posts[0]["attachments"]
     assert attachment["content"]["body"][0]["inlines"] == [{"type": "TextRun", "text": "*plain*"}]
+
+
+@pytest.mark.parametrize("form", ["adaptive_card", "text"])
+def test_a_long_notice_is_cut_to_what_teams_takes_and_says_so(heard, form):
+    notices = Notices.model_validate(tomllib.loads(SETTINGS)["notices"] | {"webhook_format": form})
+    lines = [f"Модель {at}: from green to amber" for at in range(500)]
+    send(notices, "Subject", lines, {"event": "change", "changes": [{"rater": line} for line in lines]})
+    [post], [(_, mail)] = heard.posts, heard.mails
+    *kept, last = post["text"].splitlines()
+    assert mail.get_content().splitlines() == lines and kept == lines[: len(kept)] and len(kept) > 20
+    if form == "text":
+        assert (last, len(post["changes"])) == (lines[-1], 500) and "is_shortened" not in post
+    else:
+        assert last == SHORTENED and post["is_shortened"] and len(json.dumps(post)) < 28_000
 
 
 def test_mail_is_encrypted_without_a_login_and_a_password_may_hold_anything(tmp_path, monkeypatch, capsys):

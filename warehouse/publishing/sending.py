@@ -10,6 +10,7 @@ import sys
 import threading
 import time
 import urllib.request
+from bisect import bisect_right
 from collections.abc import Callable, Mapping
 from email.message import EmailMessage
 from email.utils import formatdate, make_msgid
@@ -21,6 +22,10 @@ from warehouse.settings.notices import Notices
 
 BUSY = (429, 503)
 TEAMS_WORKFLOWS = (".logic.azure.com", ".api.powerplatform.com")
+TEAMS_CONNECTORS = ".webhook.office.com"
+MOST_BYTES_FOR_TEAMS = 20_000
+"""Teams refuses a message of over 28 KB, and what it adds to a post counts towards that."""
+SHORTENED = "The rest is too long for a chat. The report has all of it."
 
 
 class _UnusableError(Exception):
@@ -107,9 +112,7 @@ def _post(notices: Notices, lines: list[str], facts: Mapping[str, object]) -> No
         _address(notices.webhook_url_from, "https://", "http://"),
         time.monotonic() + notices.timeout_seconds,
     )
-    is_teams = (urlsplit(address).hostname or "").endswith(TEAMS_WORKFLOWS)
-    wants_card = notices.webhook_format == "adaptive_card" or (is_teams and not notices.webhook_format)
-    body = json.dumps({"text": _inert("\n".join(lines)), **facts, **(_card(lines) if wants_card else {})}).encode()
+    body = _body_for(urlsplit(address).hostname or "", notices.webhook_format, lines, facts)
     request = urllib.request.Request(address, body, {"Content-Type": "application/json"})
     for pause in (2**attempt / 2 for attempt in count()):
         try:
@@ -121,6 +124,23 @@ def _post(notices: Notices, lines: list[str], facts: Mapping[str, object]) -> No
             if error.code not in BUSY or time.monotonic() + wait > deadline:
                 raise
             time.sleep(wait)
+
+
+def _body_for(host: str, form: str | None, lines: list[str], facts: Mapping[str, object]) -> bytes:
+    """The JSON to post. For Teams it has only as many of the lines, and of each list of facts, as fit."""
+    wants_card = form == "adaptive_card" or (host.endswith(TEAMS_WORKFLOWS) and not form)
+
+    def body(lines: list[str], facts: Mapping[str, object]) -> bytes:
+        return json.dumps({"text": _inert("\n".join(lines)), **facts, **(_card(lines) if wants_card else {})}).encode()
+
+    def shortened(kept: int) -> bytes:
+        first = {key: own[:kept] if isinstance(own, list) else own for key, own in facts.items()}
+        return body([*lines[:kept], SHORTENED], first | {"is_shortened": True})
+
+    is_teams = wants_card or host.endswith((*TEAMS_WORKFLOWS, TEAMS_CONNECTORS))
+    if len(whole := body(lines, facts)) <= MOST_BYTES_FOR_TEAMS or not is_teams:
+        return whole
+    return shortened(bisect_right(range(1, len(lines)), MOST_BYTES_FOR_TEAMS, key=lambda kept: len(shortened(kept))))
 
 
 def _inert(text: str) -> str:
