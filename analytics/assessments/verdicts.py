@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from analytics.assessments import calibration, data, discrimination, doubts, parts, running_year, stability, studies
 from analytics.assessments.supervisory import CHECKS as SUPERVISORY
+from analytics.assessments.twins import near_twins
 from analytics.checks.records import FAULTS, About, Check, Result, run, with_proof
 from analytics.checks.verdicts import Answer, Judged, Verdict
 from analytics.diagnosis.raters import Portfolio, Rater
@@ -14,7 +15,7 @@ from analytics.wording import fill
 QUESTIONS = {module.QUESTION.name: module.QUESTION for module in (data, calibration, discrimination, stability)}
 OF_MODELS = [*calibration.CHECKS, *discrimination.CHECKS, *stability.CHECKS]
 OF_RATERS = [*parts.CHECKS, *running_year.CHECKS, *data.OF_RATERS, *SUPERVISORY, *studies.OF_RATERS]
-OF_PORTFOLIOS = [*data.OF_PORTFOLIOS, *studies.OF_PORTFOLIOS]
+OF_PORTFOLIOS = [*data.OF_PORTFOLIOS, *studies.OF_PORTFOLIOS, near_twins]
 CHECKS = {check.name: check for check in [*OF_MODELS, *OF_RATERS, *OF_PORTFOLIOS, *doubts.CHECKS]}
 READ = sorted({table for check in [*OF_RATERS, *OF_PORTFOLIOS] for table in check.reads} | {"doubts"})
 SCOPE = """{retired:if}The model changed in {changed_in}, from {retired:list} to {in_use:list}.

@@ -47,7 +47,7 @@ def check(config: Path) -> None:
             print(printable(f"{name}: {portfolio.history}"))
             with engine.loader(db, inputs, name) as loader:
                 parts = loader.beside_rows(name, partial(_screen, name, inputs.settings))
-                cutting = Cutting(loader, name, portfolio)
+                cutting = Cutting(loader, name, portfolio, limits_in(inputs.settings.thresholds))
             reviewed = remarks_on_files(inputs.rating_files[name], portfolio, inputs.settings.scale_of(name))
             doubts = [*parts.pop(DOUBTS), *cutting.doubts, *reviewed] or ["nothing"]
             for heading, lines in (parts | cutting.parts | {DOUBTS: doubts}).items():

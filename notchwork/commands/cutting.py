@@ -1,10 +1,12 @@
 """For notchwork check: how each segment and risk driver of a portfolio will be cut."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
 import pandas as pd
 
+from analytics.assessments.twins import near_twins
+from analytics.checks.records import FAULTS, About, Limit, Result
 from analytics.wording import plural
 from warehouse import database
 from warehouse.errors import quoted
@@ -22,10 +24,12 @@ IF_CODES = "If they are codes, list the column in coded_segments."
 class Cutting:
     """`parts` has lines by heading, and `doubts` those on what looks wrong."""
 
-    def __init__(self, loader: Loader, name: str, portfolio: Portfolio) -> None:
+    def __init__(self, loader: Loader, name: str, portfolio: Portfolio, limits: Mapping[str, Limit]) -> None:
         self.doubts: list[str] = []
+        self._binned: list[tuple[str, str]] = []
         query = "select distinct segment_type, segment from raw.segment_sets where portfolio = ? order by segment"
-        labels = loader.db.execute(query, [name]).df().groupby("segment_type").segment.agg(list)
+        segments = loader.db.execute(query, [name]).df()
+        labels = segments.groupby("segment_type").segment.agg(list)
         version = portfolio.columns.model_version
         self.parts = {
             "Segments": [self._segment(own, labels[own]) for own in portfolio.segments if own in labels],
@@ -33,6 +37,11 @@ class Cutting:
             "Versions": [f"{version}: {quoted(labels[version], most=8)}"] if version else [],
             "Capital": list(_capital(portfolio)),
         }
+        for figures in near_twins.measure(
+            None, segments, pd.DataFrame(self._binned, columns=["risk_driver", "text_value"])
+        ):
+            if (result := Result.of(near_twins, About(name), figures, limits)).status in FAULTS:
+                self.doubts.append(result.sentence)
 
     def _segment(self, column: str, labels: list[str]) -> str:
         tops = [float(found[1]) for label in labels if (found := re.fullmatch(r"\d\d: up to ([-+.\de]+)", label))]
@@ -67,6 +76,8 @@ class Cutting:
         if values < 2:
             self.doubts.append(f"The risk driver {driver} {'has one value' if values else 'is blank'} throughout.")
             return "one value, so it can show nothing." if values else "blank, so it can show nothing."
+        binned = texts if len(texts) <= MOST_TEXTS else texts[texts * MOST_TEXTS >= texts.sum() + len(numbers)]
+        self._binned += [(driver, text) for text in binned.index]
         listed = f"{plural(len(texts), 'text')}, {quoted(texts.index, most=3)}"
         if len(texts) > MOST_TEXTS:
             self.doubts.append(f"The risk driver {driver} has over {MOST_TEXTS} texts. The rare ones will be pooled.")

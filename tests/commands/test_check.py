@@ -68,3 +68,16 @@ def test_equal_pds_do_not_make_a_scale_run_backwards(tmp_path, worse_pd, is_doub
 def test_a_refusal_is_that_of_the_build(tmp_path):
     result = CliRunner().invoke(main, ["check", str(write(tmp_path, history() + "7,2019-13-45,A,0\n", None))])
     assert result.exit_code == 2 and "r.csv, row 402" in result.stderr
+
+
+@pytest.mark.parametrize("role", ["segments", "risk_drivers"])
+def test_near_twins_are_named_with_a_setting_that_merges_them(tmp_path, role):
+    header, *lines = history().splitlines()
+    sectors = ["Men's wear", "MEN'S WEAR", "Men's wear.", "Energy"]
+    rows = "\n".join([f"{header},Main sector", *(f"{line},{sectors[at // 4 % 4]}" for at, line in enumerate(lines))])
+    stated = f'history = "snapshots"\n{role} = ["Main sector"]\n'
+    screen = check(tmp_path, rows, stated)
+    assert re.search("""Looks wrong .*"Men's wear", "Men's wear." and "MEN'S WEAR" in Main sector""", screen)
+    merged = check(tmp_path, rows, stated + re.search(r'derived\..*\)"', screen)[0])
+    assert "Looks wrong nothing" in merged and re.search("Main sector: 2 (values|texts)", merged)
+    assert "Looks wrong nothing" in check(tmp_path, rows, stated + "[thresholds]\nnear_twins.amber = 1")

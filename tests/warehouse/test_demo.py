@@ -95,7 +95,12 @@ def test_a_grade_without_defaults_is_never_flagged(demo):
 def test_findings_cover_every_study_and_flag_the_reactive_agency(demo):
     found = {test for (test,) in demo.rows("select test from findings")}
     of_faults = {"no_defaults", "no_exits", "missing_cohorts", "missing_pds", "missing_versions", "unscored_defaults"}
-    assert found == set(Thresholds.model_fields) - {*of_faults, "unfollowed_defaults", "defaults_over_expected"}
+    assert found == set(Thresholds.model_fields) - {
+        *of_faults,
+        "near_twins",
+        "unfollowed_defaults",
+        "defaults_over_expected",
+    }
     assert demo.value("select count(*) from findings where sentence is null or contains(sentence, 'nan')") == 0
     query = "select status from findings where test = 'cycle_dependence' and rater = ?"
     assert [demo.value(query, rater) for rater in (agencies.REACTIVE, agencies.STEADY)] == ["amber", "green"]

@@ -75,6 +75,7 @@ class Thresholds(Section):
     stale_ratings: Above = Above(amber=0.1, red=0.5)
     no_defaults: Above = NEVER_RED
     no_exits: Above = NEVER_RED
+    near_twins: Above = NEVER_RED
     missing_cohorts: Above = NEVER_RED
     missing_pds: Above = Above(amber=0.1, red=1)
     missing_versions: Above = Above(amber=0.01, red=1)

@@ -31,7 +31,7 @@ where test in ('missing_years', 'mass_exit', 'unfollowed_defaults', 'faulty_loan
 
 select portfolio || ': ' || sentence
 from findings
-where test = 'unmatched_defaults' and status <> 'green';
+where test in ('unmatched_defaults', 'near_twins') and status <> 'green';
 
 select format('{}: the last outcomes run to {}, which is still to come. Set as_of to leave them out.', portfolio, followed_to)
 from portfolios
