@@ -1,15 +1,20 @@
 """Queries in place of files, on SQLite."""
 
+import json
 import sqlite3
 from contextlib import closing
 
 import pyarrow.parquet as pq
 import pytest
 from click.testing import CliRunner
+from sqlalchemy.dialects import registry
+from sqlalchemy.dialects.sqlite.pysqlite import SQLiteDialect_pysqlite
 
 from notchwork.cli import main
 from tests.warehouse.reading import COLUMNS, intake, ratings, refusal, write
+from warehouse.errors import BuildError
 from warehouse.loading import extracts
+from warehouse.loading.inputs import load_settings
 from warehouse.sources import databases
 
 ROWS = [("007", "2019-12-31", "A", 10), ("007", "2019-12-31", "B", 9), ("8", "2018-12-31", "AA", 9)]
@@ -132,3 +137,78 @@ def test_check_says_what_it_read_and_a_locked_database_times_out(tmp_path, file)
         result = CliRunner().invoke(main, ["build", str(config)])
     assert result.exit_code == 1 and "gave nothing for 2 seconds" in result.stderr
     assert [path.name for path in (tmp_path / "output").iterdir()] == [".work"]
+
+
+LOGIN = {
+    "private_key_file": "C:\\keys\\secret_name.p8",
+    "private_key_file_pwd": "secret  phrase",
+    "more": {"pin": 9876},
+}
+WITH_A_KEY = 'url_from = "CORE"\nconnect_args_from = "LOGIN"'
+
+
+class NeedingAKey(SQLiteDialect_pysqlite):
+    """Refuses any login but one, and quotes the arguments as it does so."""
+
+    supports_statement_cache = False
+
+    def connect(self, file, **arguments):
+        if not LOGIN.items() <= arguments.items():
+            raise sqlite3.OperationalError(f"No key in {arguments}, tried {' and '.join(map(str, arguments.values()))}")
+        return sqlite3.connect(file)
+
+
+class CountingRows(SQLiteDialect_pysqlite):
+    """As SQL Server does, it answers a batch with its first statement's count, unless it is told not to."""
+
+    name, supports_statement_cache, counts = "mssql", False, True
+
+    def do_execute(self, cursor, statement, *_):
+        if statement == "set nocount on":
+            self.counts = False
+            return
+        for part in statement.split(";")[: 1 if self.counts else None]:
+            cursor.execute(part)
+
+    do_execute_no_params = do_execute
+
+
+@pytest.fixture
+def served_by(file, monkeypatch):
+    def serve(dialect):
+        monkeypatch.setitem(registry.impls, "mock", lambda: dialect)
+        monkeypatch.setenv("CORE", f"mock:///{file}")
+
+    return serve
+
+
+def test_a_login_by_key_reaches_the_driver_and_neither_the_settings_nor_a_message(tmp_path, served_by, monkeypatch):
+    served_by(NeedingAKey)
+    monkeypatch.setenv("LOGIN", json.dumps(LOGIN))
+    assert len(ratings(tmp_path, {}, settings(connection=WITH_A_KEY))) == len(ROWS)
+    assert "secret" not in load_settings(tmp_path / "notchwork.toml").model_dump_json()
+    monkeypatch.setenv("LOGIN", json.dumps(LOGIN | {"private_key_file_pwd": "secret\nphrase"}))
+    with pytest.raises(BuildError, match="refused the login: No key in") as raised:
+        intake(tmp_path, {}, settings(connection=WITH_A_KEY))
+    assert [word for word in ("secret", "phrase", "9876") if word in str(raised.value)] == []
+
+
+@pytest.mark.parametrize(
+    ("connection", "words"),
+    [
+        ('connect_args_from = "LOGIN"', "does not hold a JSON object"),
+        ('connect_args_from = "secret_name"', "does not hold a JSON object"),
+        ('connect_args_from = { private_key_file_pwd = "secret_name" }', "name of an environment variable"),
+        ('connect_args = { private_key_file_pwd = "secret_name" }', 'Did you mean "connect_args_from"'),
+    ],
+)
+def test_a_login_in_the_wrong_form_is_not_repeated(tmp_path, file, monkeypatch, connection, words):
+    monkeypatch.setenv("LOGIN", "{private_key_file_pwd: secret_name}")
+    message = refusal(tmp_path, {}, settings(connection=f'url_from = "CORE"\n{connection}'))
+    assert words in message and "secret_name" not in message
+
+
+def test_a_batch_on_sql_server_gives_the_rows_of_its_select(tmp_path, served_by):
+    served_by(CountingRows)
+    batch = "create temp table chosen as select * from ratings; select * from chosen"
+    assert len(ratings(tmp_path, {}, settings(batch))) == len(ROWS)
