@@ -48,7 +48,7 @@ def failure_of(instance: dg.DagsterInstance, run: dg.DagsterRun) -> BuildError |
         return None
     checks = (event.asset_check_evaluation_data for event in logged(dg.DagsterEventType.ASSET_CHECK_EVALUATION))
     if blocking := [own for own in checks if not own.passed and own.severity == dg.AssetCheckSeverity.ERROR]:
-        return BuildError(*map(failed_check, blocking))
+        return BuildError(*(failed_check(own.check_name, own.asset_key, own.description) for own in blocking))
     if not (error := failed[0].step_failure_data.error):
         return BuildError(f"The step {failed[0].step_key} failed.")
     error = error.cause or error
@@ -56,8 +56,8 @@ def failure_of(instance: dg.DagsterInstance, run: dg.DagsterRun) -> BuildError |
     return (InputError if error.cls_name == "InputError" else BuildError)(words.strip())
 
 
-def failed_check(check: dg.AssetCheckEvaluation) -> str:
-    return f"The check {check.check_name} on {check.asset_key.to_user_string()} failed.\n{check.description or ''}"
+def failed_check(name: str, asset: dg.AssetKey, description: str | None) -> str:
+    return f"The check {name} on {asset.to_user_string()} failed.\n{description or ''}"
 
 
 def show_failure(instance: dg.DagsterInstance, run: dg.DagsterRun, failure: BuildError) -> None:

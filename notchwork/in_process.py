@@ -10,7 +10,6 @@ import dagster as dg
 from sqlalchemy.exc import OperationalError
 
 from dagster_project.definitions import JOB, make_definitions
-from dagster_project.failures import failed_check
 from dagster_project.instance import QUIET, recording
 from dagster_project.resources import Workspace
 from notchwork.console import Listener
@@ -23,7 +22,6 @@ class _Progress(logging.Handler):
     def __init__(self, stages: Listener) -> None:
         super().__init__()
         self.stages = stages
-        self.failed_checks: list[str] = []
 
     def emit(self, record: logging.LogRecord) -> None:
         event = getattr(record, "dagster_event", None) or getattr(record, "dagster_meta", {}).get("dagster_event")
@@ -35,8 +33,6 @@ class _Progress(logging.Handler):
             self.stages.done("Built and tested the dbt models")
         elif event.is_step_start and event.step_key == "publishing":
             self.stages.done("Estimated and checked")
-        elif isinstance(check := event.event_specific_data, dg.AssetCheckEvaluation) and not check.passed:
-            self.failed_checks += [failed_check(check)] * (check.severity == dg.AssetCheckSeverity.ERROR)
 
 
 @contextmanager
@@ -86,8 +82,4 @@ class Job:
             try:
                 self._job.execute_in_process({"loggers": {"console": {}}}, instance, run_id=run_id)
             except dg.Failure as worded:
-                raise worded.__cause__ or worded from None
-            except dg.DagsterError:
-                if not self._progress.failed_checks:
-                    raise
-                raise BuildError(*self._progress.failed_checks) from None
+                raise worded.__cause__ or BuildError(str(worded)) from None
