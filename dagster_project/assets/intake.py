@@ -7,7 +7,7 @@ from typing import Any
 import dagster as dg
 
 from dagster_project.assets import conclusion
-from dagster_project.assets.tables import ROW_COUNT, table_spec
+from dagster_project.assets.tables import REUSED, ROW_COUNT, table_spec
 from dagster_project.failures import failing_in_words
 from dagster_project.keys import Keys
 from dagster_project.resources import Workspace
@@ -16,8 +16,15 @@ from warehouse.database import count_rows
 from warehouse.incremental.plan import note_estimates
 from warehouse.night import Night
 from warehouse.publishing import nights
-from warehouse.schema.raw import MACRO_TABLES, RATING_TABLES, RAW_TABLES, SETTINGS_TABLES
+from warehouse.schema import raw
+from warehouse.schema.table import Table
 from warehouse.settings.root import Settings
+
+FROM_REGISTERS = [raw.REGISTER_ROWS, raw.RATING_FILES, raw.BAD_ROWS, raw.DOUBTS]
+ALWAYS_WHOLE = [*raw.MACRO_TABLES, raw.DOUBTS, raw.REUSED_PORTFOLIOS]
+"""The other raw tables lack the portfolios that a night reuses."""
+ON_SPARK = [raw.RATING_ROWS, raw.DRIVER_ROWS, raw.COUNT_ROWS, raw.REGISTER_ROWS, raw.BAD_ROWS, raw.ATTRIBUTES]
+"""Those whose rows stay on the cluster, if their files are there."""
 
 
 def intake_assets(
@@ -30,17 +37,25 @@ def intake_assets(
     sources = [_source(keys, "settings", "The settings file.", [])]
     for name, portfolio in settings.portfolios.items():
         sources.append(_source(keys, f"{name}_ratings", f"Ratings: {portfolio.origin}", sources))
+        if files := ", ".join(own.origin for own in portfolio.company_files):
+            sources.append(_source(keys, f"{name}_companies", f"Company files: {files}", sources))
     rating_sources = [source.key for source in sources[1:]]
+    for name, portfolio in settings.portfolios.items():
+        if files := ", ".join(own.origin for own in portfolio.default_files):
+            sources.append(_source(keys, f"{name}_defaults", f"Registers of defaults: {files}", sources))
+    registers = [source.key for source in sources[1:] if source.key not in rating_sources]
     for name, economy in settings.economies.items():
         files = ", ".join(sorted({series.origin for series in economy.values()}))
         sources.append(_source(keys, f"{name}_macro", f"Macro files: {files}", sources))
     for name, projection in settings.projections.items():
         if files := ", ".join(own.origin for own in projection.scenarios.values() if own.file or own.query):
             sources.append(_source(keys, f"{name}_scenarios", f"Scenario files: {files}", sources))
-    macro_sources = [source.key for source in sources if source.key not in rating_sources]
-    specs = [table_spec(keys, table, [sources[0].key]) for table in SETTINGS_TABLES]
-    specs += [table_spec(keys, table, rating_sources) for table in RATING_TABLES]
-    specs += [table_spec(keys, table, macro_sources) for table in MACRO_TABLES]
+    macro_sources = [source.key for source in sources if source.key not in [*rating_sources, *registers]]
+    specs = [table_spec(keys, table, [sources[0].key]) for table in raw.SETTINGS_TABLES]
+    specs += [
+        table_spec(keys, table, rating_sources + registers * (table in FROM_REGISTERS)) for table in raw.RATING_TABLES
+    ]
+    specs += [table_spec(keys, table, macro_sources) for table in raw.MACRO_TABLES]
 
     @dg.multi_asset(specs=[spec.replace_attributes(skippable=True) for spec in specs])
     @failing_in_words
@@ -57,13 +72,23 @@ def intake_assets(
         workspace.work.leave_out(absent)
         note_estimates(workspace.work, dict.fromkeys(absent, ""))
         with workspace.work.connect() as db:
-            rows = {keys(table): count_rows(db, table.relation) for table in RAW_TABLES}
+            rows = [count_rows(db, table.relation) for table in raw.RAW_TABLES]
         plan = workspace.plan
         reused: dict[str, Any] = {"reused_sources": plan.reused_sources, "reused_portfolios": plan.reused}
-        for key, count in rows.items():
-            yield dg.MaterializeResult(asset_key=key, metadata={ROW_COUNT: count, **reused})
+        for table, count in zip(raw.RAW_TABLES, rows, strict=True):
+            size = size_of(table, count, bool(plan.reused), workspace.work.settings.engine == "spark")
+            yield dg.MaterializeResult(asset_key=keys(table), metadata=size | reused)
 
     return [*sources, intake]
+
+
+def size_of(table: Table, rows: int, is_any_reused: bool, is_on_spark: bool) -> dict[str, Any]:
+    """The metadata on a raw table's size. It has a row count only if the working database holds all of its rows."""
+    if is_on_spark and table in ON_SPARK:
+        return {"held_by": "Spark"}
+    if is_any_reused and table not in ALWAYS_WHOLE:
+        return {REUSED: True, "rows_read_anew": rows}
+    return {REUSED: False, ROW_COUNT: rows}
 
 
 def _source(keys: Keys, name: str, description: str, others: list[dg.AssetSpec]) -> dg.AssetSpec:

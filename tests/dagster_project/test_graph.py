@@ -4,8 +4,10 @@ import dagster as dg
 import duckdb
 import pytest
 
+from dagster_project.assets.intake import size_of
 from dagster_project.definitions import make_definitions
 from dagster_project.resources import Workspace
+from warehouse.schema import raw
 
 
 @pytest.fixture(scope="module")
@@ -24,6 +26,29 @@ def test_every_asset_lies_between_the_files_and_the_published_warehouse(graph):
     upstream = graph.get_ancestor_asset_keys(dg.AssetKey("ratings_duckdb"), include_self=True)
     assert upstream == graph.get_all_asset_keys()
     assert {node.group_name for node in graph.asset_nodes if not node.parent_keys} == {"sources"}
+
+
+def test_a_register_of_defaults_and_a_company_file_are_sources_of_what_is_read_from_them(graph):
+    def sources_of(table):
+        return {key.path[-1]: graph.get(key).description for key in graph.get(dg.AssetKey(["raw", table])).parent_keys}
+
+    assert "simulated_defaults.csv" in sources_of("register_rows")["simulated_bank_defaults"]
+    assert "simulated_corporates_companies" in sources_of("attributes")
+    assert "simulated_bank_defaults" not in {*sources_of("macro_rows"), *sources_of("rating_rows")}
+
+
+@pytest.mark.parametrize(
+    ("table", "is_any_reused", "is_on_spark", "count"),
+    [
+        (raw.RATING_ROWS, False, False, 7),
+        (raw.RATING_ROWS, True, False, None),
+        (raw.SCALE_GRADES, True, False, None),
+        (raw.RATING_ROWS, False, True, None),
+        (raw.MACRO_ROWS, True, True, 7),
+    ],
+)
+def test_a_raw_table_shows_a_row_count_only_if_it_is_whole(table, is_any_reused, is_on_spark, count):
+    assert size_of(table, 7, is_any_reused, is_on_spark).get("dagster/row_count") == count
 
 
 def test_every_published_table_is_an_asset_with_a_description(graph, demo):
