@@ -111,7 +111,7 @@ def test_a_state_before_and_after_in_each_row(tmp_path, at, kind):
         rows.append(("2024-05-31", *(pair if kind == "days" else labels), draw.randrange(100_000, 900_000) / 100))
     found, keys = answered(tmp_path, rows, HEADINGS[at])
     assert [found[role] for role in ("history", "rating", "to")] == ["transitions", *HEADINGS[at][1:3]]
-    assert "entity" not in found and "columns.rating" in keys
+    assert "entity" not in found and "history" in keys
 
 
 @layouts
@@ -147,7 +147,7 @@ def two_ratings(folder):
 
 def test_an_answer_has_the_rest_drafted_anew_and_the_open_draft_is_kept(tmp_path):
     book = two_ratings(tmp_path)
-    assert asked(drafted(tmp_path, book)) == {"date_format"}
+    assert asked(drafted(tmp_path, book)) == {"date_format", "rating"}
     found = drafted(
         tmp_path, book, "--answer", "columns.rating=cc", "--answer", "date_format=#1", "--answer", "defaults=[9]"
     )
@@ -162,7 +162,9 @@ def test_an_answer_has_the_rest_drafted_anew_and_the_open_draft_is_kept(tmp_path
     [
         ("colums.rating=cc", "is no setting"),
         ("date_format=#9", "no number 9"),
-        ("columns.rating=#1", "no question on columns.rating"),
+        ("columns.rater=#1", "no question on columns.rater"),
+        ("columns.rating=cx", 'no column "cx"'),
+        ("history=7", "history: Input should be"),
         ("columns.rating", "a key and a value"),
     ],
 )
@@ -176,7 +178,7 @@ def test_counts_from_a_sample_say_so(tmp_path, monkeypatch):
     rows = [(f"{name}{copy}", *rest) for copy in range(8) for name, *rest in histories(copy, AGENCY, every=12)]
     pd.DataFrame(rows, columns=["id", "date", "rating"]).to_csv(tmp_path / "book.csv", index=False)
     printed = init(tmp_path, tmp_path / "book.csv").output
-    assert f"of the {len(rows):,} rows" in printed and "values in the sample" in printed
+    assert f"of the {len(rows):,} rows" in printed and f"1,200 obligors in {len(rows):,} rows" in printed
 
 
 def checked(folder, rows, settings):

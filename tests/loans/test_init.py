@@ -9,12 +9,15 @@ from warehouse.drafting.workspace import draft_settings
 
 
 def drafted(folder, rows):
-    """The settings with the first answer to each question, the keys that were asked for, and the text."""
+    """The settings with a tape or else the first answer to each question, the keys that were asked for, and the text."""
     rows.to_csv(folder / "book.csv", index=False)
     asked = []
-    text, is_ready = draft_settings(
-        [str(folder / "book.csv")], folder, lambda own: asked.append(own.key) or own.candidates[0]
-    )
+
+    def answer(question):
+        asked.append(question.key)
+        return max(question.candidates, key=lambda own: own.settings == {"history": "loans"})
+
+    text, is_ready = draft_settings([str(folder / "book.csv")], folder, answer)
     assert is_ready, text
     return tomllib.loads(text)["portfolios"]["book"], asked, text
 
@@ -45,7 +48,10 @@ def test_a_tape_whose_borrowers_repeat(tmp_path, tape):
 
 def test_without_headings_that_help_it_asks_which_date_is_the_default(tmp_path, tape):
     settings, asked, _ = drafted(tmp_path, tape.set_axis([f"k{letter}" for letter in "abcdefghij"], axis=1))
-    assert asked == ["columns.default_date", "columns.rating"] and settings["history"] == "loans"
+    assert (
+        asked == ["history", "columns.default_date", "columns.originated", "columns.rating"]
+        and settings["history"] == "loans"
+    )
     assert settings["columns"] == {"entity": "ka", "originated": "kb", "default_date": "kg", "rating": "kc"}
 
 

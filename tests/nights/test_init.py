@@ -42,7 +42,9 @@ def test_a_banks_quarterly_files_on_its_own_scale(tmp_path):
 
 
 def test_letters_alone_give_neither_an_order_nor_a_default(tmp_path):
-    (tmp_path / "r.csv").write_text("id,date,grade\n" + "".join(f"o{x},2020-01-15,{x}\n" for x in "ABCDE"))
+    (tmp_path / "r.csv").write_text(
+        "id,date,grade\n" + "".join(f"o{x},{y}-01-15,{x}\n" for x in "ABCDE" for y in (2020, 2021))
+    )
     assert asked(drafted(tmp_path, tmp_path / "r.csv")) == {"grades", "defaults"}
 
 
@@ -123,7 +125,7 @@ def book(folder, header, row):
         ("id,date,rating,other", "{id},{y}-12-31,{prior},{label}", {"rating": "other"}),
         ("id,date,rating,term", "{id},{y}-12-31,{label},long\n{id},{y}-12-31,B,short", {"keep": {"term": "long"}}),
         ("id,year,month,rating", "{id},{y},{n},{label}", {"date": ["year", "month"]}),
-        ("bank,account,date,rating", "1,{id},{y}-12-31,{label}\n2,{id},{y}-12-31,A", {"entity": ["bank", "account"]}),
+        ("bank,account,date,rating", "1,{id},{y}-12-31,{label}\n2,{id},{y}-12-31,A", {"roll_up": OPEN}),
         ("id,date,dpd", "{id},{y}-12-31,{n}0", {"defaults": ["90+"]}),
         ("branch_id,customer,date,rating", "{few},K{id},{y}-12-31,{label}", {"entity": "customer"}),
         ("id,date,rating,PD (%)", "{id},{y}-12-31,{n},0.{n}", {"pd": "pd_fraction"}),

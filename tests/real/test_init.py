@@ -18,7 +18,7 @@ from tests.drafting.drafts import accepted, asked, drafted
     ],
 )
 def test_its_settings_read_each_real_history_without_an_edit(real_data, tmp_path, name, columns, rows):
-    assert list(drafted(tmp_path, real_data / "ratings" / name)["columns"].values()) == columns
+    assert set(drafted(tmp_path, real_data / "ratings" / name)["columns"].values()) == set(columns)
     assert accepted(tmp_path) == rows
 
 

@@ -41,7 +41,7 @@ def count_readings(table: Table) -> list[Reading]:
     # Numbered grades are low and leave hardly a gap, where counts scatter.
     labels = [own for own in labels if not own.is_numeric or (own.numbers > own.distinct + 2).mean() < 0.15]
     labels = [own for own in labels if not own.says(headings.COUNT, headings.DEFAULT, headings.MEASURE)]
-    found = [*_matrices(table, labels, free), *(_across(wholes) if dates else [])]
+    found = list(_matrices(table, labels, free)) or list(_across(wholes) if dates else [])
     return found or list(_moves(table, labels, wholes, dates)) or list(_down(table, labels, wholes, dates))
 
 

@@ -83,12 +83,11 @@ class Draft:
             return f"scales.{as_key(self['scale'] or self.name)}"
         return "" if key in GENERAL else f"portfolios.{self.name}"
 
-    def tables(self, is_answered: bool = False) -> dict[str, list[str]]:
-        """The lines under each title. With `is_answered`, the first candidates stand in place of the questions."""
-        questions = [] if is_answered else self.questions
-        assumed = {key for question in questions for key in [question.key, *question.candidates[0].settings]}
+    def tables(self) -> dict[str, list[str]]:
+        """The lines under each title."""
+        assumed = {key for question in self.questions for key in [question.key, *question.candidates[0].settings]}
         parts = [(key, self._lines_of(key)) for key in self.values if key not in assumed]
-        parts += [(question.key, _open_lines(question)) for question in questions]
+        parts += [(question.key, _open_lines(question)) for question in self.questions]
         tables: dict[str, list[str]] = {}
         for key, lines in sorted(
             [*parts, ("files", self.notes)], key=lambda part: self.title_of(part[0]), reverse=True

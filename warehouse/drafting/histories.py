@@ -100,7 +100,8 @@ def _draft_entity(table: Table, keys: list[Key]) -> tuple[Column, Column]:
     coarser = [own for own in ids if fine and determines(fine, own) and not determines(own, fine)]
     owners = [own for own in coarser if fine and own.distinct >= fine.distinct / MOST_FACILITIES]
     rivals = [own for own in named or finest if fine and not determines(fine, own)]
-    is_sure = fine in named or any(key.is_a_book and key.entity is fine for key in keys)
+    books = [key.entity for key in keys if key.is_a_book]
+    is_sure = fine in books or (fine in named and not books)
     if fine and is_sure and not rivals:
         if fine.is_named(headings.FACILITY) and (owner := only(own for own in owners if own.is_named(headings.PARTY))):
             reason = 'An obligor has the worst grade of its facilities. Or use "largest_exposure".'

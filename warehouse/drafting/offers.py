@@ -2,7 +2,6 @@
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.panel import Panel
 from warehouse.drafting.table import Table
 
 MOST_SEGMENT_VALUES, MOST_DRIVER_TEXTS, MOST_VERSIONS = 30, 200, 12
@@ -10,12 +9,12 @@ NO_DRIVERS = (headings.DEFAULT, headings.PD, headings.STAGE, headings.RATING, he
 """Such columns hold the model's output or the outcome, and not an input."""
 
 
-def offer_further_columns(table: Table, panel: Panel) -> None:
+def offer_further_columns(table: Table) -> None:
     draft, others = table.draft, table.free
     has_exposure = "columns.exposure" in draft.values
-    if version := next((own for own in others if _is_version(own, panel)), None):
+    if version := next((own for own in others if own.says(headings.VERSION) and own.distinct <= MOST_VERSIONS), None):
         draft.offer("The verdicts can be about the model in use alone:", {"columns.model_version": version.name})
-    made = next((own for own in others if _is_origination(own, panel)), None)
+    made = next((own for own in others if own.says(headings.MADE) and own.could_be_dates), None)
     if made and "columns.originated" not in draft.values:
         draft.offer("The date of origination gives the vintages:", {"columns.originated": made.name})
     if has_exposure and (lgd := next((own for own in others if own.says(headings.LGD) and own.is_numeric), None)):
@@ -31,26 +30,10 @@ def offer_further_columns(table: Table, panel: Panel) -> None:
     texts = [own for own in others if not own.is_numeric and own.flags is None]
     if segments := [own.name for own in texts if 1 < own.distinct <= MOST_SEGMENT_VALUES]:
         draft.offer("Columns that the results could be cut by:", {"segments": segments})
-    if drivers := [own.name for own in others if own.name not in segments and _could_be_a_driver(own)]:
+    if not draft["columns.weight"] and (
+        drivers := [own.name for own in others if own.name not in segments and _could_be_a_driver(own)]
+    ):
         draft.offer("Columns to monitor, and to search for weak spots:", {"risk_drivers": drivers})
-
-
-def _is_version(column: Column, panel: Panel) -> bool:
-    """By its heading, or because the whole book takes each of its few values in turn."""
-    if not 0 < column.distinct <= MOST_VERSIONS or column.is_fractional or column.could_be_dates:
-        return False
-    by_day = column.values.groupby(panel.days).agg(["nunique", "first"])
-    takes_turns = (by_day["nunique"] == 1).all() and (
-        by_day["first"] != by_day["first"].shift()
-    ).sum() == column.distinct
-    return column.says(headings.VERSION) or bool(takes_turns and 1 < column.distinct <= len(by_day) / 3)
-
-
-def _is_origination(column: Column, panel: Panel) -> bool:
-    """A date that is seldom after its row's, and that says so in its heading."""
-    if not (column.says(headings.MADE) and column.could_be_dates):
-        return False
-    return bool(panel.days.nunique() == 1 or (column.days > panel.days).mean() < 0.05)
 
 
 def _could_be_a_driver(column: Column) -> bool:

@@ -12,7 +12,7 @@ from warehouse.drafting.draft import Candidate, Draft, Values, comment
 from warehouse.drafting.histories import by_hidden_rater, draft_history
 from warehouse.drafting.loans import ONE_EACH, draft_loans, loan_column
 from warehouse.drafting.offers import offer_further_columns
-from warehouse.drafting.panel import Panel
+from warehouse.drafting.panel import Panel, risk_z
 from warehouse.drafting.registers import draft_registers
 from warehouse.drafting.rows import COUNTS, HISTORY, settle_rows
 from warehouse.drafting.sample import Sample
@@ -99,12 +99,10 @@ def _draft_ranking(table: Table, panel: Panel, outcome: Mark | None) -> None:
         figures.ask_ranking(table, choices, outcome.is_set if outcome else pd.Series(False, panel.days.index))
         if not any(table[role] for role in figures.RANKING):
             raise NoHistoryError(table.sample, "the rating, a PD or a score")
-    else:
-        short = [own for own in choices if not own.is_numeric and own.share(lambda text: len(text) <= 2) == 1]
-        likely = ratings.ask_rating(table, panel, is_needed=False)
-        if outcome and not likely:
-            question = "Which column holds the grade at origination?"
-            table.ask("rating", question, [own for own in short if 2 < own.distinct <= 40], "None does.")
+    elif not ratings.ask_rating(table, panel, is_needed=False) and outcome:
+        labels = (own for own in choices if not own.is_numeric and own.share(lambda text: len(text) <= 3) == 1)
+        ranking = [own for own in labels if abs(risk_z(own.values.rank(method="dense"), outcome.is_set)) > 3]
+        table.ask("rating", "Which column holds the grade at origination?", ranking, "None does.")
 
 
 def _draft_risk(table: Table, panel: Panel, registers: list[Sample], outcome: Mark | None) -> None:
@@ -151,4 +149,4 @@ def _draft_risk(table: Table, panel: Panel, registers: list[Sample], outcome: Ma
     figures.draft_score(table, is_bad, ranks if ladder and ladder.source else pds)
     if draft["history"] == "sample":
         figures.draft_weight(table)
-    offer_further_columns(table, panel)
+    offer_further_columns(table)

@@ -41,8 +41,8 @@ def settle_rows(table: Table) -> tuple[str, list[Key]]:
         return LOANS, keys
     histories = [_history_reading(key) for key in keys[:3] if key.is_credible or key.panel.repeats > 0.5]
     readings = [histories, [own for own, _ in counted], loan_readings(table)]
-    if not (keys and keys[0].is_credible) or ((loan := loan_column(table.free)) and loan.is_named(headings.FACILITY)):
-        readings.insert(2 if any(own.is_mentioned for own in marks(table)) else 1, readings.pop(0))
+    if not any(key.is_a_book or is_id(key.entity) for key in keys) and (loan_column(table.free) or counted):
+        readings.insert(2 if any(own.is_evident for own in marks(table)) else 1, readings.pop(0))
     hint = " To follow obligors, derive a date as docs/reference/recipes.md shows." * (not keys and not counted)
     if not (offered := [own for listed in readings for own in listed]):
         raise NoHistoryError(table.sample, "the date, nor for an outcome")
@@ -55,6 +55,7 @@ def likely_keys(table: Table) -> list[Key]:
     entity, rater, free = table["entity"], table["rater"], table.free
     dates = list(filter(None, [table["date"]])) if table.is_settled("date") else date_columns(table)
     ids = [entity] if entity else [] if table.is_settled("entity") else list(filter(could_be_an_id, free))
+    ids = [own for own in ids if entity or is_id(own) or own.distinct >= min(13, len(own.values) // 8)]
     others = [own for own in table.sample.columns if own.distinct > 1 and not own.could_be_dates]
     keys = [Key(own, date, rater, others) for own, date in product(ids, dates) if own.name not in date.sources]
     found = [key for key in keys if key.entity is not key.date and (entity or key.uniqueness > 0.2)]
@@ -79,7 +80,7 @@ def _has_one_row_a_loan(table: Table, keys: list[Key]) -> bool:
     """A column that never repeats may also just number the rows of a history. Then some other id recurs."""
     loan, has_outcome = loan_column(table.free), any(mark.is_mentioned for mark in marks(table))
     rivals = [key for key in keys if key.is_credible]
-    if loan and is_id(loan) and has_outcome:
+    if loan and is_id(loan) and has_outcome and any(own.is_named(headings.MADE) for own in date_columns(table)):
         # A borrower may well have several loans.
         rivals = [key for key in rivals if key.is_a_book or (is_id(key.entity) and not key.date.says(headings.MADE))]
     return bool((loan or has_outcome or not keys) and not rivals and not _has_numbered_periods(table))

@@ -102,8 +102,10 @@ def _settle_defaults(draft: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
     is_flagged = (flagged["mean"] == 1) & (flagged["sum"] > flagged["sum"].sum() / 2)
     defaults = list(dict.fromkeys([*ladder.defaults, *sure, *(own for own in labels if is_flagged.get(fold(own)))]))
     grades, strays = ([own for own in listed if own not in defaults] for listed in (ladder.grades, ladder.strays))
+    # One whose PD is above those of all the grades, and under that of a default, needs no question.
+    is_worse = all(pds.get(fold(own), 0) > pds.reindex(list(map(fold, grades))).max() for own in strays)
     final = [own for own in grades if not ladder.source and is_final(own, evidence.labels, evidence.panel)]
-    if strays and (evidence.panel.repeats or not evidence.defaults_next.any()):
+    if strays and not is_worse and (evidence.panel.repeats or not evidence.defaults_next.any()):
         readings = [(strays, [], "They are defaults."), ([], strays, "They end a rating.")][:: -1 if defaults else 1]
         readings.append(([], [], "They are grades."))
         readings += [([own], [s for s in strays if s != own], f'"{own}" is default.') for own in strays if strays[1:]]
@@ -116,7 +118,7 @@ def _settle_defaults(draft: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
         ends = [grades[-1], grades[0]] if len(grades) > 2 else []
         none = Candidate({"defaults": []}, "None of them. Without defaults from elsewhere there are no default rates.")
         named = [Candidate({"defaults": [own]}) for own in dict.fromkeys(final + ends)]
-        is_likely = final or ends[:1] == ["D"]
+        is_likely = (final or ends[:1] == ["D"]) and not evidence.has_other_defaults
         draft.choose("defaults", "Which label stands for default?", [*named, none] if is_likely else [none, *named])
     reason = "Move here any other grade that is one, or its defaults are not counted."
     draft.guess({"defaults": defaults or None}, reason)

@@ -30,7 +30,7 @@ def try_out(draft: Draft, files: dict[str, Path], sample: Sample) -> tuple[bool,
     lead = f"{'WITH THE FIRST CANDIDATES' if draft.questions else 'UNDERSTOOD'}, {name}: "
     try:
         lenient = Draft(name, draft.values | {"bad_rows": "set_aside"})
-        settings = parse_settings(as_text(lenient.tables(is_answered=True)), "the draft")
+        settings = parse_settings(as_text(lenient.tables()), "the draft")
         doubts = remarks(sample, settings.portfolios[name], settings.scale_of(name))
         draft.notes += [line for doubt in doubts for line in comment(f"LOOKS WRONG: {doubt}")]
         if sum(files[file].stat().st_size for file in sample.names) > LARGEST_TRIED:
