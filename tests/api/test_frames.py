@@ -13,6 +13,7 @@ import pytest
 from notchwork import AmbiguityError, InputError
 from notchwork.arguments import Arguments
 from tests.drafting.test_by_values import AGENCY, histories
+from tests.guide import DOCS
 from warehouse.drafting.frames import draft_for
 from warehouse.sources.frames import Frame
 
@@ -153,3 +154,9 @@ def test_a_large_frame_with_a_stated_scale_is_drafted_from_some_of_its_obligors(
     whole = drafted(tmp_path, BOOK, **said)
     monkeypatch.setattr("warehouse.drafting.frames.ROWS_BESIDE_A_SCALE", 250)
     assert len(BOOK) > 750 and drafted(tmp_path, BOOK, **said)[0] == whole[0]
+
+
+def test_facilities_are_not_taken_for_raters(tmp_path):
+    loans = pd.read_csv(DOCS / "example" / "loans.csv").query("customer <= 'C040'")
+    said = {"entity": "customer", "rating": "grade", "grades": list("ABCDE"), "defaults": [], "roll_up": "worst"}
+    assert "rater" not in drafted(tmp_path, loans, **said)[0]["portfolios"]["book"]["columns"]

@@ -9,7 +9,7 @@ from warehouse.drafting.workspace import draft_settings
 
 
 def drafted(folder, rows):
-    """The settings with a tape or else the first answer to each question, the keys that were asked for, and the text."""
+    """The settings, the keys that were asked for, and the text. Each answer is a tape or else the first."""
     rows.to_csv(folder / "book.csv", index=False)
     asked = []
 

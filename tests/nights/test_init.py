@@ -129,14 +129,15 @@ def book(folder, header, row):
         ("id,date,dpd", "{id},{y}-12-31,{n}0", {"defaults": ["90+"]}),
         ("branch_id,customer,date,rating", "{few},K{id},{y}-12-31,{label}", {"entity": "customer"}),
         ("id,date,rating,PD (%)", "{id},{y}-12-31,{n},0.{n}", {"pd": "pd_fraction"}),
-        ("Year,Rating,Issuers", "{y},{label},{id}", {"count": "Issuers", "history": "counts"}),
+        ("Year,Rating,Issuers", "{y},{label},{id}", {"history": OPEN}),
         ("id,date,rating", "{id},{y}-06-30,{label}", {"history": "snapshots"}),
         ("id,date,rating", "{id},{y}-1{few}-15,{label}", {"history": "events"}),
         ("id,date,rating", "{id},{y}-06-30,A\n{id},{y}-12-31,{label}", {"snapshot_every": "half_year"}),
-        ("id,date,rating_status,Fitch", "{id},{y}-12-31,Status{few},{label}", {"rating": "Fitch"}),
-        ("id,date,state,last_rating", "{id},{y}-12-31,S{few},{label}", {"rating": "last_rating"}),
+        ("id,date,rating_status,Fitch", "{id},{y}-12-31,Status{few},{label}", {"rating": OPEN}),
+        ("id,date,state,last_rating", "{id},{y}-12-31,S{few},{label}", {"rating": OPEN}),
+        ("id,date,Final CRR,External Rating", "{id},{y}-12-31,{n}.1,BB", {"rating": OPEN}),
         ("id,reporting_date,rating_date,rating", "{id},{y}-12-31,{y}-0{n}-15,{label}", {"date": "reporting_date"}),
-        ("id,reporting_date,rating_date,rating", "{id},{y}-01-01,{y}-0{n}-15,{label}", {"date": "rating_date"}),
+        ("id,reporting_date,rating_date,rating", "{id},{y}-01-01,{y}-0{n}-15,{label}", {"date": OPEN}),
         ("ticker,date,rating,n_analysts", "T{id},{y}-12-31,{label},{n}", {"entity": "ticker"}),
         ("id,date,rating", "{id},30-May-{yy},{label}", {"date_format": "%d-%b-%y"}),
     ],
@@ -163,3 +164,10 @@ def test_setting_rows_aside_is_not_offered_for_a_mixed_file(tmp_path):
     file.write_text(f"{file.read_text()}x,2019-12-31,P-1\n")
     result = init(tmp_path, file)
     assert "TO MEND" in result.stdout and "set_aside" not in result.stdout
+
+
+def test_a_row_for_each_year_and_grade_with_a_count(tmp_path):
+    rows = (f"{year},{label},{40 + 7 * at}\n" for year in (2019, 2020) for at, label in enumerate(LETTERS))
+    (tmp_path / "r.csv").write_text("Year,Rating,Issuers\n" + "".join(rows))
+    portfolio = drafted(tmp_path, tmp_path / "r.csv")
+    assert (portfolio["history"], portfolio["count"], asked(portfolio)) == ("counts", "Issuers", set())

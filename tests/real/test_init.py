@@ -32,8 +32,8 @@ def test_its_settings_read_each_real_history_without_an_edit(real_data, tmp_path
         ("loans/lending_club_2007_2011.csv", {"grades": list("ABCDEFG")}, {"cohort_date", "outcome_months"}),
         (
             "loans/fannie_mae_2007q3.txt",
-            {"header": False, "entity": "1", "date": "2", "rating": "11", "defaults": ["3+ months"]},
-            {"aliases", "date_format"},
+            {"header": False, "date": "2", "defaults": ["3+ months"]},
+            {"entity", "rating", "aliases", "date_format"},
         ),
     ],
 )

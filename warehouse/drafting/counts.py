@@ -114,11 +114,17 @@ def _down(table: Table, labels: list[Column], wholes: list[Column], dates: list[
     """A row for each date and grade, with a column that counts."""
     grade = next((own for own in labels if own.says(headings.RATING, headings.STATE) or known_ladder(own.counts)), None)
     counts = [own for own in wholes if own is not grade and not own.says(headings.DEFAULT)]
-    if grade and dates and dates[0].distinct <= len(table.sample) / 2 and _is_a_table(table, [grade, dates[0]], labels):
-        named = [own for own in counts if own.is_named(headings.COUNT)]
-        for count in named or sorted(counts, key=lambda own: -own.numbers.sum())[:2]:
+    if grade and dates and dates[0].distinct <= len(table.sample) / 2:
+        named, is_a_table = (
+            [own for own in counts if own.is_named(headings.COUNT)],
+            _is_a_table(table, [grade, dates[0]], labels),
+        )
+        for count in named or sorted(counts, key=lambda own: -own.numbers.sum())[: 2 * is_a_table]:
             settings = {"history": "counts", "columns.rating": grade.name, "columns.count": count.name}
-            yield Candidate(settings, f'"{count.name}" counts the obligors of each "{grade.name}".'), bool(named)
+            yield (
+                Candidate(settings, f'"{count.name}" counts the obligors of each "{grade.name}".'),
+                bool(named) and is_a_table,
+            )
 
 
 def _is_a_table(table: Table, key: list[Column], labels: list[Column]) -> bool:

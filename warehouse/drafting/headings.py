@@ -40,7 +40,7 @@ class Topic:
         """A long word counts at either end of another too, as in Ratingklasse."""
         words = (own.replace("_", " ?") for own in self.words.split())
         return re.compile(
-            "|".join(rf"\b{own}|{own}\b" if own.isalpha() and len(own) > 4 else rf"\b{own}\b" for own in words)
+            "|".join(rf"\b{own}|{own}\b" if own.isalpha() and len(own) > 4 else rf"(?<!\S){own}(?!\S)" for own in words)
         )
 
 

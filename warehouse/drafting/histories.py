@@ -100,6 +100,11 @@ def _draft_entity(table: Table, keys: list[Key]) -> tuple[Column, Column]:
     coarser = [own for own in ids if fine and determines(fine, own) and not determines(own, fine)]
     owners = [own for own in coarser if fine and own.distinct >= fine.distinct / MOST_FACILITIES]
     rivals = [own for own in named or finest if fine and not determines(fine, own)]
+    if fine and fine.is_named(headings.PARTY):
+        # An obligor keeps its number when its name or its ticker changes.
+        rivals = [
+            own for own in rivals if not own.is_named(headings.NAME) and own.share(lambda text: " " in text) < 0.5
+        ]
     books = [key.entity for key in keys if key.is_a_book]
     is_sure = fine in books or (fine in named and not books)
     if fine and is_sure and not rivals:
