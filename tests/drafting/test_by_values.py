@@ -198,3 +198,22 @@ def test_check_applies_the_same_tests_to_settings_written_by_hand(tmp_path):
     rows = pd.DataFrame(histories(0, AGENCY), columns=["id", "day", "now"])
     rows.insert(2, "before", rows.groupby("id").now.shift().fillna(rows.now))
     assert 'repeats what "cd" had a row before' in checked(tmp_path, rows.to_numpy().tolist(), 'scale = "agency"')
+
+
+def test_a_count_beside_moves_is_not_lost_where_pairs_repeat(tmp_path):
+    rows = [(start, end, 10 + at) for at in range(3) for start in AGENCY for end in [*AGENCY, "D"]]
+    found, _ = answered(tmp_path, rows, ["Rating", "Rating12", "N"])
+    assert (found["history"], found["count"]) == ("transitions", "N")
+
+
+def test_counts_by_grade_without_a_date(tmp_path):
+    rows = [(grade, 900 - 100 * at, 2 * at, 0.002 * at + 0.001) for at, grade in enumerate(AGENCY)]
+    found, keys = answered(tmp_path, rows, ["rating", "obligors", "defaults", "pd"])
+    assert [found[role] for role in ("count", "defaults", "pd")] == ["obligors", "defaults", "pd"]
+    assert keys == ["cohort_date", "outcome_months"]
+
+
+def test_days_late_in_steps_of_thirty_may_be_in_default_at_ninety(tmp_path):
+    rows = [(name, day, 30 * "ABCD".index(label)) for name, day, label in histories(0, list("ABC"), exit=None, every=1)]
+    found, keys = answered(tmp_path, rows, ["id", "date", "dpd"])
+    assert keys == ["bands"] and found["bands"]["61-90"] == 89

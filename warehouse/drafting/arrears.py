@@ -4,7 +4,7 @@ from math import inf
 
 from warehouse.drafting import headings
 from warehouse.drafting.column import Column
-from warehouse.drafting.draft import Draft, candidates_for
+from warehouse.drafting.draft import Candidate, Draft, candidates_for
 from warehouse.drafting.panel import Panel
 from warehouse.errors import quoted
 
@@ -41,6 +41,9 @@ def draft_arrears(draft: Draft, column: Column, bands: Bands) -> None:
     *grades, default = bands
     reason = f"Each bucket's highest number of {'days' if bands is DAYS else 'months'} late."
     draft.guess({"bands": bands, "grades": grades, "defaults": [default]}, reason)
+    if bands is DAYS and (column.numbers.dropna() % 30 == 0).mean() > 0.9 and (column.numbers == 90).any():
+        offered = [Candidate({"bands": DAYS | {"61-90": 89}}, "It is."), Candidate({"bands": DAYS}, "Only more are.")]
+        draft.choose("bands", f'"{column.name}" goes in steps of 30 days. Is 90 a default?', offered)
     if codes := sorted(column.values[column.numbers < 0].unique()):
         # Servicers mark a foreclosure or a prepayment with a negative number.
         choices = [codes[:1], codes[1:], codes, []] if codes[1:] else [codes, []]

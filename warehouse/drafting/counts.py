@@ -12,7 +12,6 @@ from warehouse.drafting.arrears import DAYS, draft_arrears, is_days_late
 from warehouse.drafting.column import Column, count_combinations, only
 from warehouse.drafting.defaults import marks
 from warehouse.drafting.draft import Candidate, candidates_for
-from warehouse.drafting.histories import is_id
 from warehouse.drafting.panel import Panel
 from warehouse.drafting.ratings import ask_rating, fill_rating, ladder_of
 from warehouse.drafting.scales import Evidence, draft_scale
@@ -36,13 +35,13 @@ def count_readings(table: Table) -> list[Reading]:
     free = [own for own in table.free if not any(own.name in (date.name, *date.sources) for date in dates)]
     free += filter(None, [table["rating"]])
     wholes = [own for own in free if own.is_whole and own.numbers.min() >= 0 and own.flags is None]
-    wholes = [own for own in wholes if own.says(headings.COUNT) or not (own.says(headings.MEASURE) or is_id(own))]
+    wholes = [own for own in wholes if own.says(headings.COUNT) or not own.says(headings.MEASURE, headings.ID)]
     labels = [own for own in free if own.distinct <= MOST_LABELS and own.flags is None and not own.is_fractional]
     # Numbered grades are low and leave hardly a gap, where counts scatter.
     labels = [own for own in labels if not own.is_numeric or (own.numbers > own.distinct + 2).mean() < 0.15]
     labels = [own for own in labels if not own.says(headings.COUNT, headings.DEFAULT, headings.MEASURE)]
     found = list(_matrices(table, labels, free)) or list(_across(wholes) if dates else [])
-    return found or list(_moves(table, labels, wholes, dates)) or list(_down(table, labels, wholes, dates))
+    return found or list(_moves(table, labels, wholes)) or list(_down(table, labels, wholes, dates))
 
 
 def _matrices(table: Table, labels: list[Column], free: list[Column]) -> Iterator[Reading]:
@@ -75,7 +74,7 @@ def _across(wholes: list[Column]) -> Iterator[Reading]:
             yield Candidate(settings, "The rows count obligors by grade."), True
 
 
-def _moves(table: Table, labels: list[Column], wholes: list[Column], dates: list[Column]) -> Iterator[Reading]:
+def _moves(table: Table, labels: list[Column], wholes: list[Column]) -> Iterator[Reading]:
     """Two columns with the same labels, or of days late, are a state before and after."""
 
     def shared(pair: tuple[Column, Column]) -> int:
@@ -89,15 +88,9 @@ def _moves(table: Table, labels: list[Column], wholes: list[Column], dates: list
     is_ordered = start.says(headings.EARLIER) and end.says(headings.LATER, headings.NEW)
     if not is_ordered and any(own.is_mentioned and own.column not in pair for own in marks(table)):
         return
-    counts = [own for own in wholes if own not in pair and _is_a_table(table, [*pair, *dates[:1]], labels)]
-    count = only(own for own in counts if own.says(headings.COUNT)) or only(counts)
     for first, second in [(start, end), (end, start)][: 2 - is_ordered]:
         settings = {"history": "transitions", "columns.rating": first.name, "columns.to": second.name}
-        words = f'"{count.name}" counts moves' if count else "Each row is a move"
-        offered = Candidate(
-            settings | {"columns.count": count and count.name}, f'{words} from "{first.name}" to "{second.name}".'
-        )
-        yield offered, is_ordered and (not counts or bool(count and count.says(headings.COUNT)))
+        yield Candidate(settings, f'Moves from "{first.name}" to "{second.name}".'), is_ordered
 
 
 def days_pair(columns: list[Column]) -> tuple[Column, ...]:
@@ -111,26 +104,20 @@ def days_pair(columns: list[Column]) -> tuple[Column, ...]:
 
 
 def _down(table: Table, labels: list[Column], wholes: list[Column], dates: list[Column]) -> Iterator[Reading]:
-    """A row for each date and grade, with a column that counts."""
+    """A row for each grade and any date, with a column that counts."""
     grade = next((own for own in labels if own.says(headings.RATING, headings.STATE) or known_ladder(own.counts)), None)
     counts = [own for own in wholes if own is not grade and not own.says(headings.DEFAULT)]
-    if grade and dates and dates[0].distinct <= len(table.sample) / 2:
-        named, is_a_table = (
-            [own for own in counts if own.is_named(headings.COUNT)],
-            _is_a_table(table, [grade, dates[0]], labels),
+    if grade and not (dates and dates[0].distinct > len(table.sample) / 2):
+        named = [own for own in counts if own.is_named(headings.COUNT)]
+        # The key may have one further column of few labels.
+        cuts = [None, *(own for own in labels if own.distinct < len(table.sample) / 4)]
+        is_a_table = any(
+            count_combinations(grade, *dates[:1], table["rater"], own) == len(table.sample) for own in cuts
         )
         for count in named or sorted(counts, key=lambda own: -own.numbers.sum())[: 2 * is_a_table]:
             settings = {"history": "counts", "columns.rating": grade.name, "columns.count": count.name}
-            yield (
-                Candidate(settings, f'"{count.name}" counts the obligors of each "{grade.name}".'),
-                bool(named) and is_a_table,
-            )
-
-
-def _is_a_table(table: Table, key: list[Column], labels: list[Column]) -> bool:
-    """Whether the key tells the rows apart, with at most one further column of few labels."""
-    cuts = [None, *(own for own in labels if own not in key and own.distinct < len(table.sample) / 4)]
-    return any(count_combinations(*key, table["rater"], own) == len(table.sample) for own in cuts)
+            words = f'"{count.name}" counts the obligors of each "{grade.name}".'
+            yield Candidate(settings, words), bool(named) and is_a_table
 
 
 def draft_counts(table: Table) -> None:
@@ -149,6 +136,13 @@ def draft_counts(table: Table) -> None:
     cuts = [own.name for own in table.free if not own.is_numeric and not own.could_be_dates and 1 < own.distinct <= 30]
     if cuts and (table["count"] or draft["count_columns"]) and not draft["repeated_counts"]:
         draft.guess({"segments": cuts}, "These tell apart the counts of one date and grade, which are added up.")
+    key = [table[role] for role in ("rating", "to", "date", "rater")] + [table.sample.find(own) for own in cuts]
+    if table["count"] and not draft["repeated_counts"] and count_combinations(*key) < len(table.sample):
+        offered = [
+            Candidate({"repeated_counts": "sum"}, "They are parts of one count."),
+            Candidate({}, "No: mend the file."),
+        ]
+        draft.choose("repeated_counts", "Some rows have the same date and grades. Are they to be added up?", offered)
     across = pd.Series(list(draft["count_columns"] or {}), dtype="str")
     rating = table["rating"] or Column("", across)
     if is_days_late(rating):
@@ -167,6 +161,10 @@ def _draft_counted(table: Table, is_moves: bool) -> None:
     wholes = [own for own in table.free if own.is_whole and own.numbers.min() >= 0 and not own.could_be_dates]
     if is_moves:
         table.require(table["to"] or table.ask("to", "Which column holds the later state?", table.free), "the move")
+        if not table["entity"]:
+            counts = [own for own in wholes if own.says(headings.COUNT) or not own.says(headings.MEASURE, headings.ID)]
+            table.fill("count", only(own for own in counts if own.is_named(headings.COUNT)))
+            table.ask("count", "Which column counts the moves?", [] if table["count"] else counts, "Each row is one.")
         figures.draft_exposure(table)
         return
     question = "Which column counts the obligors?"
@@ -176,6 +174,9 @@ def _draft_counted(table: Table, is_moves: bool) -> None:
         table.draft["repeated_counts"] or table.fill("defaults", only(o for o in fewer if o.says(headings.DEFAULT)))
     ):
         table.ask("defaults", "Which column counts those of them who defaulted?", fewer, "None does.")
+    if table["defaults"]:
+        figures.draft_figure(table, "pd", headings.PD, "It is taken for the grade's one-year PD.")
+        figures.draft_pd_unit(table)
 
 
 def _draft_dates(table: Table) -> None:
@@ -189,12 +190,13 @@ def _draft_dates(table: Table) -> None:
         offered = [Candidate(during, "The year in which they moved or defaulted.")]
         offered.append(Candidate({"columns.date": sure.name}, "The year at whose end they were counted."))
         draft.choose("columns.date", f'What does "{sure.name}" name?', offered)
-    date = table.fill("date", sure) or table.ask("date", "Which column dates the rows?", dates, "None does." * is_moves)
-    if not date and is_moves:
+    date = table.fill("date", sure) or table.ask("date", "Which column dates the rows?", dates, "None does.")
+    if not date:
         timing.draft_cohort_date(table)
-        draft.choose("outcome_months", "Over how many months do the rows count moves?", horizons)
+        if has_outcomes:
+            draft.choose("outcome_months", "Over how many months do the rows count moves or defaults?", horizons)
         return
-    days = timing.draft_date_style(table, table.require(date, "the date")).dropna()
+    days = timing.draft_date_style(table, date).dropna()
     step = timing.common_step(days)
     if step != 12 and not is_moves and not (draft["repeated_counts"] and (days.max() - days.min()).days > 366):
         draft.guess({"snapshot_every": timing.SPACINGS[step]}, "From the dates.")

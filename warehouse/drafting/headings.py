@@ -96,7 +96,7 @@ CURE = Topic("end ended exit until resolved cured? recover")
 
 PD = Topic(
     "pd prob_default probability_of_default default_probability default_prob",
-    f"{_YEAR_AHEAD} % percent pct bps? model final current predicted pred estimated",
+    f"{_YEAR_AHEAD} % percent pct bps? model final current predicted pred estimated?",
 )
 PROBABILITY = Topic("prob proba probability pred predicted prediction p")
 PERCENT, BASIS_POINTS = Topic("% percent pct prozent"), Topic("bps?")

@@ -107,7 +107,7 @@ def _settle_defaults(draft: Draft, ladder: Ladder, evidence: Evidence) -> Ladder
     final = [own for own in grades if not ladder.source and is_final(own, evidence.labels, evidence.panel)]
     if strays and not is_worse and (evidence.panel.repeats or not evidence.defaults_next.any()):
         readings = [(strays, [], "They are defaults."), ([], strays, "They end a rating.")][:: -1 if defaults else 1]
-        readings.append(([], [], "They are grades."))
+        readings.insert(2 if evidence.panel.repeats else 0, ([], [], "They are grades."))
         readings += [([own], [s for s in strays if s != own], f'"{own}" is default.') for own in strays if strays[1:]]
         offered = [
             Candidate({"defaults": defaults + bad, "exits": ladder.exits + gone}, words)

@@ -16,6 +16,8 @@ MOST_CANDIDATES = 6
 class NoHistoryError(InputError):
     def __init__(self, sample: Sample, lacking: str) -> None:
         where = sample.names[0] + "".join(f' (sheet "{sheet}")' for sheet in sample.sheets[:1])
+        if not sample.headings[1:]:
+            lacking += ", as the file has only one. Separate its columns by commas, semicolons, bars or tabs"
         super().__init__(
             f"{where} does not look like a rating history: no column was found for {lacking}. "
             f"It has {quoted(sample.headings)}. If it is one, start from docs/reference/recipes.md."

@@ -57,7 +57,7 @@ def draft_settings(patterns: Sequence[str], folder: Path, ask: Ask, said: Values
             _list_by_pattern(draft, folder)
             drafts.append(draft)
     if not drafts:
-        raise InputError(*(left_out or ["No file has a header that names its columns, and rows below it."]))
+        raise InputError(*(left_out or ["No file has rows under one row of headings, each of which is different."]))
     used = {register["file"] for draft in drafts for register in draft["default_files"] or [] if "file" in register}
     for name in (own.names[0] for own in registers if used.isdisjoint(own.names)):
         left_out.append(f"{name} is not read. If it lists defaults, name it under default_files.")

@@ -209,7 +209,7 @@ class Portfolio(FileOptions):
             "count_columns": ["counts", "transitions"],
             "repeated_counts": ["counts", "transitions"],
             "default_columns": ["counts"],
-            "cohort_date": ["sample", "transitions"],
+            "cohort_date": ["sample", "transitions", "counts"],
             **{key: ["events", "snapshots"] for key in ("period_columns", "default_files", "implied_from")},
             **{key: ["events", "snapshots", "sample"] for key in ("roll_up", "capital")},
             **{key: ["events", "snapshots", "sample", "loans"] for key in ("ratios", "risk_drivers", "company_files")},
@@ -237,7 +237,7 @@ class Portfolio(FileOptions):
         self.shape.require(columns)
         if self.history == "loans" and columns.date and columns.originated:
             raise ValueError("A tape is dated by originated. Take date out of columns.")
-        if self.history in ("sample", "transitions") and bool(columns.date) == bool(self.cohort_date):
+        if self.history in ("sample", "transitions", "counts") and bool(columns.date) == bool(self.cohort_date):
             raise ValueError("Give a date in columns, or one cohort_date for all the rows, but not both.")
         if self.has_ratings and not self.scale:
             raise ValueError('"scale" is missing. Only a book with a pd or a score, and no rating, can do without.')
