@@ -69,6 +69,9 @@ def draft_registers(table: Table, registers: list[Sample]) -> pd.Series:
         draft.choose("default_files", "How are the other files to be read?", offered)
     elif choices[0][0]:
         draft.guess({"default_files": choices[0][0]}, "It lists defaults of these obligors.")
+    elif unmatched := next(filter(_says_default, registers), None):
+        words = f"{unmatched.names[0]} seems to list defaults, but not by the column that names the obligors here."
+        draft.choose("default_files", words, [Candidate({"default_files": []}, "Build without them.")])
     return first_days
 
 
