@@ -101,7 +101,7 @@ def test_a_weight_is_taken_and_weighs_what_is_said_back(tmp_path, loans):
 def test_applications_without_an_outcome_are_a_population_on_each_date(tmp_path, loans):
     rows = loans[["app_id", "month"]].assign(grade=pd.cut(loans.pd, 3, labels=list("ABC")))
     found, _, text = answered(tmp_path, rows)
-    assert found["history"] == "counts" and "600 obligors, summed over the dates" in text
+    assert found["history"] == "sample" and "600 loans, one row each" in text and "no defaults" in text
 
 
 def test_notes_beside_the_table_do_not_hide_its_header(tmp_path, loans):

@@ -134,7 +134,7 @@ def draft_counts(table: Table) -> None:
         _draft_counted(table, is_moves)
     _draft_dates(table)
     cuts = [own.name for own in table.free if not own.is_numeric and not own.could_be_dates and 1 < own.distinct <= 30]
-    if cuts and (table["count"] or draft["count_columns"]) and not draft["repeated_counts"]:
+    if cuts and (table["count"] or draft["count_columns"]):
         draft.guess({"segments": cuts}, "These tell apart the counts of one date and grade, which are added up.")
     key = [table[role] for role in ("rating", "to", "date", "rater")] + [table.sample.find(own) for own in cuts]
     if table["count"] and not draft["repeated_counts"] and count_combinations(*key) < len(table.sample):
@@ -170,9 +170,7 @@ def _draft_counted(table: Table, is_moves: bool) -> None:
     question = "Which column counts the obligors?"
     count = table.require(table["count"] or table.ask("count", question, wholes), "the number of obligors")
     fewer = [own for own in wholes if own is not count and own.numbers.any() and (own.numbers <= count.numbers).all()]
-    if not (
-        table.draft["repeated_counts"] or table.fill("defaults", only(o for o in fewer if o.says(headings.DEFAULT)))
-    ):
+    if not table.fill("defaults", only(o for o in fewer if o.says(headings.DEFAULT))):
         table.ask("defaults", "Which column counts those of them who defaulted?", fewer, "None does.")
     if table["defaults"]:
         figures.draft_figure(table, "pd", headings.PD, "It is taken for the grade's one-year PD.")
@@ -198,7 +196,7 @@ def _draft_dates(table: Table) -> None:
         return
     days = timing.draft_date_style(table, date).dropna()
     step = timing.common_step(days)
-    if step != 12 and not is_moves and not (draft["repeated_counts"] and (days.max() - days.min()).days > 366):
+    if step != 12 and not is_moves:
         draft.guess({"snapshot_every": timing.SPACINGS[step]}, "From the dates.")
     if has_outcomes and (step != 12 or (days.nunique() == 1 and not (sure and sure.date_form == "year"))):
         draft.choose("outcome_months", "Over how many months do the rows count moves or defaults?", horizons)

@@ -15,8 +15,8 @@ from warehouse.drafting.table import MOST_CANDIDATES, NoHistoryError, Table
 
 FEWEST_TO_JUDGE = 10
 """Defaults, and other loans, before a column that gives them away is taken for an outcome."""
-ONE_EACH = {"history": "counts", "derived.one": "1", "columns.count": "one", "repeated_counts": "sum"}
-"""Without an outcome, each date's rows are a population of their own, and only their grades can be compared."""
+NO_OUTCOME = {"columns.defaults_later": "no_outcome", "derived.no_outcome": "false"}
+"""Each date's rows are then a population of their own, and only their grades can be compared."""
 
 
 def loan_column(columns: Iterable[Column]) -> Column | None:
@@ -35,16 +35,23 @@ def loan_readings(table: Table) -> list[Candidate]:
         for mark in found
     }
     offered = [Candidate({"history": history}, own) for history, own in readings.items()]
-    return offered or [Candidate(ONE_EACH, f"{words}, without an outcome.")] * bool(timing.date_columns(table))
+    return offered or [Candidate({"history": "sample"}, f"{words}, without an outcome.")] * bool(
+        timing.date_columns(table)
+    )
 
 
-def draft_loans(table: Table) -> tuple[Panel, Mark] | None:
-    """Returns the loans and their defaults. None if no column records those."""
+def draft_loans(table: Table, has_registers: bool) -> tuple[Panel, Mark] | None:
+    """Returns the loans and their defaults. None if those could stand in another file, or in later rows."""
     draft = table.draft
     if not (mark := _draft_outcome(table)):
-        if draft["history"] or not (table["date"] or timing.date_columns(table)):
+        if draft["history"] == "loans" or not (table["date"] or timing.date_columns(table)):
             raise NoHistoryError(table.sample, "an outcome, nor for an obligor who appears on two dates")
-        return None
+        if not draft["history"] and (has_registers or table["rater"]):
+            return None
+        draft.settled.pop("columns.defaults_later", None)
+        draft.guess(NO_OUTCOME, "No column records defaults, so only the grades of each date's rows are compared.")
+        draft.settled.setdefault("outcome_months")
+        mark = Mark(table.require(table["defaults_later"], "an outcome"), ["true"])
     is_tape = bool(draft["columns.default_date"])
     draft.guess({"history": "loans" if is_tape else "sample"}, "Each row is one loan, as it was when it was rated.")
     loan = loan_column(table.free)

@@ -10,7 +10,7 @@ from warehouse.drafting.defaults import Mark, draft_defaults
 from warehouse.drafting.disclosure import draft_disclosure, is_disclosure
 from warehouse.drafting.draft import Candidate, Draft, Values, comment
 from warehouse.drafting.histories import by_hidden_rater, draft_history
-from warehouse.drafting.loans import ONE_EACH, draft_loans, loan_column
+from warehouse.drafting.loans import draft_loans, loan_column
 from warehouse.drafting.offers import offer_further_columns
 from warehouse.drafting.panel import Panel, risk_z
 from warehouse.drafting.registers import draft_registers
@@ -72,16 +72,12 @@ def _draft_rows(table: Table, registers: list[Sample]) -> None:
         panel = draft_history(table, keys)
         draft_stage(table)
         _draft_risk(table, panel, registers, None)
-    elif loans := draft_loans(table):
+    elif loans := draft_loans(table, bool(registers)):
         _draft_risk(table, loans[0], [], loans[1])
-    elif registers or table["entity"] or table["rater"]:
-        # The obligors are known by name, so their defaults may stand elsewhere, or their later rows be still to come.
+    else:
         table.fill("entity", loan_column(table.free), "Each has one row, so no move can be seen.")
         draft.settled |= {"history": "snapshots"} | {"columns.entity": draft["columns.entity"]}
         _draft_risk(table, draft_history(table, []), registers, None)
-    else:
-        draft.guess(ONE_EACH, "Each row is one obligor without an outcome, so only each date's grades are compared.")
-        draft_counts(table)
 
 
 def _draft_ranking(table: Table, panel: Panel, outcome: Mark | None) -> None:

@@ -69,7 +69,7 @@ def _of_reading(options: FileOptions) -> Idle:
 
 
 def _of_portfolio(settings: Settings, name: str, own: Portfolio) -> Idle:
-    if own.scale and not settings.scale_of(name).is_graded:
+    if own.scale and not (own.has_ratings or settings.scale_of(name).is_graded):
         yield "scale", "there is no rating in columns, and the scale has no bands"
     if not own.horizons:
         why = "counts without defaults have no cohorts"
