@@ -69,6 +69,8 @@ class Choice:
     options: Mapping[str, str]
     """Each value with its label."""
     chosen: str
+    only_with: Mapping[str, str] = field(default_factory=dict)
+    """The values that other choices must have. While they have not, this one is held at its first option."""
 
 
 @dataclass(frozen=True)

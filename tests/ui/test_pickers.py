@@ -1,6 +1,7 @@
 """The report's pickers, worked with the mouse and the keyboard, against SQL on the warehouse."""
 
 import json
+import random
 import shlex
 
 import pytest
@@ -166,3 +167,31 @@ def test_a_caption_follows_its_picker(demo, opened):
     assert f"Over all grades of {day}, Hosmer-Lemeshow gives p < 0.001" in picker.part.inner_text()
     picker.choose(cohort="All")
     assert "Hosmer-Lemeshow" not in picker.part.inner_text()
+
+
+def test_after_any_choices_the_label_the_copy_and_the_address_are_those_of_the_matrix(demo, opened):
+    picker, draw = Picker(page := opened(demo), "Portfolio simulated_bank"), random.Random(1)
+    offered = {
+        "phase": ["Any year", "Peak years", "Trough years"],
+        "horizon": ["12 months", "36 months"],
+        "convention": ["Regulatory", "Snapshot"],
+        "by": ["Number", "Exposure"],
+    }
+    chosen = {name: labels[0] for name, labels in offered.items()}
+    drawn = [(name, draw.choice(offered[name])) for name in draw.choices(list(offered), [3, 3, 1, 1], k=24)]
+    for name, label in [("phase", "Trough years"), ("horizon", "36 months"), *drawn]:
+        if name == "phase" and chosen["horizon"] == "36 months":
+            assert picker.part.locator("select[name=phase]").is_disabled()
+            continue
+        picker.choose(**{name: label})
+        chosen |= {name: label} | ({"phase": "Any year"} if label == "36 months" else {})
+        phase, months = chosen["phase"].split()[0].lower().replace("any", "all"), chosen["horizon"][:2]
+        where = f"""rater = 'simulated_bank' and convention = '{chosen["convention"].lower()}'
+            and horizon_months = {months} and cycle_phase = '{phase}'"""
+        figure = {"Number": "obligors", "Exposure": "exposure"}[chosen["by"]]
+        assert picker.copied_cells()[1] == pytest.approx(cells(demo, figure, "transition_matrices", where))
+        words = "Horizon: {horizon}. Convention: {convention}. Ending in: {phase}. ".format(**chosen)
+        assert words in picker.heading and f"By: {chosen['by']}" in picker.heading
+        assert picker.heading.startswith(picker.part.locator(".whose").inner_text())
+        for own in ("peak", "trough"):
+            assert (own in picker.heading.lower()) == (own in page.url.lower()) == (own == phase)

@@ -41,28 +41,43 @@ function forSpreadsheet(rows) {
   return rows.map((cells) => cells.map(cell).join("\t")).join("\n");
 }
 
-// For a table that is printed or copied, and so stands without its pickers.
-function chosenIn(form) {
-  const shown = [...form.querySelectorAll("label:not([hidden])")];
-  return shown.map((own) => `. ${own.firstChild.textContent}: ${own.lastChild.selectedOptions[0].textContent}`).join("");
+// The choices at this moment: their values, their labels, and words for a table that is printed or copied.
+// A choice that another rules out is reset first, so that the table, its label and the address all see the same.
+function settled(form) {
+  const selects = [...form.querySelectorAll("select")];
+  for (const own of selects) {
+    own.disabled = Object.entries(JSON.parse(own.dataset.onlyWith)).some(([name, value]) => form.elements[name].value !== value);
+    if (own.disabled) own.selectedIndex = 0;
+  }
+  const [values, labels] = ["value", "textContent"].map((part) =>
+    Object.fromEntries(selects.map((own) => [own.name, own.selectedOptions[0][part]])),
+  );
+  const offered = selects.filter((own) => !own.parentElement.hidden);
+  return { values, labels, words: offered.map((own) => `. ${own.previousSibling.textContent}: ${labels[own.name]}`).join("") };
 }
 
 // `start` gets an explorer's element and data. It returns a function that shows the choices, and gives rows to copy.
+// That function gets their values and labels, and must not read the form, which may have moved on.
 function explore(kind, start) {
   for (const explorer of document.querySelectorAll(`.explorer[data-kind="${kind}"]`)) {
     const form = explorer.querySelector("form");
     const button = form.querySelector(".copy");
     const label = button.textContent;
+    const name = (words) => explorer.querySelectorAll(".whose span").forEach((line) => (line.textContent = words));
     let show, shown;
     const update = () => {
       show ??= start(explorer, JSON.parse(explorer.querySelector(":scope > script").textContent));
       explorer.ariaBusy = "true";
       button.textContent = label;
-      for (const line of explorer.querySelectorAll(".whose span")) line.textContent = chosenIn(form);
-      const latest = (shown = Promise.allSettled([shown]).then(() => show(Object.fromEntries(new FormData(form)))));
+      const { values, labels, words } = settled(form);
+      const latest = (shown = Promise.allSettled([shown]).then(async () => {
+        const rows = await show(values, labels);
+        name(words);
+        return rows;
+      }));
       latest.then(() => latest === shown && (explorer.ariaBusy = "false"));
     };
-    for (const line of explorer.querySelectorAll(".whose span")) line.textContent = chosenIn(form);
+    name(settled(form).words);
     form.addEventListener("change", update);
     button.addEventListener("click", async () => {
       if (!show) update();

@@ -130,24 +130,20 @@ function followFocus(explorer, build, commandFor) {
 
 explore("matrix", (explorer, data) => {
   const part = (selector) => explorer.querySelector(selector);
-  const label = (name) => part(`[name="${name}"]`).selectedOptions[0].textContent;
   const loading = [];
   let options;
   part("table").role = "grid";
   followFocus(explorer, data.build, ({ from, to }) => command({ ...options, from, to }));
-  return async (choices) => {
+  return async (choices, labels) => {
     const [at, segment] = choices.segment.split("/").map(Number);
     const columns = await (loading[at] ??= columnsOf(data.cuts[at]));
-    // Only a cohort of twelve months has a phase.
-    if ((part('[name="phase"]').disabled = choices.horizon !== "12")) part('[name="phase"]').value = "all";
-    choices.phase = part('[name="phase"]').value;
     const matrix = byCohort(data, columns, segment, choices);
     const figures = figuresOf(matrix, choices.figure === "mean");
     const { head, body, isDense } = heatMap(data, matrix, figures, choices);
     const unless = (name, usual) => choices[name] !== usual && choices[name];
-    const cuts = [at && label("segment"), unless("phase", "all") && `${choices.phase} years`];
-    cuts.push(choices.grouping && `by ${label("grouping")}`, unless("by", "number") && "by exposure");
-    const title = [`${label("convention")} matrix`, label("horizon"), ...cuts].filter(Boolean).join(", ");
+    const cuts = [at && labels.segment, unless("phase", "all") && `${choices.phase} years`];
+    cuts.push(choices.grouping && `by ${labels.grouping}`, unless("by", "number") && "by exposure");
+    const title = [`${labels.convention} matrix`, labels.horizon, ...cuts].filter(Boolean).join(", ");
     const reading = matrix.days.length ? readingOf(data, matrix, figures, choices) : whyEmpty(data, columns, choices);
     options = {
       portfolio: data.portfolio,
@@ -173,7 +169,7 @@ explore("matrix", (explorer, data) => {
       [corner, ...matrix.ends],
       ...figures.map(({ cells }, start) => [matrix.starts[start], ...cells.map((own) => own[name])]),
     ];
-    const corners = choices.figure === "mean" ? ["Mean", "Standard deviation"] : ["Probability", label("by")];
+    const corners = choices.figure === "mean" ? ["Mean", "Standard deviation"] : ["Probability", labels.by];
     return [...block(corners[0], "share").slice(1), ...block(corners[1], "under")];
   };
 });

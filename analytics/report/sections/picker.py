@@ -153,7 +153,7 @@ def _choices(data: dict[str, Any], conventions: list[str], lead: str, months: in
     yield Choice("last", "To", days, max(days))
     yield Choice("horizon", "Horizon", {str(own): plural(own, "month") for own in data["horizons"]}, str(months))
     yield Choice("convention", "Convention", {name: _name(name) for name in conventions}, lead)
-    yield Choice("phase", "Ending in", {"all": "Any year"} | phases, "all")
+    yield Choice("phase", "Ending in", {"all": "Any year"} | phases, "all", only_with={"horizon": "12"})
     yield Choice("segment", "Segment", segments, "0/0")
     yield Choice("grouping", "Grouping", {"": "Grades"} | groupings, "")
     yield Choice("by", "By", {"number": "Number"} | weights, "number")
