@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from analytics.frames import RATER
-from analytics.wording import p_words
+from analytics.wording import listed, p_words, plural
 
 WORDS = {
     "ratvol": "rating volatility",
@@ -55,15 +55,20 @@ def verdict(slopes: pd.DataFrame, significance: float) -> dict[str, Any]:
     )
     found, lowest = tested[tested.adjusted < significance], tested.adjusted.iloc[0]
     row["adjusted_p_value"] = lowest
-    evidence = f"{p_words(lowest)} after Holm's correction for {len(tested)} measures"
+    correction = f"after Holm's correction for {plural(len(tested), 'measure')}"
     if found.empty:
         caveat = "So few years would miss all but a strong dependence" if years < SHORT_HISTORY else None
         sentence = (
-            f"Over {years} years, no measure moves clearly with the GDP gap (lowest {evidence}). "
+            f"Over {years} years, no measure moves clearly with the GDP gap (lowest {p_words(lowest)} {correction}). "
             f"{caveat or 'That does not prove that the ratings look through the cycle'}."
         )
         return row | {"verdict": "no_evidence", "sentence": sentence}
-    moves = [f"{WORDS[s.outcome]} is {'higher' if s.estimate < 0 else 'lower'}" for s in found.itertuples()]
-    listed = " and ".join([", ".join(moves[:-1]), moves[-1]] if moves[1:] else moves)
-    sentence = f"Over {years} years, the ratings follow the cycle: when GDP is below trend, {listed} ({evidence})."
+    moves = [
+        f"{WORDS[own.outcome]} is {'higher' if own.estimate < 0 else 'lower'} ({p_words(own.adjusted)})"
+        for own in found.itertuples()
+    ]
+    sentence = (
+        f"Over {years} years, the ratings follow the cycle: when GDP is below trend, {listed(moves)}. "
+        f"{'Each' if moves[1:] else 'The'} p-value is {correction}."
+    )
     return row | {"verdict": "cycle_dependent", "dependent_outcomes": ", ".join(found.outcome), "sentence": sentence}

@@ -139,6 +139,16 @@ def test_the_verdict_uses_holms_correction_on_the_larger_p_value():
     assert found["dependent_outcomes"] == "ratvol_up, ratvol_down"
 
 
+def test_the_verdict_gives_each_measure_its_own_p_value():
+    slopes = pd.DataFrame({"outcome": outcomes.OUTCOMES[:3], "p_value": [0.02, 0.0001, 0.004], "estimate": [-1, 1, -1]})
+    sentence = verdict(slopes.assign(newey_west_p_value=0, observations=20), 0.05)["sentence"]
+    # Holm multiplies the lowest by three, and the next by two.
+    assert (
+        "volatility from upgrades is lower (p < 0.001), volatility from downgrades is higher (p = 0.008) "
+        "and rating volatility is higher (p = 0.020)."
+    ) in sentence
+
+
 def test_four_years_are_too_little():
     assert simulated_verdict(0, 4, dependence=50)["verdict"] == "too_little_data"
 
