@@ -6,6 +6,8 @@ from analytics.frames import Floats, ratio
 
 YOUNGEST = 6
 """Before this age a vintage's few defaults would be multiplied many times over."""
+FEWEST_DEFAULTS = 10
+"""In the vintage, and behind each factor, so that one more default moves an estimate by about a tenth at most."""
 BACKTEST_MONTHS = 12
 
 
@@ -13,15 +15,17 @@ def factors(defaults: Floats) -> Floats:
     """The growth of the cumulative defaults from each age to the next, among the vintages that have both.
 
     `defaults` has a row for each vintage and a column for each age, and is NaN where that is not reached.
+    A factor is NaN if it would rest on too few defaults.
     """
     has_both = ~np.isnan(defaults[:, 1:] + defaults[:, :-1])
-    return ratio(np.where(has_both, defaults[:, 1:], 0).sum(0), np.where(has_both, defaults[:, :-1], 0).sum(0))
+    later, earlier = (np.where(has_both, own, 0).sum(0) for own in (defaults[:, 1:], defaults[:, :-1]))
+    return ratio(later, earlier * (earlier >= FEWEST_DEFAULTS))
 
 
 def completed(defaults: Floats, youngest: int = YOUNGEST) -> Floats:
-    """The defaults, continued where they can be. A vintage without any cannot, as nothing times a factor is nothing."""
+    """The defaults, continued for each vintage that is old enough and has enough of them, as far as factors go."""
     is_known, filled = ~np.isnan(defaults), defaults.copy()
-    can_grow = (is_known.sum(1) > youngest) & (np.nansum(defaults, 1) > 0)
+    can_grow = (is_known.sum(1) > youngest) & (np.where(is_known, defaults, 0).max(1) >= FEWEST_DEFAULTS)
     for age, factor in enumerate(factors(defaults), start=1):
         growing = can_grow & ~is_known[:, age]
         filled[growing, age] = filled[growing, age - 1] * factor

@@ -12,7 +12,8 @@ ONLY_SURVIVORS = "The history starts after this vintage did, so it has only the 
 NOT_REACHED = "Not every loan of the vintage has reached this age."
 AFTER_A_GAP = "A snapshot is missing before every loan reaches this age, and defaults could be missing with it."
 NOT_COMPLETED = (
-    f"The chain ladder needs {chain_ladder.YOUNGEST} months on book, a default, and an older vintage with defaults."
+    f"The chain ladder needs {chain_ladder.YOUNGEST} months on book, {chain_ladder.FEWEST_DEFAULTS} defaults, "
+    "and older vintages that had as many at this age."
 )
 
 
