@@ -52,7 +52,7 @@ class Statistic:
         latest = rows[rows.period_end == rows.period_end.max()] if "period_end" in rows else rows
         if "grade" not in rows and rows.empty:
             yield {"why": NO_COHORT}
-        for row in latest.to_dict("records"):
+        for row in sorted(latest.to_dict("records"), key=lambda row: row.get("grade_rank", 0)):
             if why := self._objection(rater, row) or (pd.isna(row[self.column]) and row["note"]):
                 yield from [row | {"why": why}] * ("grade" not in row)
             elif pd.notna(row[self.column]):

@@ -1,10 +1,13 @@
 """Records, verdicts and the conclusion, from figures that are written by hand."""
 
+from dataclasses import replace
 from string import Formatter
+from types import SimpleNamespace
 
 import pandas as pd
 import pytest
 
+from analytics.assessments.supervisory import Statistic
 from analytics.assessments.verdicts import CHECKS, QUESTIONS
 from analytics.checks import tables
 from analytics.checks.records import About, Check, Limit, Result, limits_in, with_proof
@@ -133,6 +136,17 @@ def test_a_statistic_that_a_failed_test_bears_out_is_the_same_fault():
     [fault] = model.faults
     assert (fault.title, fault.comment, model.actions) == ("It leaks.", "Known.", ["Plug it."])
     assert fault.evidence == "It lost 3 litres. The latest year shows it too, in 1 of the supervisory statistics."
+
+
+def test_a_sentence_lists_grades_in_the_order_of_the_scale():
+    book = pd.DataFrame({"history": ["snapshots"], "is_graded": True, "shows_moves": True})
+    rater = SimpleNamespace(rows=lambda _: book, policy=SimpleNamespace(limits=LIMITS))
+    rows = pd.DataFrame({"grade": ["R1", "R10", "R2"], "grade_rank": [1, 10, 2], "size": 0.9})
+    check = replace(WOBBLE, measure=Statistic("wobble", "legs", "size", "grades"), evidence="In {grade}.", most_told=1)
+    results = [Result.of(check, About("p", "r"), figures, LIMITS) for figures in check.measure(rater, rows)]
+    [model] = conclude(replace(judged("r"), statistics=results), {})
+    [evidence] = [point.evidence for point in model.points if point.test == "wobble"]
+    assert evidence.startswith("In R1.") and evidence.endswith("The same holds for grade R2 and grade R10.")
 
 
 def test_the_worst_comes_first_and_a_notice_names_no_obligor():
