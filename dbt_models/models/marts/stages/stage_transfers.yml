@@ -30,3 +30,6 @@ models:
       - name: closing_exposure
         data_type: double
         description: Their exposure at the period end.
+      - name: held_loans
+        data_type: bigint
+        description: Those of the loans that were on the books twelve months before.
