@@ -7,8 +7,8 @@ from string import Formatter
 from typing import Any
 
 
-def plural(count: int, noun: str) -> str:
-    return f"{count:,.0f} {noun}{'s' * bool(count != 1)}"
+def plural(count: float, noun: str) -> str:
+    return f"{count:,.0f} {noun}{'s' * bool(abs(count) != 1)}"
 
 
 def amount(value: float) -> str:

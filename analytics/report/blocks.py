@@ -36,6 +36,8 @@ class Cell:
     number: float | None = None
     """The figure as it is copied, where the text rounds it."""
     link: Place = ()
+    apart: Mapping[str, float | None] = field(default_factory=dict)
+    """Figures of another kind, such as a count under an amount. Each kind is copied as a block under its name."""
 
 
 @dataclass(frozen=True)
@@ -83,6 +85,8 @@ class Explorer:
     """For the choices as they start. It stands where no script runs."""
     data: dict[str, Any]
     chart: Chart | None = None
+    lead: str | None = None
+    """What the table shows, in a sentence. None for a kind of table that never has one."""
 
 
 @dataclass(frozen=True)
@@ -94,8 +98,13 @@ class Section:
     in_contents: bool = True
     name: str = ""
     """What it is called in a link, if not by its title."""
-    is_owner: bool = False
-    """Whether it is that of a portfolio, a rater or a study, which each table and chart in it then names."""
+    owner: str = ""
+    """The portfolio, rater or study that it is about, as each section, table and chart in it then names that."""
+
+    @property
+    def is_listed(self) -> bool:
+        """Whether the contents name it. They leave out one that only says why it is empty."""
+        return self.in_contents and not all(isinstance(own, Text) and own.style == "aside" for own in self.blocks)
 
 
 @dataclass(frozen=True)
@@ -128,6 +137,8 @@ def cell(value: Any, form: str = "") -> Cell:
         return Cell(MISSING if style == "number" else "", style)
     if isinstance(value, pd.Timestamp):
         return Cell(f"{value:%Y-%m-%d}", "date")
+    if form == "size" and value == 0:
+        return Cell("0", style)
     if form in ("p", "size"):
         return Cell("< 0.001" if 0 <= value < 0.001 else format(value, ".3f" if form == "p" else ".3g"), style)
     if style == "number":

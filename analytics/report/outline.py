@@ -72,8 +72,8 @@ def _portfolio(source: Source, name: str, confidence: float, fitting: set[picker
     blocks: list[Block] = [Text(" ".join(_described(own, source.settings["portfolios"][name])))]
     for rater in (rater for portfolio, rater in source.raters() if portfolio == name):
         report = list(RaterReport(source, name, rater, confidence, fitting).blocks())
-        blocks += report if rater == name else [Section(rater, report, is_owner=True)]
-    return Section(f"Portfolio {name}", blocks, name=f"portfolio {name}", is_owner=True)
+        blocks += report if rater == name else [Section(rater, report, owner=rater)]
+    return Section(f"Portfolio {name}", blocks, name=f"portfolio {name}", owner=f"Portfolio {name}")
 
 
 def _described(portfolio: pd.Series, settings: dict[str, Any]) -> Iterator[str]:

@@ -38,6 +38,13 @@ class Source:
             return list(groups.sort_values("group_rank").grade_group.unique())
         return list(self("grades", portfolio=portfolio).sort_values("grade_rank").grade)
 
+    def findings(self, **where: Any) -> pd.DataFrame:
+        """Those rows of findings, by rater and test, and then in the scale's order, where R2 comes before R10."""
+        rows = self("findings", **where)
+        ranks = self("grades").set_index(["portfolio", "grade"]).grade_rank.to_dict()
+        ranked = rows.assign(grade_rank=[ranks.get(key, 0) for key in zip(rows.portfolio, rows.grade, strict=True)])
+        return rows.loc[ranked.sort_values(["portfolio", "rater", "test", "grade_rank", "subject"]).index]
+
     def groupings(self, portfolio: str) -> list[str]:
         """Those that join any grades."""
         groups = self("grade_groups", portfolio=portfolio)

@@ -31,6 +31,9 @@ function openAround(section) {
   for (let own = section?.querySelector(":scope > details"); own; own = own.parentElement.closest("details")) own.open = true;
 }
 
+// The next Tab goes on from the heading, and a screen reader says where the link has led.
+const focusOn = (section) => section.querySelector("summary, h2").focus({ preventScroll: true });
+
 function addressOf(target) {
   const listed = new URLSearchParams();
   const changed = parts.filter((own) => own.open !== (isOpenAtFirst.get(own) || own.parentElement.contains(target)));
@@ -60,6 +63,7 @@ function restore() {
     own.open = !closed.includes(name) && (isOpenAtFirst.get(own) || open.includes(name) || own.parentElement.contains(target));
   }
   for (const [name, { choose, first }] of controls) choose(listed.get(name) ?? first);
+  if (target?.matches("section")) focusOn(target);
   if (history.state) scrollTo(0, history.state.scrollY);
   else if (target) target.scrollIntoView();
   else scrollTo(0, 0);
@@ -73,7 +77,12 @@ document.addEventListener("click", (event) => {
   const target = link ? document.getElementById(link.getAttribute("href").slice(1)) : event.target.closest("section");
   if (heading) heading.parentElement.open = !heading.parentElement.open;
   if (tab) showTab(tab.closest(".tabs"), [...tab.parentElement.children].indexOf(tab));
-  if (link) openAround(target), target.scrollIntoView();
+  if (link) {
+    link.closest(":popover-open")?.hidePopover();
+    openAround(target);
+    focusOn(target);
+    target.scrollIntoView();
+  }
   remember(target);
 });
 document.addEventListener("change", (event) => (keepScroll(), remember(event.target.closest("section"))));

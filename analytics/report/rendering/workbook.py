@@ -123,7 +123,7 @@ def render(source: Source, meanings: Mapping[str, Mapping[str, str]]) -> bytes:
         rows = source(table)
         if table == "findings":
             first = ["status", "beyond_chance", "portfolio", "subject", "test", "value", "threshold", "sentence"]
-            rows = by_urgency(rows)[[*first, *rows.columns.drop(first)]]
+            rows = by_urgency(source)[[*first, *rows.columns.drop(first)]]
         elif table == "assessments":
             rows = in_order(rows)
         elif table == "weak_spots":

@@ -21,6 +21,8 @@ DETAILS = {
 }
 """The sections that have the figures behind each verdict."""
 RANKINGS = {"grade": "grade", "pd": "PD", "score": "score", "before_override": "grade before override"}
+AGAINST_LIMITS = {"value": "Value|size", "amber": "Amber if", "red": "Red if", "years_in_breach": "Years in breach|.0f"}
+"""The columns that show a row of `with_limits`."""
 Own = Callable[..., pd.DataFrame]
 
 
@@ -33,6 +35,20 @@ def with_comments(rows: pd.DataFrame) -> pd.DataFrame:
     """Assessments or findings with any comments under their sentences."""
     comments = ["" if pd.isna(comment) else f"\nComment of {comment}" for comment in rows.comment]
     return rows.assign(sentence=[own + comment for own, comment in zip(rows.sentence, comments, strict=True)])
+
+
+def with_limits(findings: pd.DataFrame) -> pd.DataFrame:
+    """Findings with their `amber` and `red` thresholds in words. One that was not tested has neither."""
+
+    def words(level: float, side: str, status: str | None) -> str:
+        if pd.isna(status):
+            return ""
+        return f"> {level:g}" if side == "above" else f"< {level:g}" if level else "never"
+
+    levels = {colour: findings[f"{colour}_threshold"] for colour in ("amber", "red")}
+    return findings.assign(
+        **{colour: list(map(words, own, findings.worse_when, findings.status)) for colour, own in levels.items()}
+    )
 
 
 def of_rater(own: Own, others: Sequence[Block]) -> Iterator[Section]:
@@ -134,7 +150,7 @@ def _long_run(own: Own, interval: str) -> Table:
 
 def _homogeneity(rows: pd.DataFrame, significance: float) -> Iterator[Block]:
     apart, tested = (
-        rows[rows.adjusted_p_value < significance],
+        rows[rows.adjusted_p_value < significance].sort_values("grade_rank", kind="stable"),
         f"{plural(len(rows), 'test')} of a segment within a grade",
     )
     if len(apart):

@@ -33,10 +33,12 @@ def sections(source: Source) -> Iterator[Section]:
         yield Section("Conclusions of the studies", blocks, name="studies")
 
 
-def by_urgency(findings: pd.DataFrame) -> pd.DataFrame:
+def by_urgency(source: Source) -> pd.DataFrame:
+    """The findings with the reds first, and the proven ones first within a colour."""
+    findings = source.findings()
     order = findings.status.map({"red": 0, "amber": 1, "green": 2})
     ranked = findings.assign(order=order, is_chance=~findings.beyond_chance.eq(True))
-    return ranked.sort_values(["order", "is_chance", "portfolio", "subject", "test"]).drop(columns="is_chance")
+    return ranked.sort_values(["order", "is_chance"], kind="stable").drop(columns="is_chance")
 
 
 def counted(findings: pd.DataFrame) -> str:
@@ -53,17 +55,15 @@ def counted(findings: pd.DataFrame) -> str:
 
 
 def _findings(source: Source) -> Iterator[Block]:
-    findings = by_urgency(source("findings"))
+    findings = by_urgency(source)
     yield Text(counted(findings), "lead")
     if len(rows := findings[(findings.order < 2) | findings.comment.notna()]):
-        rows = assessments.with_comments(rows).assign(
+        rows = assessments.with_limits(assessments.with_comments(rows)).assign(
             subject=list(map(rater_name, rows.portfolio, rows.subject)),
             test=rows.test.map(test_name),
-            limit=[f"{'>' if row.worse_when == 'above' else '<'} {row.threshold:g}" for row in rows.itertuples()],
         )
         columns = {"status": "Status|status", "subject": "Subject|wrap", "test": "Test|wrap", "period_end": "Year to"}
-        columns |= {"sentence": "Result|wrap", "value": "Value|size", "limit": "Threshold"}
-        columns["years_in_breach"] = "Years in breach|.0f"
+        columns |= {"sentence": "Result|wrap"} | assessments.AGAINST_LIMITS
         for title, (is_fault, reading) in BREACHES.items():
             if len(own := rows[(rows.order < 2) & (rows.beyond_chance.eq(True) == is_fault)]):
                 places = (place_of(row.portfolio, row.rater, "thresholds") for row in own.itertuples())

@@ -10,6 +10,7 @@ from analytics.report.blocks import Block, Chart, Section, Table, Tabs, Text, as
 from analytics.report.sections import figures as f
 from analytics.report.sections.matrices import heat_map
 from analytics.report.source import Source
+from analytics.wording import listed, sentences
 
 Own = Callable[..., pd.DataFrame]
 MOST_SEGMENTS = 25
@@ -29,12 +30,17 @@ def benchmarks(source: Source) -> Section:
         own = partial(source, benchmark=benchmark.benchmark)
         model = "The challenger on financial ratios" if benchmark.is_challenger else benchmark.model
         rule = "in force on its date" if benchmark.match_rule == "in_force" else "that follows it first"
-        lead = Text(f"{model}, each rating matched to the one {rule}, within {benchmark.max_gap_days:,} days.")
-        names = own("benchmark_funnel").against.unique()
-        parts = [Section(f"Against {name}", list(_against(partial(own, against=name))), False) for name in names]
-        sections.append(
-            Section(benchmark.benchmark, [lead, *_overall(own), *_side_by_side(own), *parts], is_owner=True)
+        raters = source.settings["benchmarks"][benchmark.benchmark]["against"]
+        whom = {name: f"{name}: {listed(raters[name])}" for name in own("benchmark_funnel").against.unique()}
+        lead = sentences(
+            f"{model}, each rating matched to the one {rule}, within {benchmark.max_gap_days:,} days.",
+            *(f"It is set against {words}." for words in whom.values()),
         )
+        blocks: list[Block] = [Text(lead), *_overall(own), *_side_by_side(own)]
+        for name, words in whom.items():
+            parts = list(_against(partial(own, against=name)))
+            blocks.append(Section(f"Against {name}", parts, False, owner=f"against {words}"))
+        sections.append(Section(benchmark.benchmark, blocks, owner=f"Benchmark {benchmark.benchmark}"))
     return Section("Benchmarking", sections or [aside(f"This study was not run. {TURN_ON}")])
 
 

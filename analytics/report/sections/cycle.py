@@ -28,9 +28,11 @@ TURN_ON = 'Add a series named gdp under [economies.NAME], and give a portfolio e
 
 
 def economies(source: Source) -> Section:
-    sections = [Section(name, list(_economy(source, name)), is_owner=True) for name in source("economies").economy]
+    sections = [
+        Section(name, list(_economy(source, name)), owner=f"Economy {name}") for name in source("economies").economy
+    ]
     if source("cycle_verdicts").empty:
-        return Section("Business cycle", [aside(f"This study was not run. {TURN_ON}"), *sections])
+        return Section("Business cycle", [aside(f"This study was not run. {TURN_ON}"), *sections], in_contents=False)
     return Section("Business cycle", [Text("Each rater's verdict and regressions are in its own section."), *sections])
 
 

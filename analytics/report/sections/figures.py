@@ -1,4 +1,4 @@
-"""Plotly figures as plain data, which the browser draws. Colours are Okabe and Ito's, and viridis for grades."""
+"""Plotly figures as plain data, which the browser draws. Colours are Okabe and Ito's, and a ramp for grades."""
 
 import html
 from collections.abc import Iterable, Sequence
@@ -13,7 +13,7 @@ BLUE, ORANGE, GREEN, PINK, SKY, RED, GREY, BLACK = (
 )  # fmt: skip
 COLOURS = [BLUE, ORANGE, GREEN, PINK, SKY, RED]
 DASHES = ["solid", "dash", "dot", "dashdot", "longdash", "longdashdot"]
-_VIRIDIS = np.array([[68, 1, 84], [59, 82, 139], [33, 145, 140], [94, 201, 98], [240, 220, 40]])
+_RAMP = np.array([[184, 140, 0], [70, 160, 70], [20, 150, 165], [50, 105, 205], [130, 60, 185], [110, 5, 70]])
 MOST_IN_A_RAMP = 9
 
 Trace = dict[str, Any]
@@ -109,11 +109,10 @@ def grade_colours(grades: pd.DataFrame) -> dict[str, str]:
 
 
 def in_order(count: int) -> list[str]:
-    """Colours from dark to light. Where they are too many to tell apart, every second one is paler."""
-    at = np.linspace(0, len(_VIRIDIS) - 1, count)
-    paler = 0.5 * (np.arange(count) % 2) * (count > MOST_IN_A_RAMP)
-    ramps = (np.interp(at, range(len(_VIRIDIS)), channel) for channel in _VIRIDIS.T)
-    channels = (ramp + (255 - ramp) * paler for ramp in ramps)
+    """Colours from gold through blue to plum, which all show on white. Among many, every second one is darker."""
+    at = np.linspace(0, len(_RAMP) - 1, count) if count > 1 else np.full(count, len(_RAMP) // 2)
+    brightness = 1 - 0.35 * (np.arange(count) % 2) * (count > MOST_IN_A_RAMP)
+    channels = (brightness * np.interp(at, range(len(_RAMP)), channel) for channel in _RAMP.T)
     return ["#{:02x}{:02x}{:02x}".format(*map(round, rgb)) for rgb in zip(*channels, strict=True)]
 
 

@@ -17,7 +17,7 @@ SHOWN_YEARS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 30)
 
 def projections(source: Source) -> Section:
     parts = [
-        Section(row.projection, list(_blocks(source, row)), is_owner=True)
+        Section(row.projection, list(_blocks(source, row)), owner=f"Projection {row.projection}")
         for _, row in source("projections").iterrows()
     ]
     return Section(

@@ -66,23 +66,21 @@ class RaterReport:
             yield Section("Risk drivers, and why the default rate changed", blocks, False, "risk drivers")
         yield from vintages.of_rater(self.own, self.source.settings["portfolios"][self.portfolio]["vintage_every"])
         if blocks := list(stages.of_portfolio(self.source, self.portfolio)):
-            yield Section("IFRS 9 stages", blocks, False)
-        findings = self.own("findings")
+            yield Section("IFRS 9 stages", blocks)
+        findings = self.source.findings(portfolio=self.portfolio, rater=self.rater)
         is_breach = findings.status.isin(["amber", "red"])
         findings = findings[is_breach | ((findings.test != "jeffreys_grade") & (findings.study != "readjustment"))]
         columns = {"status": "Status|status", "test": "Test|wrap", "period_end": "Year to", "sentence": "Result|wrap"}
-        rows = _one_row_a_reason(assessments.with_comments(findings))
-        listed = table(
-            "", "", rows, **columns, years_in_breach="Years in breach|.0f", beyond_chance="Too large to be chance"
-        )
+        rows = _one_row_a_reason(assessments.with_limits(assessments.with_comments(findings)))
+        listed = table("", "", rows, **columns, **assessments.AGAINST_LIMITS, beyond_chance="Too large to be chance")
         yield Section("Statistics against their thresholds", [listed], False, "thresholds")
         if shape.shows_moves:
             moves = picker.picker(self.source, self.portfolio, self.rater, self.fitting)
-            yield Section("Migration", [self.distribution(), *moves, *self.stability()], False)
+            yield Section("Migration", [self.distribution(), *moves, *self.stability()])
         elif shape.is_graded and len(self.own("periods")) > 1:
             yield self.distribution()
         defaults = DefaultsReport(self.source, self.portfolio, self.rater, self.confidence)
-        yield Section("Defaults and accuracy", list(defaults.blocks()), False)
+        yield Section("Defaults and accuracy", list(defaults.blocks()))
         significance = self.source.settings["methods"]["significance"]
         if blocks := list(assessments.over_all_years(self.own, self.confidence, significance)):
             yield Section("Over all years", blocks, False)

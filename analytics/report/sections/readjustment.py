@@ -28,11 +28,8 @@ def readjustments(source: Source) -> Section:
         own = partial(source, readjustment=summary.readjustment)
         grades = source("grades", portfolio=summary.portfolio).sort_values("grade_rank")
         steps = Section("Macro inputs", list(_inputs(own)), False)
-        sections.append(
-            Section(
-                summary.readjustment, [Text(summary.sentence), *_results(own, summary, grades), steps], is_owner=True
-            )
-        )
+        blocks: list[Block] = [Text(summary.sentence), *_results(own, summary, grades), steps]
+        sections.append(Section(summary.readjustment, blocks, owner=f"Readjustment {summary.readjustment}"))
     return Section("Readjustment", sections or [aside(f"This study was not run. {TURN_ON}")])
 
 

@@ -1,14 +1,16 @@
 """IFRS 9 stages: the year's transfers, and how well stage 2 foresaw defaults."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
+from dataclasses import replace
 
 import pandas as pd
 
-from analytics.report.blocks import MISSING, Block, Cell, Chart, Table, Text, table
+from analytics.frames import months_before
+from analytics.report.blocks import MISSING, Block, Cell, Chart, Table, Text, cell, table
 from analytics.report.sections import figures as f
 from analytics.report.sections.views import View, views
 from analytics.report.source import Source
-from analytics.wording import plural
+from analytics.wording import plural, sentences
 
 NAMES = {"1": "Stage 1", "2": "Stage 2", "3": "Stage 3", "POCI": "POCI", "none": "No stage"}
 LINES = {
@@ -17,7 +19,7 @@ LINES = {
     "transfers_out": ("Transfers out", -1),
     "new_lending": ("New loans", 1),
     "derecognised": ("Derecognised", -1),
-    "other_change": ("Drawings, repayments and other", 1),
+    "other_change": ("Drawings, repayments and other arrivals", 1),
     "closing": ("Closing", 1),
 }
 
@@ -25,17 +27,22 @@ LINES = {
 def of_portfolio(source: Source, portfolio: str) -> Iterator[Block]:
     if len(backtests := source("staging_backtests", portfolio=portfolio)):
         yield from _backtest(backtests)
-    yield from _by_year(source("stage_transfers", portfolio=portfolio), _transfers)
-    yield from _by_year(source("stage_reconciliations", portfolio=portfolio), _reconciliation)
+    moves, amounts = (source(name, portfolio=portfolio) for name in ("stage_transfers", "stage_reconciliations"))
+    if years := {f"{end:%Y-%m-%d}": rows for end, rows in moves.groupby("period_end")}:
+        ends, year_on = {"Twelve months to": list(years)[::-1]}, months_before(moves.period_end, -12)
+        yield views(ends, lambda end: _transfers(years[end], end))
+        yield views(
+            ends,
+            lambda end: _reconciliation(years[end], moves[year_on == end], amounts[amounts.period_end == end], end),
+        )
 
 
-def _by_year(rows: pd.DataFrame, view: Callable[[pd.DataFrame, str], View]) -> Iterator[Block]:
-    if years := {f"{end:%Y-%m-%d}": own for end, own in rows.groupby("period_end")}:
-        yield views({"Twelve months to": list(years)[::-1]}, lambda end: view(years[end], end))
-
-
-def _money(value: float, loans: str = "") -> Cell:
-    return Cell(f"{value + 0:,.2f}", "number", loans, number=value + 0)
+def _figure(loans: float, exposure: float | None) -> Cell:
+    """An exposure above its number of loans, or in a book without exposures that number alone."""
+    if exposure is None:
+        return cell(loans + 0, ",.0f")
+    count, number = (MISSING, None) if pd.isna(loans) else (plural(loans + 0, "loan"), float(loans + 0))
+    return Cell(f"{exposure + 0:,.2f}", "number", count, number=float(exposure + 0), apart={"Loans": number})
 
 
 def _transfers(rows: pd.DataFrame, end: str) -> View:
@@ -43,10 +50,8 @@ def _transfers(rows: pd.DataFrame, end: str) -> View:
     has_exposure = rows.closing_exposure.notna().any()
 
     def summed(own: pd.DataFrame) -> Cell:
-        loans = int(own.loans.sum())
-        if not (loans and has_exposure):
-            return Cell(f"{loans:,}" if loans else MISSING, "number", number=loans)
-        return _money(own.closing_exposure.sum(), plural(loans, "loan"))
+        figure = _figure(own.loans.sum(), own.closing_exposure.sum() if has_exposure else None)
+        return figure if len(own) else replace(figure, text=MISSING, count="")
 
     starts = {NAMES[own]: rows[rows.from_stage == own] for own in stages} | {"Total": rows}
     lines = [
@@ -56,19 +61,54 @@ def _transfers(rows: pd.DataFrame, end: str) -> View:
     head = [Cell("From"), *(Cell(f"To {NAMES[own].replace('S', 's').replace('N', 'n')}", "number") for own in stages)]
     reading = (
         f"{'The closing exposure of the loans' if has_exposure else 'The loans'} on the books, by their stage twelve "
-        "months before. A new loan starts in the stage in which it was first seen."
+        "months before. A new loan starts in the stage in which it was first seen. So a row's loans are the stage's "
+        "opening ones, less those derecognised, plus those that arrived, as the next table shows."
     )
-    return Table(f"Transfers between stages to {end}", reading, [*head, Cell("Total", "number")], lines), None
+    return View(Table(f"Transfers between stages to {end}", reading, [*head, Cell("Total", "number")], lines))
 
 
-def _reconciliation(rows: pd.DataFrame, end: str) -> View:
+def _loans(moves: pd.DataFrame, before: pd.DataFrame, stages: list[str]) -> pd.DataFrame:
+    """The loans in each of LINES, by stage. The opening is the closing of the year `before`, if there is one."""
+
+    def summed(rows: pd.DataFrame, stage: str, figure: str = "loans") -> pd.Series:
+        return rows.groupby(stage)[figure].sum(skipna=False).reindex(stages, fill_value=0).astype(float)
+
+    moved = moves[moves.from_stage != moves.to_stage]
+    opening = summed(before, "to_stage") * (1 if len(before) else float("nan"))
+    started, held, new = (summed(moves, "from_stage", figure) for figure in ("loans", "held_loans", "new_loans"))
+    lines = {
+        "opening": opening,
+        "transfers_in": summed(moved, "to_stage"),
+        "transfers_out": summed(moved, "from_stage"),
+    }
+    lines |= {"new_lending": new, "derecognised": opening - held, "other_change": started - held - new}
+    return pd.DataFrame(lines | {"closing": summed(moves, "to_stage")})
+
+
+def _reconciliation(moves: pd.DataFrame, before: pd.DataFrame, amounts: pd.DataFrame, end: str) -> View:
+    stages = [own for own in NAMES if own in {*moves.from_stage, *moves.to_stage, *before.to_stage, *amounts.stage}]
+    loans, exposures = (
+        _loans(moves, before, stages),
+        amounts.set_index("stage")[list(LINES)].reindex(stages, fill_value=0),
+    )
+
+    def summed(line: str, sign: int, among: list[str]) -> Cell:
+        exposure = sign * exposures.loc[among, line].sum() if len(amounts) else None
+        return _figure(sign * loans.loc[among, line].sum(skipna=False), exposure)
+
     lines = [
-        [Cell(name), *(_money(sign * value) for value in [*rows[line], rows[line].sum()])]
+        [Cell(name, "wrap"), *(summed(line, sign, [own]) for own in stages), summed(line, sign, stages)]
         for line, (name, sign) in LINES.items()
     ]
-    head = [Cell("Exposure"), *(Cell(NAMES[own], "number") for own in rows.stage), Cell("Total", "number")]
-    reading = "Each column adds up to its closing exposure. Transfers and new loans are at their closing exposure."
-    return Table(f"From opening to closing, to {end}", reading, head, lines), None
+    head = [Cell("Exposure" if len(amounts) else "Loans"), *(Cell(NAMES[own], "number") for own in stages)]
+    reading = sentences(
+        "Each column adds up to its closing.",
+        "Other arrivals are loans that return, or that are not new when first seen.",
+        "Transfers and new loans are at their closing exposure." * (not amounts.empty),
+        "The opening loans are counted at the closing of the year before, which these twelve months lack."
+        * before.empty,
+    )
+    return View(Table(f"From opening to closing, to {end}", reading, [*head, Cell("Total", "number")], lines))
 
 
 def _backtest(rows: pd.DataFrame) -> Iterator[Block]:

@@ -2,11 +2,19 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from itertools import product
 
 from analytics.report.blocks import Chart, Choice, Explorer, Table, packed
 
-View = tuple[Table, Chart | None]
+
+@dataclass(frozen=True)
+class View:
+    """All that depends on the choices."""
+
+    table: Table
+    chart: Chart | None = None
+    lead: str | None = None
 
 
 def views(choices: Mapping[str, Sequence[str]], view: Callable[..., View]) -> Explorer:
@@ -20,6 +28,5 @@ def views(choices: Mapping[str, Sequence[str]], view: Callable[..., View]) -> Ex
         Choice(f"choice_{number}", label, {str(at): option for at, option in enumerate(options)}, "0")
         for number, (label, options) in enumerate(choices.items())
     ]
-    listed = [(key, {"table": table, "chart": chart}) for key, (table, chart) in made.items()]
-    table, chart = next(iter(made.values()))
-    return Explorer("views", offered, table, {"views": packed(json.dumps(listed, default=vars).encode())}, chart)
+    listed, first = json.dumps(list(made.items()), default=vars), next(iter(made.values()))
+    return Explorer("views", offered, first.table, {"views": packed(listed.encode())}, first.chart, first.lead)

@@ -5,18 +5,25 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from analytics.frames import SEGMENT
+from analytics.frames import SEGMENT, ratio
 from analytics.report.blocks import Block, Cell, Chart, Section, Table, Text, aside, cell, place_of, table
 from analytics.report.sections import figures as f
 from analytics.report.sections.assessments import Own
 from analytics.report.sections.lookup import WHOLE_BOOK
 from analytics.report.sections.views import View, views
-from analytics.wording import amount, plural
+from analytics.vintages.chain_ladder import BACKTEST_MONTHS, FEWEST_DEFAULTS, YOUNGEST
+from analytics.wording import amount, plural, sentences
 
-WEIGHTS = {"Number of loans": "cumulative_default_rate", "Amount lent": "cumulative_amount_rate"}
+BY_NUMBER = "Number of loans"
+WEIGHTS = {BY_NUMBER: ("cumulative_default_rate", "loans"), "Amount lent": ("cumulative_amount_rate", "amount")}
+"""The columns of each weight's rate, and of the size that it is a share of."""
 MOST_SEGMENTS, MOST_VINTAGES, MOST_CURVES, OLDEST_AGE = 100, 40, 12, 120
 FEWEST_LOANS = 30
 AGES = [6, 12, 18, 24, 36, 48, 60, 84, 120]
+ESTIMATED = (
+    "are estimates: the chain ladder lets a young vintage go on as the older ones did, once it has "
+    f"{YOUNGEST} months on book and {FEWEST_DEFAULTS} defaults."
+)
 
 
 def of_rater(own: Own, every: str) -> Iterator[Block]:
@@ -26,7 +33,7 @@ def of_rater(own: Own, every: str) -> Iterator[Block]:
         "Cures": _cures(own("cure_rates")),
         "Roll rates": _roll_rates(own("roll_rate_forecasts")),
     }
-    sections = (Section(title, list(blocks), False) for title, blocks in parts.items())
+    sections = (Section(title, list(blocks), title == "Vintages") for title, blocks in parts.items())
     return (section for section in sections if section.blocks)
 
 
@@ -34,16 +41,9 @@ def at_a_glance(own: Own, every: str, name: str) -> Iterator[Block]:
     """For the first page of a tape, whose one-year default rates say little."""
     if (book := own("vintage_curves")).defaults.isna().all():
         return
-    seen = book[book.loans >= FEWEST_LOANS].dropna(subset="defaults").drop_duplicates("vintage", keep="last")
-    for row in seen[seen.defaults > 0].nlargest(1, "cumulative_default_rate").itertuples():
-        yield Text(
-            f"In {name}, the vintage of {_name(row.vintage, every)} has done worst so far: "
-            f"{row.cumulative_default_rate:.1%} of its {row.loans:,.0f} loans defaulted within {row.months_on_book} "
-            "months. Younger vintages have had less time to default.",
-            links={"See all vintages.": place_of(row.portfolio, row.rater, "Vintages")},
-        )
-    if chart := _view(book, name, next(iter(WEIGHTS)), every)[1]:
-        yield chart
+    if worst := _worst(book, name, BY_NUMBER, every):
+        yield Text(worst, links={"See all vintages.": place_of(book.portfolio.iloc[0], book.rater.iloc[0], "Vintages")})
+    yield _chart(book, name, BY_NUMBER, every)
 
 
 def _vintages(own: Own, every: str) -> Iterator[Block]:
@@ -57,9 +57,8 @@ def _vintages(own: Own, every: str) -> Iterator[Block]:
     too_many = list(sizes.index[sizes.cumsum() > MOST_SEGMENTS])
     for (kind, segment), rows in segments[~segments.segment_type.isin(too_many)].groupby(SEGMENT):
         cuts[f"{kind}: {segment}"] = rows
-    weights = [name for name, column in WEIGHTS.items() if book[column].notna().any()]
+    weights = [name for name, (column, _) in WEIGHTS.items() if book[column].notna().any()]
     yield views({"Segment": list(cuts), "Weight": weights}, lambda cut, weight: _view(cuts[cut], cut, weight, every))
-    yield from _backtest(book)
     if survivors := book.vintage[book.loans.isna()].nunique():
         yield Text(f"The history starts too late for {plural(survivors, 'older vintage')}, which have no curve.")
     if too_many:
@@ -72,39 +71,76 @@ def _name(vintage: pd.Timestamp, every: str) -> str:
 
 
 def _view(rows: pd.DataFrame, cut: str, weight: str, every: str) -> View:
-    rows, column = rows[(rows.loans > 0) & (rows.months_on_book <= OLDEST_AGE)], WEIGHTS[weight]
-    is_by_number = column == "cumulative_default_rate"
-    seen = rows.pivot(index="vintage", columns="months_on_book", values=column).astype(float).tail(MOST_VINTAGES)
-    completed = rows.pivot(index="vintage", columns="months_on_book", values="completed_rate").astype(float)
-    completed = completed.loc[seen.index] * (1 if is_by_number else np.nan)
-    sizes = rows.groupby("vintage")["loans" if is_by_number else "amount"].first()
+    """All of it comes from `rows`, which are those of one cut."""
+    worst = _worst(rows, "the whole book" if cut == WHOLE_BOOK else cut, weight, every)
+    return View(_table(rows, cut, weight, every), _chart(rows, cut, weight, every), worst)
+
+
+def _worst(rows: pd.DataFrame, whose: str, weight: str, every: str) -> str:
+    """A sentence on the vintage whose rate lies furthest above the others' at one of the table's ages, if any does.
+
+    Rates at different ages would always blame an old vintage.
+    """
+    rate, size = WEIGHTS[weight]
+    is_small = rows.loans.between(1, FEWEST_LOANS - 1)
+    rows = rows[~is_small & rows.months_on_book.isin(AGES)].dropna(subset=rate)
+    rows = rows.assign(rate=rows[rate], total=rows[size], defaulted=rows[rate] * rows[size])
+    ages = rows.groupby("months_on_book")
+    others = ages[["defaulted", "total"]].transform("sum") - rows[["defaulted", "total"]]
+    rows = rows.assign(usual=ratio(others.defaulted.clip(lower=0), others.total))[
+        rows.rate == ages.rate.transform("max")
+    ]
+    rows = rows.assign(excess=rows.rate - rows.usual)
+    for row in rows[rows.excess > 1e-9].nlargest(1, "excess").itertuples():
+        what = f"its {row.total:,.0f} loans" if weight == BY_NUMBER else f"the {amount(row.total)} that it lent"
+        return sentences(
+            f"In {whose}, the vintage of {_name(row.vintage, every)} has done worst for its age: "
+            f"{row.rate:.1%} of {what} defaulted within {row.months_on_book} months, "
+            f"against {row.usual:.1%} in the other vintages.",
+            f"Those of under {FEWEST_LOANS} loans are not compared." * bool(is_small.any()),
+        )
+    return ""
+
+
+def _rates(rows: pd.DataFrame, weight: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """The observed rates and the completed ones, by vintage and age. Only those by number are ever completed."""
+    rows = rows[(rows.loans > 0) & (rows.months_on_book <= OLDEST_AGE)]
+    seen, completed = (
+        rows.pivot(index="vintage", columns="months_on_book", values=column).astype(float)
+        for column in (WEIGHTS[weight][0], "completed_rate")
+    )
+    return seen, completed * (1 if weight == BY_NUMBER else np.nan)
+
+
+def _table(rows: pd.DataFrame, cut: str, weight: str, every: str) -> Table:
+    (seen, completed), is_by_number = _rates(rows, weight), weight == BY_NUMBER
+    sizes = rows.groupby("vintage")[WEIGHTS[weight][1]].first()
     ages = [age for age in AGES if age in seen.columns]
-    head = [Cell("Vintage"), Cell("Loans" if is_by_number else "Amount", "number")]
 
     def rate(vintage: pd.Timestamp, age: int) -> Cell:
         if np.isnan(known := seen.at[vintage, age]) and not np.isnan(likely := completed.at[vintage, age]):
-            return Cell(f"({likely:.1%})", "number estimate")
+            return Cell(f"\u2248{likely:.1%}", "number estimate", apart={"Estimates": float(likely)})
         return cell(known, ".1%")
 
+    form = ",.0f" if is_by_number else "amount"
     lines = [
-        [
-            Cell(_name(own, every)),
-            cell(sizes[own], ",.0f" if is_by_number else "amount"),
-            *(rate(own, at) for at in ages),
-        ]
-        for own in seen.index
+        [Cell(_name(own, every)), cell(sizes[own], form), *(rate(own, age) for age in ages)]
+        for own in seen.index[-MOST_VINTAGES:]
     ]
-    what = "loans" if is_by_number else "amount lent"
-    share = f"The share of each vintage's {what} that has defaulted so far. Loans that were repaid stay in the total."
-    estimated = " are estimates: the chain ladder lets a young vintage go on as the older ones did."
-    shown = Table(
-        f"Cumulative default rate by months on book: {cut}",
-        "A dash is an age that not every loan has reached." + f" Figures in brackets{estimated}" * is_by_number,
-        [*head, *(Cell(f"{age} months", "number") for age in ages)],
-        lines,
+    head = ["Loans" if is_by_number else "Amount", *(f"{age} months" for age in ages)]
+    reading = sentences(
+        "A dash is an age that not every loan has reached.",
+        f"These are the latest {MOST_VINTAGES} vintages." * (len(seen) > MOST_VINTAGES),
+        *[f"Figures with \u2248 {ESTIMATED}", _backtest(rows)] * is_by_number,
     )
+    title = f"Cumulative default rate by months on book: {cut}"
+    return Table(title, reading, [Cell("Vintage"), *(Cell(own, "number") for own in head)], lines)
+
+
+def _chart(rows: pd.DataFrame, cut: str, weight: str, every: str) -> Chart:
+    (seen, completed), is_by_number = _rates(rows, weight), weight == BY_NUMBER
     latest, traces = seen.dropna(how="all").tail(MOST_CURVES), []
-    for (vintage, curve), colour in zip(latest.iterrows(), f.in_order(len(latest))[::-1], strict=True):
+    for (vintage, curve), colour in zip(latest.iterrows(), f.in_order(len(latest)), strict=True):
         name, known = _name(vintage, every), curve.dropna()
         traces.append(f.line(name, known.index, known, colour, mode="lines", legendgroup=name))
         if len(ahead := completed.loc[vintage, known.index.max() :].dropna()) > 1:
@@ -112,32 +148,40 @@ def _view(rows: pd.DataFrame, cut: str, weight: str, every: str) -> View:
             traces.append(f.line(f"{name}, estimated", ahead.index, ahead, colour, "dot", **more))
     axes = f.axis("Months on book", dtick=12), f.axis("Defaulted so far", ".1~%", rangemode="tozero")
     figure = f.figure(traces, *axes, **f.side_legend(MOST_CURVES) | {"height": 380, "showlegend": True})
-    reading = share + f" Dotted lines{estimated}" * is_by_number
-    reading += f" These are the latest {MOST_CURVES} vintages." * (len(seen) > MOST_CURVES)
-    return shown, Chart(f"Vintage curves: {cut}, by {weight.lower()}", reading, figure, "full")
+    reading = sentences(
+        f"The share of each vintage's {'loans' if is_by_number else 'amount lent'} that has defaulted so far.",
+        "Loans that were repaid stay in the total.",
+        f"Dotted lines {ESTIMATED}" * is_by_number,
+        f"These are the latest {MOST_CURVES} vintages." * (len(seen) > MOST_CURVES),
+    )
+    return Chart(f"Vintage curves: {cut}, by {weight.lower()}", reading, figure, "full")
 
 
-def _backtest(book: pd.DataFrame) -> Iterator[Block]:
-    rows = book.dropna(subset="backtest_rate").drop_duplicates("vintage", keep="last")
-    before = book.assign(months_on_book=book.months_on_book + 12)[["vintage", "months_on_book", "defaults"]]
-    rows = rows.merge(before, on=["vintage", "months_on_book"], suffixes=("", "_before"))
-    if len(rows):
-        expected = (rows.backtest_rate * rows.loans - rows.defaults_before).sum()
-        actual = (rows.defaults - rows.defaults_before).sum()
-        yield Text(
-            f"A year earlier, the chain ladder would have expected {expected:,.0f} more defaults in "
-            f"{plural(len(rows), 'vintage')} over the following twelve months. There were {actual:,.0f}."
-        )
+def _backtest(rows: pd.DataFrame) -> str:
+    """A sentence on the vintages whose whole last year the chain ladder could have estimated, if there are any."""
+    before = rows.assign(months_on_book=rows.months_on_book + BACKTEST_MONTHS)[
+        ["vintage", "months_on_book", "defaults"]
+    ]
+    ends = rows.dropna(subset="backtest_rate").groupby("vintage").nth(BACKTEST_MONTHS - 1)
+    if (ends := ends.merge(before, on=["vintage", "months_on_book"], suffixes=("", "_before"))).empty:
+        return ""
+    expected = (ends.backtest_rate * ends.loans - ends.defaults_before).sum()
+    return (
+        f"A year earlier, it would have expected {expected:,.0f} more defaults in {len(ends)} of these vintages over "
+        f"the following twelve months. There were {(ends.defaults - ends.defaults_before).sum():,.0f}."
+    )
 
 
 def _cures(rows: pd.DataFrame) -> Iterator[Block]:
     if len(rows := rows[rows.defaults > 0]):
         reading = (
-            "A cure is a default that ends with the obligor performing again. Each row counts only the defaults, and "
-            "the cures, that have been followed for so many months."
+            "A cure is a default that ends with the obligor performing again. Each row counts only the defaults that "
+            "have been followed for so many months. Re-defaults are among all cures that have been followed so long "
+            "since, however long the cure took."
         )
-        columns = {"horizon_months": "Within months|,", "defaults": "Defaults|,", "cure_rate": "Cured|.1%"}
-        columns |= {"followed_cures": "Cures|,", "redefault_rate": "Defaulted again|.1%"}
+        columns = {"horizon_months": "Within months|,", "defaults": "Defaults|,", "cures": "Cures|,"}
+        columns |= {"cure_rate": "Cure rate|.1%", "followed_cures": "All cures followed so long|,"}
+        columns |= {"redefaults": "Defaulted again|,", "redefault_rate": "Re-default rate|.1%"}
         yield table("Cures and re-defaults", reading, rows, **columns)
 
 
