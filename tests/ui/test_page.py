@@ -52,8 +52,13 @@ def test_the_demo_draws_every_chart_offline(demo, opened):
     assert demo.value("select input_hash from builds") in page.inner_text("main")
 
 
-def test_each_scatter_plot_has_the_correlation_of_the_two_series_on_its_axes(demo, opened):
-    chart = drawn(opened(demo)).locator('.chart[aria-label^="The regressors, pair by pair"]').first
+@pytest.mark.parametrize("width", [390, 1400])
+def test_each_scatter_plot_has_the_correlation_of_the_two_series_on_its_axes(demo, opened, width):
+    (page := opened(demo)).set_viewport_size({"width": width, "height": 800})
+    page.click("button[name=open]")
+    page.get_by_role("button", name="Scatter plots").first.click()
+    chart = page.locator('.chart[aria-label^="The regressors, pair by pair"]').first
+    chart.evaluate("draw")
     traces, layout = chart.evaluate("chart => [chart.data, chart.layout]")
     query = "select term, other_term, correlation from cycle_regressor_correlations where rater like 'Reactive%'"
     expected = {(TERMS.get(one, one), TERMS.get(other, other)): value for one, other, value in demo.rows(query)}

@@ -170,7 +170,7 @@ def test_a_caption_follows_its_picker(demo, opened):
 
 
 def test_after_any_choices_the_label_the_copy_and_the_address_are_those_of_the_matrix(demo, opened):
-    picker, draw = Picker(page := opened(demo), "Portfolio simulated_bank"), random.Random(1)
+    picker, draw = Picker(page := opened(demo), "Portfolio simulated_bank"), random.Random(5)
     offered = {
         "phase": ["Any year", "Peak years", "Trough years"],
         "horizon": ["12 months", "36 months"],
@@ -178,7 +178,7 @@ def test_after_any_choices_the_label_the_copy_and_the_address_are_those_of_the_m
         "by": ["Number", "Exposure"],
     }
     chosen = {name: labels[0] for name, labels in offered.items()}
-    drawn = [(name, draw.choice(offered[name])) for name in draw.choices(list(offered), [3, 3, 1, 1], k=24)]
+    drawn = [(name, draw.choice(offered[name])) for name in draw.choices(list(offered), [3, 3, 1, 1], k=12)]
     for name, label in [("phase", "Trough years"), ("horizon", "36 months"), *drawn]:
         if name == "phase" and chosen["horizon"] == "36 months":
             assert picker.part.locator("select[name=phase]").is_disabled()

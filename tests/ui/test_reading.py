@@ -45,6 +45,61 @@ def test_a_link_opens_its_evidence_and_back_returns(demo, opened):
     assert page.evaluate(VIEW) == first and page.evaluate("scrollY") == 0
 
 
+def test_a_link_takes_the_focus_to_a_heading_that_names_its_model(demo, opened):
+    page = opened(demo)
+    page.locator(".nw-model", has_text="Steady (simulated)").locator(".nw-verdicts a").last.press("Enter")
+    assert "Steady (simulated)" in page.locator("summary:focus").inner_text()
+    page.keyboard.press("Tab")
+    assert page.locator(f'[id="{page.url.partition("#")[2]}"] :focus').count() == 1
+
+
+def test_a_link_to_a_breach_lands_on_its_thresholds(demo, opened):
+    page = opened(demo)
+    page.get_by_role("link", name="The ratings follow the business cycle.").click()
+    rows = page.locator("section:has(> details > summary:focus) tbody tr")
+    assert "Cycle dependence" in rows.first.inner_text() and "< 0.05\tnever" in rows.first.inner_text()
+    value = demo.value("select value from findings where rater like 'Reactive%' and test = 'herfindahl'")
+    assert f"{value:.3g}\t> 0.25\t> 0.4" in rows.filter(has_text="Herfindahl").inner_text()
+    assert "\t0\t> 0\t" in rows.filter(has_text="Missing years").inner_text()
+
+
+@pytest.mark.parametrize("width", [390, 1000])
+def test_a_narrow_page_leads_to_the_contents_and_the_conclusion_from_anywhere(demo, opened, width):
+    page = opened(demo)
+    page.set_viewport_size({"width": width, "height": 800})
+    for name, anchor in [("Data quality", "data-quality"), ("Vintages", "portfolio-simulated-bank/vintages")]:
+        assert 0 <= top_of(page, "bar") < 1
+        page.get_by_role("button", name="Contents").click()
+        page.locator("nav").get_by_role("link", name=name).click()
+        assert not page.locator("nav").is_visible() and page.url.partition("?")[0].endswith(anchor)
+    assert 44 <= top_of(page, anchor) < 90
+    page.locator("#bar").get_by_role("link", name="Conclusion").click()
+    assert 44 <= top_of(page, "summary") < 90 and page.locator("h2:focus").inner_text() == "Conclusion"
+
+
+def test_the_contents_list_what_the_report_has_and_no_study_that_was_not_run(loan_build, opened):
+    listed = set(opened(loan_build).locator("nav a").all_inner_texts())
+    assert listed >= {"Migration", "Vintages", "IFRS 9 stages"}
+    assert not listed & {"Business cycle", "Lifetime PDs and scenarios", "Readjustment", "Benchmarking"}
+
+
+def test_on_a_phone_scrolled_tables_keep_their_row_names_and_scatter_plots_have_room(demo, opened):
+    page = opened(demo)
+    page.set_viewport_size({"width": 390, "height": 844})
+    page.click("button[name=open]")
+    for title, names in [("Agreement", 2), ("The latest year", 2), ("Lifetime PDs, ", 1), ("Regulatory matrix", 1)]:
+        box = page.locator("figure", has=page.locator("h5", has_text=title)).locator(".scroll").first
+        box.evaluate("own => { own.scrollIntoView(); own.scrollLeft = 999; }")
+        box.and_(page.locator(".pin-first")).wait_for()
+        cells = [own.bounding_box() for own in box.locator("tbody tr").first.locator("td").all()[:names]]
+        assert [own["x"] for own in cells] == pytest.approx([12, 12 + cells[0]["width"]][:names], abs=1)
+    page.get_by_role("button", name="Scatter plots").first.click()
+    chart = page.locator('.chart[aria-label^="The regressors, pair by pair"]').first
+    chart.evaluate("draw")
+    panels = [own.bounding_box() for own in chart.locator(".nsewdrag").all()]
+    assert len(panels) > 20 and min(min(own["width"], own["height"]) for own in panels) > 100
+
+
 def test_reload_back_and_a_pasted_link_give_the_same_view(demo, opened):
     page = opened(demo)
     page.get_by_role("heading", name="Data quality").click()
@@ -90,6 +145,18 @@ def test_a_printed_table_names_its_rater_and_its_choices(demo, opened):
     page.emulate_media(media="print")
     assert all(own in moves.inner_text() for own in ("simulated_agencies, Steady (simulated)", "Segment: region: West"))
     assert not moves.locator("select").first.is_visible()
+
+
+def test_each_table_and_chart_of_a_benchmark_names_what_it_is_against(demo, opened):
+    page = opened(demo)
+    page.click("button[name=open]")
+    page.emulate_media(media="print")
+    named = page.locator("#benchmarking figure:visible", has_text="Confusion matrix").locator(".whose")
+    assert named.all_inner_texts() == [
+        "Benchmark challenger, against average: North (simulated) and South (simulated)",
+        "Benchmark simulated_model, against average: North (simulated) and South (simulated)",
+        "Benchmark simulated_model, against implied: simulated_market",
+    ]
 
 
 def test_a_second_build_says_what_changed(tmp_path, opened):
