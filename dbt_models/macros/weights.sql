@@ -66,8 +66,8 @@
 {%- endmacro %}
 
 {#
-    Two AUCs by weight for each `cohort`, with DeLong's standard error of their difference. `risks` has the rows that are
-    defaulters and survivors, by risk, other_risk and weight. Against a constant other_risk, it is the first AUC's error.
+    Two AUCs by weight for each `cohort`, with DeLong's standard error of their difference. `risks` counts the rows
+    of defaulters and survivors by risk, other_risk and weight. If other_risk is constant, the error is auc's own.
 #}
 {% macro weighted_aucs(risks, cohort) -%}
     {% set whole = 'over (partition by %s)' % cohort %}
@@ -103,11 +103,12 @@
         from (
             select
                 {% for side in ['defaulters', 'survivors'] %}
+                    {% set summed = 'sum(%s)' % stood_for(side) %}
                     {% for risk in ['risk', 'other_risk'] %}
                         (
-                            cast(sum({{ stood_for(side) }}) over (partition by {{ cohort }} order by {{ risk }}) as double)
-                            - cast(sum({{ stood_for(side) }}) over (partition by {{ cohort }}, {{ risk }}) as double) / 2
-                        ) / nullif(cast(sum({{ stood_for(side) }}) {{ whole }} as double), 0)
+                            cast({{ summed }} over (partition by {{ cohort }} order by {{ risk }}) as double)
+                            - cast({{ summed }} over (partition by {{ cohort }}, {{ risk }}) as double) / 2
+                        ) / nullif(cast({{ summed }} {{ whole }} as double), 0)
                             as {{ side }}_under_{{ risk }},
                     {% endfor %}
                 {% endfor %}

@@ -12,7 +12,7 @@ SCALE = f"[scales.weighed]\ngrades = {GRADES}\nmaster_scale = {{ G1 = 0.005 }}\n
 
 def drawn():
     """Two years of a book with right PDs, of which all defaulters and a fifth of the others are kept."""
-    random, size = np.random.default_rng(5), 3000
+    random, size = np.random.default_rng(1), 3000
     rank = random.choice(4, size, p=[0.3, 0.35, 0.25, 0.1])
     pds = (PDS[rank] * random.uniform(0.7, 1.3, size)).round(3)
     rows = pd.DataFrame({"id": range(size), "day": random.choice(["2019-12-31", "2020-12-31"], size), "pd": pds})

@@ -30,10 +30,10 @@ members as (
         grade_rank,
         pd,
         exposure,
-        {{ weight_of('states') }} as weight,
+        {{ 'weight' if has('weights') else 'cast(null as double) as weight' }},
         1 as obligors,
         case when {{ month_of('next_default_date') }} <= month_number + 12 then 1 else 0 end as defaults
-    from {{ ref('int_states') }} as states
+    from {{ ref('int_states') }}
     {% if has('counts') %}
         union all
         select
