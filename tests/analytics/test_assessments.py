@@ -9,8 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analytics.validation.study import over_all_years
+from analytics.yearly.history import Defaults
 from analytics.yearly.versions import versions_of
-from benchmarks import standing_rates
+from benchmarks import standing_rates, weighted_rates
 from benchmarks.error_rates import measure
 from benchmarks.judging import as_rater, judge
 from benchmarks.simulated_raters import FAULTS, Book, as_history, simulate
@@ -156,3 +157,15 @@ def test_a_wave_and_weak_large_loans_are_found(fault):
 
 def test_a_books_own_seasons_raise_no_alarm():
     assert max(standing_rates.measure(standing_rates.Cell("seasons", 4, 0.03), 40).values()) <= 0.2
+
+
+def test_heavy_defaulters_lower_the_effective_number_below_kishs():
+    """Two defaulters of weight 50, among 1,000 survivors of weight 1."""
+    obligors, defaults, squares = np.array([[1100.0]]), np.array([[100.0]]), np.array([[[6000.0]], [[5000.0]]])
+    assert Defaults(np.array([2020.0]), obligors, defaults, np.array([[0.02]]), squares).effective_obligors == 22
+
+
+def test_a_weighted_sample_raises_few_of_the_false_alarms_that_its_weights_would_as_obligors():
+    book, design = Book(2000, 0, years=10), weighted_rates.DESIGNS["one in 50 of the good grades"]
+    ours, naive = (pd.DataFrame(weighted_rates.outcomes(book, design, 50, own)).mean() for own in (False, True))
+    assert ours["amber or red"] <= 0.1 < 0.3 < naive["amber or red"] and ours.red == 0

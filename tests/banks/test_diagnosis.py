@@ -151,9 +151,10 @@ def test_the_disclosure_table(bank_build):
     found = table(bank_build, "pd_disclosure", "cohort_date = date '2022-12-31'").set_index("pd_range")
     assert len(found) == 17 and found.obligors["100"] == len(book().query("year == 2022 and grade == 'X'"))
     assert found.obligors[~found.is_subrange].sum() == len(book().query("year == 2022"))
+    floored = PERFORMING.assign(pd=PERFORMING.pd.clip(lower=0.0005))
     for label, row in found.drop("100").iterrows():
         low, high = (float(own) / 100 for own in label.split("-"))
-        rows = PERFORMING[PERFORMING.pd.between(round(low, 6), round(high, 6), "left")]
+        rows = floored[floored.pd.between(round(low, 6), round(high, 6), "left")]
         start, closing = rows[rows.year == 2022], rows[rows.year == 2023]
         assert (row.obligors, row.defaults) == (len(start), start.defaults.sum())
         history = rows[rows.year.between(2018, 2022)].groupby("year").defaults.mean().mean()
