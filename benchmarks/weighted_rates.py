@@ -17,7 +17,7 @@ from analytics.yearly.history import Counts, Defaults, History, Rankings
 from benchmarks.judging import POLICY, as_rater, judge
 from benchmarks.simulated_raters import GRADES, PDS, Book, as_history, simulate
 
-OBLIGORS, PERSISTENCE, YEARS, CORRELATIONS = 20_000, 0.3, (1, 4, 10), (0, 0.12)
+PERSISTENCE, YEARS, CORRELATIONS = 0.3, (1, 4, 10), (0, 0.12)
 IS_GOOD_GRADE = (np.arange(len(GRADES)) < 5)[:, None]
 DESIGNS: dict[str, Floats] = {
     "the whole book": np.ones((1, 1, 1)),
@@ -63,12 +63,13 @@ def outcomes(book: Book, design: Floats, runs: int, is_naive: bool = False) -> I
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=400)
+    parser.add_argument("--obligors", type=int, default=20_000, help="In the book from which each sample is drawn")
     parser.add_argument("--naive", action="store_true", help="Take the weights for real obligors, for comparison")
     options = parser.parse_args()
     for fault in (None, "doubled_defaults"):
         shares = {}
         for name, years, correlation in product(DESIGNS, YEARS, CORRELATIONS):
-            book = Book(OBLIGORS, correlation, PERSISTENCE, years=years, fault=fault)
+            book = Book(options.obligors, correlation, PERSISTENCE, years=years, fault=fault)
             shares[name, years, correlation] = pd.DataFrame(
                 outcomes(book, DESIGNS[name], options.runs, options.naive)
             ).mean()

@@ -168,4 +168,5 @@ def test_heavy_defaulters_lower_the_effective_number_below_kishs():
 def test_a_weighted_sample_raises_few_of_the_false_alarms_that_its_weights_would_as_obligors():
     book, design = Book(2000, 0, years=10), weighted_rates.DESIGNS["one in 50 of the good grades"]
     ours, naive = (pd.DataFrame(weighted_rates.outcomes(book, design, 50, own)).mean() for own in (False, True))
-    assert ours["amber or red"] <= 0.1 < 0.3 < naive["amber or red"] and ours.red == 0
+    assert ours["amber or red"] <= 0.05 < 0.15 < naive["amber or red"]
+    assert ours.red == 0 < naive.red

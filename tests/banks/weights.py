@@ -30,7 +30,7 @@ BOOKS = {
     "weighted": (SAMPLE, True),
     "written_out": (WRITTEN_OUT, False),
     "uneven": (UNEVEN, True),
-    "inflated": (SAMPLE.assign(weight=1000.5), True),
+    "inflated": (SAMPLE.assign(weight=1000.3141), True),
     "as_drawn": (SAMPLE, False),
 }
 """Each with whether its weights are read."""
