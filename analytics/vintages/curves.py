@@ -12,9 +12,9 @@ ONLY_SURVIVORS = "The history starts after this vintage did, so it has only the 
 NOT_REACHED = "Not every loan of the vintage has reached this age."
 AFTER_A_GAP = "A snapshot is missing before every loan reaches this age, and defaults could be missing with it."
 NOT_COMPLETED = (
-    f"The chain ladder needs {chain_ladder.YOUNGEST} months on book, {chain_ladder.FEWEST_DEFAULTS} defaults, "
-    "and older vintages that had as many at this age."
+    f"The chain ladder needs {chain_ladder.YOUNGEST} months on book, a default, and an older vintage with defaults."
 )
+FEW_DEFAULTS = f"In a segment, each needs {chain_ladder.FEWEST_DEFAULTS} defaults."
 
 
 def month_of(day: pd.Timestamp | pd.DatetimeIndex) -> np.ndarray:
@@ -43,7 +43,7 @@ def of_rater(counts: pd.DataFrame, span: Span) -> Tables:
     book = counts[counts.segment_type.isna()]
     vintages = _Vintages.of(book, span)
     segments = (
-        _curves(rows, vintages, span).assign(segment_type=kind, segment=segment)
+        _curves(rows, vintages, span, chain_ladder.FEWEST_DEFAULTS).assign(segment_type=kind, segment=segment)
         for (kind, segment), rows in counts.groupby(SEGMENT)
     )
     return {"vintage_curves": _curves(book, vintages, span), "segment_vintage_curves": stacked(segments)}
@@ -70,7 +70,7 @@ class _Vintages:
         return cls(days, month_of(days) >= span.first_snapshot, span.last_month - made, ends - made, ages)
 
 
-def _curves(rows: pd.DataFrame, vintages: _Vintages, span: Span) -> pd.DataFrame:
+def _curves(rows: pd.DataFrame, vintages: _Vintages, span: Span, fewest: int = 1) -> pd.DataFrame:
     def summed(figure: str) -> Floats:
         return as_array(rows, figure, vintage=vintages.days, months_on_book=vintages.ages)
 
@@ -80,7 +80,7 @@ def _curves(rows: pd.DataFrame, vintages: _Vintages, span: Span) -> pd.DataFrame
     ages, loans, amount, with_amount = vintages.ages, total("loans"), total("amount"), total("with_amount")
     is_known = (ages <= vintages.shown[:, None]) & (loans > 0) & (not span.why_unseen)
     defaults = np.where(is_known, summed("defaults").cumsum(1), np.nan)
-    completed = np.minimum(ratio(chain_ladder.completed(defaults), loans), 1)
+    completed = np.minimum(ratio(chain_ladder.completed(defaults, fewest=fewest), loans), 1)
     departures = summed("departures")
     at_risk = (summed("arrivals") - departures).cumsum(1) + departures
     new_defaults = summed("defaults_at_risk") * (np.nan if span.why_unseen else 1)
@@ -93,7 +93,7 @@ def _curves(rows: pd.DataFrame, vintages: _Vintages, span: Span) -> pd.DataFrame
         amount=np.where(with_amount > 0, amount, np.nan),
         cumulative_amount_rate=ratio(np.where(is_known, summed("defaulted_amount").cumsum(1), np.nan), amount),
         completed_rate=completed,
-        backtest_rate=np.minimum(ratio(chain_ladder.backtest(defaults, vintages.reached), loans), 1),
+        backtest_rate=np.minimum(ratio(chain_ladder.backtest(defaults, vintages.reached, fewest), loans), 1),
         at_risk=at_risk,
         new_defaults=new_defaults,
         monthly_default_rate=ratio(new_defaults, at_risk),
@@ -102,7 +102,7 @@ def _curves(rows: pd.DataFrame, vintages: _Vintages, span: Span) -> pd.DataFrame
             (np.isnan(loans), ONLY_SURVIVORS),
             (loans == 0, "No loan of this vintage was seen when it was new."),
             (~is_known & (ages <= vintages.reached[:, None]), AFTER_A_GAP),
-            (~is_known & np.isnan(completed), f"{NOT_REACHED} {NOT_COMPLETED}"),
+            (~is_known & np.isnan(completed), f"{NOT_REACHED} {NOT_COMPLETED}" + f" {FEW_DEFAULTS}" * (fewest > 1)),
             (~is_known, NOT_REACHED),
             (True, np.array(left_out, object)[:, None]),
         ),

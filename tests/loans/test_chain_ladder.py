@@ -27,17 +27,25 @@ def triangle(reached, *curves):
 
 def test_a_vintage_that_is_very_young_or_has_few_defaults_is_not_completed():
     ages = np.arange(20.0)
-    found = chain_ladder.completed(triangle([19, 6, 5, 9, 10], 5 * ages, 2 * ages, 5 * ages, ages, 0 * ages))[:, -1]
+    found = chain_ladder.completed(
+        triangle([19, 6, 5, 9, 10], 5 * ages, 2 * ages, 5 * ages, ages, 0 * ages), fewest=10
+    )[:, -1]
     assert found == pytest.approx([95, 38, np.nan, np.nan, np.nan], nan_ok=True)
+
+
+def test_a_whole_book_is_completed_from_its_first_default():
+    ages = np.arange(20.0)
+    found = chain_ladder.completed(triangle([19, 6, 5, 10], ages, 2 * ages, ages, 0 * ages))[:, -1]
+    assert found == pytest.approx([19, 38, np.nan, np.nan], nan_ok=True)
 
 
 def test_one_more_default_moves_no_estimate_by_over_a_tenth():
     random, reached, moves = np.random.default_rng(0), [36, 24, 12], []
     for _ in range(300):
         new = random.poisson(random.choice([0.05, 0.3, 1, 3], (3, 1)), (3, 37))
-        before = chain_ladder.completed(known := triangle(reached, *new.cumsum(1)))
+        before = chain_ladder.completed(known := triangle(reached, *new.cumsum(1)), fewest=10)
         new[vintage := random.integers(3), random.integers(reached[vintage] + 1)] += 1
-        after = chain_ladder.completed(triangle(reached, *new.cumsum(1)))
+        after = chain_ladder.completed(triangle(reached, *new.cumsum(1)), fewest=10)
         moves += list(after[is_estimate := np.isnan(known) & (before > 0)] / before[is_estimate])
     assert len(moves) > 1000 and 0.9 <= min(moves) < 1 < max(moves) <= 1.1 + 1e-9
 

@@ -22,7 +22,7 @@ FEWEST_LOANS = 30
 AGES = [6, 12, 18, 24, 36, 48, 60, 84, 120]
 ESTIMATED = (
     "are estimates: the chain ladder lets a young vintage go on as the older ones did, once it has "
-    f"{YOUNGEST} months on book and {FEWEST_DEFAULTS} defaults."
+    f"{YOUNGEST} months on book and a default, or in a segment {FEWEST_DEFAULTS}."
 )
 
 
