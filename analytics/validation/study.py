@@ -28,7 +28,7 @@ def over_all_years(history: History, correlation: float, confidence: float, sign
     if len((tested := history.tested).years):
         excess, rows = excess_p_values(Shifts(tested, correlation)), []
         for at in np.flatnonzero(tested.obligors.any(0)):
-            own = tested.of_grade(at)
+            own = tested.of_grade(int(at))
             grade = {"grade": history.grades[at], "grade_rank": at + 1, "excess_p_value": excess[at]}
             rows.append(grade | _calibration(own.among(own.obligors[:, 0] > 0), correlation))
         tables["long_run_calibration"] = pd.DataFrame(rows)

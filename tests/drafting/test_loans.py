@@ -134,3 +134,16 @@ def test_a_prepayment_is_an_exit_and_a_list_of_all_the_loans_no_register(tmp_pat
         "defaults": ["Default"],
         "exits": ["Prepayment"],
     }
+
+
+def test_what_recurs_by_chance_on_dates_with_a_time_makes_no_history(tmp_path, loans):
+    times = pd.Timestamp("2022-01-01") + pd.to_timedelta(np.arange(600) * 4, "h")
+    rows = loans[["age", "score", "bad"]].set_axis(["ka", "kb", "kc"], axis=1).assign(kd=times)
+    assert "history" in asked(drafted(tmp_path, written(tmp_path, rows)))
+
+
+def test_without_an_id_or_an_outcome_it_asks_what_a_row_is(tmp_path):
+    rows = [(part, at, age, 900 - at, 9 + age) for part in "xy" for at in range(20) for age in range(4)]
+    book = written(tmp_path, pd.DataFrame(rows, columns=["part", "step", "aging", "all", "lost"]))
+    assert "history" in asked(drafted(tmp_path, book))
+    assert 'history = "counts"' in (tmp_path / "notchwork.toml").read_text()

@@ -51,7 +51,7 @@ def checked(said: Values) -> Values:
         if name not in KEYS or (name == "columns" and inner and inner not in Columns.model_fields):
             known = [*KEYS, *(f"columns.{role}" for role in Columns.model_fields)]
             raise InputError(f'"{key}" is no setting.{did_you_mean(key, known)}')
-        before = nested.get(name) if isinstance(nested.get(name), dict) else {}
+        before = nested[name] if isinstance(nested.get(name), dict) else {}
         nested[name] = before | {inner: value} if inner else before | value if isinstance(value, dict) else value
     flat: Values = {}
     for name, value in nested.items():

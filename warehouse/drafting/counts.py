@@ -15,13 +15,15 @@ from warehouse.drafting.draft import Candidate, candidates_for
 from warehouse.drafting.panel import Panel
 from warehouse.drafting.ratings import ask_rating, fill_rating, ladder_of
 from warehouse.drafting.scales import Evidence, draft_scale
-from warehouse.drafting.table import Table
+from warehouse.drafting.table import Table, candidates
 from warehouse.drafting.vocabularies import known_ladder, split
 from warehouse.errors import InputError
 from warehouse.settings.scales import built_in
 from warehouse.spelling import fold
 
 MOST_LABELS = 40
+MOST_BESIDE_COUNTS = 4
+"""A table of counts has few other columns, where one with a row a loan has many."""
 _GRADE_IN_HEADING = re.compile(r"(?<![A-Z])(AAA|AA|A|BBB|BB|B|CCC|CC|C)[+-]?(?![A-Z])")
 Reading = tuple[Candidate, bool]
 """A way to read the rows as counts, and whether headings and values agree on it."""
@@ -86,7 +88,8 @@ def _moves(table: Table, labels: list[Column], wholes: list[Column]) -> Iterator
         return
     start, end = sorted(pair, key=lambda own: own.says(headings.LATER, headings.NEW) - own.says(headings.EARLIER))
     is_ordered = start.says(headings.EARLIER) and end.says(headings.LATER, headings.NEW)
-    if not is_ordered and any(own.is_mentioned and own.column not in pair for own in marks(table)):
+    is_narrow = len(table.free) <= MOST_BESIDE_COUNTS + 3 or start.says(headings.RATING, headings.STATE)
+    if not is_ordered and (not is_narrow or any(own.is_mentioned and own.column not in pair for own in marks(table))):
         return
     for first, second in [(start, end), (end, start)][: 2 - is_ordered]:
         settings = {"history": "transitions", "columns.rating": first.name, "columns.to": second.name}
@@ -163,8 +166,10 @@ def _draft_counted(table: Table, is_moves: bool) -> None:
         table.require(table["to"] or table.ask("to", "Which column holds the later state?", table.free), "the move")
         if not table["entity"]:
             counts = [own for own in wholes if own.says(headings.COUNT) or not own.says(headings.MEASURE, headings.ID)]
-            table.fill("count", only(own for own in counts if own.is_named(headings.COUNT)))
-            table.ask("count", "Which column counts the moves?", [] if table["count"] else counts, "Each row is one.")
+            if not table.fill("count", only(own for own in counts if own.is_named(headings.COUNT))) and counts:
+                answers = [candidates("count", counts), [Candidate({}, "None does, so each row is one move.")]]
+                first, then = answers if len(table.free) <= MOST_BESIDE_COUNTS else answers[::-1]
+                table.draft.choose("columns.count", "Which column counts the moves?", first + then)
         figures.draft_exposure(table)
         return
     question = "Which column counts the obligors?"

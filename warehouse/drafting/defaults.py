@@ -48,6 +48,11 @@ class Mark:
         return bool(split(self.column.counts).defaults) or self.column.says(headings.DEFAULT, headings.OUTCOME)
 
     @property
+    def has_two_sides(self) -> bool:
+        """Whether it is a flag, or its words say which labels are bad. A few numbers could as well be counts."""
+        return self.column.distinct <= 2 or not self.column.is_numeric
+
+    @property
     def described(self) -> str:
         meaning, count = quoted(self.labels) or "a date", self.is_set.sum()
         return (

@@ -72,15 +72,17 @@ YEAR, MONTH, QUARTER = Topic("year yr jahr"), Topic("month mth mon monat mm"), T
 DAY = Topic("day dd tag")
 
 RATING = Topic(
-    "rating ratings grade klasse betyg",
+    "rating ratings grade klasse betyg risk_band risk_class risk_tier",
     "internal risk credit current final obligor customer borrower loan class to new",
 )
 STATE = Topic("class note rank state status stage bucket band category classification pool tier")
 STAGE = Topic("stage stufe", "ifrs 9 current ecl")
-EARLIER = Topic("old before from last former initial start lag prev previous prior orig original previo")
+EARLIER = Topic("old before from last former initial start lag pre prev previous prior orig original previo")
 LATER = Topic("next future lead later after")
 NEW = Topic("new end to current neu nuevo nouveau nuovo")
-LATE_DAYS = Topic("dpd past_due days_late days_overdue days_in_arrears arrears_days overdue_days", "days current")
+LATE_DAYS = Topic(
+    "dpd past_due days_late days_overdue days_delinquent days_in_arrears arrears_days overdue_days", "days current"
+)
 
 COUNT = Topic(
     "counts? n obligors issuers customers borrowers companies firms loans accounts anzahl antal", "number num of"

@@ -5,6 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cached_property
 
+import pandas as pd
+
 from warehouse.drafting import headings, timing
 from warehouse.drafting.column import Column, combinations, count_combinations, determines, only
 from warehouse.drafting.draft import Candidate
@@ -45,7 +47,10 @@ class Key:
     @cached_property
     def is_a_book(self) -> bool:
         """Whether each obligor has one row in every period, which no other kind of column has by chance."""
-        return self.uniqueness > 0.99 and self.panel.repeats > 0.8 and timing.spacing_of(self.panel)[1] > 0.85
+        if self.uniqueness < 0.99 or self.panel.repeats < 0.8 or timing.spacing_of(self.panel)[1] < 0.85:
+            return False
+        rows = pd.DataFrame({"obligor": self.panel.obligors, "month": self.panel.months})
+        return bool(rows.duplicated().mean() < 0.01)
 
     @property
     def merit(self) -> tuple[object, ...]:

@@ -91,7 +91,7 @@ def _readings(register: Sample, ids: list[str]) -> list[tuple[list[Values], str]
     )
     for start in starts:
         for style in start.date_styles:
-            for cure in named or [*(own.name for own in later if own is not start), None]:
+            for cure in named or [*(own.name for own in later if own is not start), ""]:
                 entry = {"entity": ids if ids[1:] else ids[0], "date": start.name} | ({"cured": cure} if cure else {})
                 entries = [
                     {"file": part.source.name}

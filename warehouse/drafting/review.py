@@ -48,7 +48,7 @@ def remarks(sample: Sample, portfolio: Portfolio, scale: Scale) -> Iterator[str]
     """They are about the roles that plain columns play, in a table that is read whole."""
     plain = {role: own for role, own in portfolio.columns.named().items() if all(map(sample.find, as_list(own)))}
     table = Table(sample, Draft("", {f"columns.{role}": own for role, own in plain.items() if not portfolio.keep}))
-    if (score := table["score"]) and (codes := set(special_codes(score)) - set(map(float, portfolio.missing_codes))):
+    if (score := table["score"]) and (codes := set(special_codes(score)).difference(portfolio.missing_codes)):
         yield f'"{score.name}" has the outlying values {sorted(codes)}. If they mean no score, set missing_codes.'
     if portfolio.history == "sample" and not portfolio.columns.weight:
         for column in (own for own in figures_of(table, headings.WEIGHT) if own.is_named(headings.WEIGHT)):

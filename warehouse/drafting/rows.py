@@ -9,12 +9,18 @@ from warehouse.drafting.defaults import marks
 from warehouse.drafting.draft import Candidate
 from warehouse.drafting.histories import Key, could_be_an_id, draft_rater, is_id
 from warehouse.drafting.loans import loan_column, loan_readings
-from warehouse.drafting.table import NoHistoryError, Table
+from warehouse.drafting.table import Table
 from warehouse.drafting.timing import date_columns, history_of
 from warehouse.drafting.vocabularies import known_ladder
 
 HISTORY, LOANS, COUNTS = "history", "loans", "counts"
 KINDS = {"events": HISTORY, "snapshots": HISTORY, "sample": LOANS, "loans": LOANS}
+OTHERS = [
+    Candidate({"history": "sample"}, "One loan or application, with its outcome."),
+    Candidate({"history": "counts"}, "A grade, with its number of obligors."),
+    Candidate({"history": "transitions"}, "A move from one state to another, or a number of such moves."),
+]
+"""Always among the answers, so that the right one is there even if nothing points to it."""
 
 
 def settle_rows(table: Table) -> tuple[str, list[Key]]:
@@ -22,6 +28,8 @@ def settle_rows(table: Table) -> tuple[str, list[Key]]:
     draft = table.draft
     draft_rater(table)
     keys = likely_keys(table)
+    if not (table["date"] or date_columns(table) or marks(table) or count_readings(table) or draft["history"]):
+        table.require(table["defaults_later"] or table["count"] or table["to"], "the date, nor for an outcome")
     if draft["history"]:
         return KINDS.get(draft["history"], COUNTS), keys
     if any(draft[key] for key in ("columns.count", "columns.to", "count_columns")):
@@ -46,9 +54,9 @@ def settle_rows(table: Table) -> tuple[str, list[Key]]:
             own.is_mentioned and own.column.says(headings.DEFAULT, headings.OUTCOME) for own in marks(table)
         )
         readings.insert(2 if has_outcome or any(own.is_evident for own in marks(table)) else 1, readings.pop(0))
+    offered = [own for listed in readings for own in listed]
+    offered += [own for own in OTHERS if all(own.settings["history"] != other.settings["history"] for other in offered)]
     hint = " To follow obligors, derive a date as docs/reference/recipes.md shows." * (not keys and not counted)
-    if not (offered := [own for listed in readings for own in listed]):
-        raise NoHistoryError(table.sample, "the date, nor for an outcome")
     draft.choose("history", f"What is one row?{hint}", offered)
     return KINDS.get(draft["history"], COUNTS), likely_keys(table)
 
@@ -74,19 +82,19 @@ def _is_a_history(table: Table, keys: list[Key]) -> bool:
     for key in (own for own in keys if own.panel.repeats > 0.5 and not own.date.is_named(headings.MADE)):
         is_named = key.entity.is_named(headings.PARTY, headings.FACILITY, headings.ID)
         is_named |= key.entity.is_named(headings.NAME) and has_ladder and key.uniqueness > 0.85
-        if (is_named and not loan) or (key.is_a_book and (is_named or key.entity.distinct > 40)):
+        if (is_named and not loan) or (key.is_a_book and (is_named or (key.is_credible and key.entity.distinct > 40))):
             return True
     return False
 
 
 def _has_one_row_a_loan(table: Table, keys: list[Key]) -> bool:
     """A column that never repeats may also just number the rows of a history. Then some other id recurs."""
-    loan, has_outcome = loan_column(table.free), any(mark.is_mentioned for mark in marks(table))
+    loan, has_outcome = loan_column(table.free), any(mark.is_mentioned and mark.has_two_sides for mark in marks(table))
     rivals = [key for key in keys if key.is_credible]
     if loan and is_id(loan) and has_outcome and any(own.is_named(headings.MADE) for own in date_columns(table)):
         # A borrower may well have several loans.
         rivals = [key for key in rivals if key.is_a_book or (is_id(key.entity) and not key.date.says(headings.MADE))]
-    return bool((loan or has_outcome or not keys) and not rivals and not _has_numbered_periods(table))
+    return bool(((loan and is_id(loan)) or has_outcome) and not rivals and not _has_numbered_periods(table))
 
 
 def _has_numbered_periods(table: Table) -> bool:

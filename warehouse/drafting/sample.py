@@ -157,7 +157,8 @@ def _parts(db: DuckDBPyConnection, table: str, name: str, path: Path, stated: Ma
 
     whole = open_source(db, path, name, [], options := FileOptions.model_validate(stated))
     has_several = isinstance(whole, Worksheet) and whole.titles[1:] and not options.sheet
-    for index, sheet in enumerate(whole.titles if isinstance(whole, Worksheet) and has_several else [options.sheet]):
+    sheets: list[str | None] = [*whole.titles] if isinstance(whole, Worksheet) and has_several else [options.sheet]
+    for index, sheet in enumerate(sheets):
         found = {"sheet": sheet, "encoding": options.encoding or whole.rival_encoding}
         part = load(f"{table}_{index}", options.model_copy(update=found))
         if "header" not in stated and _starts_with_data(db, part):

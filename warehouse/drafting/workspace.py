@@ -72,7 +72,7 @@ def _said_of(name: str, said: Values) -> Values:
 
 def _merged(drafts: list[Draft]) -> dict[str, list[str]]:
     """The portfolios share the top level, where the earliest as_of stands, and the aliases of a built-in scale."""
-    general, tables = Draft("", {}), {}
+    general, tables = Draft("", {}), dict[str, list[str]]()
     for draft in sorted(drafts, key=lambda own: str(own["as_of"]), reverse=True):
         for key in (own for own in GENERAL if draft[own]):
             general.guess({key: draft[key]}, draft.guesses.get(key, ""))
