@@ -30,6 +30,8 @@ def write(workspace):
     workspace.portfolio(
         "unscored", "score bad", SCORED, *sample, 'columns = { score = "score", defaults_later = "bad" }'
     )
+    roles = 'columns = { pd = "pd", defaults_later = "bad" }'
+    workspace.portfolio("all_good", "pd bad", [(0.05, 0)] * 200, *sample, roles)
     coded = [(9999 if score == "" else score, bad) for score, bad in SCORED]
     roles = 'columns = { score = "score", defaults_later = "bad" }'
     workspace.portfolio("coded", "score bad", coded, *sample, roles, "missing_codes = [9999, -1]")

@@ -67,3 +67,8 @@ def test_no_finding_calls_chance_what_an_assessment_has_found(bank_build, demo):
         where findings.test = 'accuracy_ratio' and findings.status <> 'green'
             and tests.test like '%weak_accuracy' and tests.status <> 'green'"""
     assert set(bank_build.rows(query) + demo.rows(query)) == {(True,)}
+
+
+def test_a_sample_without_defaults_is_held_against_a_whole_year_of_its_pds(bank_build):
+    query = "select expected_defaults, is_silent from default_evidence where portfolio = 'all_good'"
+    assert bank_build.row(query) == (pytest.approx(200 * 0.05), True)

@@ -4,8 +4,13 @@ with cohorts as (
         coalesce(counts.weighted_obligors, counts.obligors) as stood_for,
         grades.agency_notch,
         grades.master_pd,
-        -- Overlapping cohorts cover the same months.
-        least(counts.horizon_months, portfolios.cohort_months) / 12 as years_each,
+        -- Overlapping cohorts cover the same months. Those of a sample or a tape hold other loans each.
+        case
+            when
+                portfolios.history in ('sample', 'loans') or portfolios.first_date = portfolios.last_date
+                then counts.horizon_months
+            else least(counts.horizon_months, portfolios.cohort_months)
+        end / 12 as years_each,
         min(counts.horizon_months) over (partition by counts.portfolio, counts.rater) as shortest
     from {{ ref('default_counts') }} as counts
     inner join {{ ref('grades') }} as grades on counts.portfolio = grades.portfolio and counts.grade = grades.grade
