@@ -147,3 +147,9 @@ def test_without_an_id_or_an_outcome_it_asks_what_a_row_is(tmp_path):
     book = written(tmp_path, pd.DataFrame(rows, columns=["part", "step", "aging", "all", "lost"]))
     assert "history" in asked(drafted(tmp_path, book))
     assert 'history = "counts"' in (tmp_path / "notchwork.toml").read_text()
+
+
+def test_scores_off_the_scale_do_not_turn_its_direction_round_unasked(tmp_path, loans):
+    is_tenfold = (loans.bad == 1) & (np.arange(600) % 5 > 1)
+    rows = loans[["app_id", "month", "bad"]].assign(score=loans.score.mask(is_tenfold, 10 * loans.score))
+    assert drafted(tmp_path, written(tmp_path, rows))["score_best"] != "low"

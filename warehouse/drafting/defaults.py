@@ -77,7 +77,8 @@ def marks(table: Table) -> list[Mark]:
     def merit(mark: Mark) -> tuple[bool, ...]:
         column = mark.column
         is_named = bool(split(column.counts).defaults) or column.is_named(headings.DEFAULT, headings.OUTCOME)
-        return mark.is_evident, is_named, mark.is_mentioned, bool(mark.is_set.mean() <= 0.5)
+        is_flag = column.flags is not None
+        return mark.is_evident, is_named, mark.is_mentioned, bool(mark.is_set.mean() <= 0.5), is_flag
 
     return sorted((mark for column in table.free for mark in _marks_of(column)), key=merit, reverse=True)
 
@@ -99,7 +100,7 @@ def _marks_of(column: Column) -> Iterator[Mark]:
             is_rare = bool(column.flags.mean() < 0.5)
             sides = [Mark(column, set_, is_named and is_rare), Mark(column, unset)][: 1 + bool(unset)]
             yield from sides if column.says(headings.DEFAULT, headings.OUTCOME) else [sides[0 if is_rare else -1]]
-        elif column.says(headings.DEFAULT, headings.OUTCOME) and column.distinct <= 4:
+        elif (column.says(headings.DEFAULT) or column.is_named(headings.OUTCOME)) and column.distinct <= 4:
             yield from (Mark(column, [own]) for own in labels)
         elif column.distinct == 2:
             yield Mark(column, labels[:1])

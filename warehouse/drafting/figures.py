@@ -99,8 +99,10 @@ def draft_score(table: Table, is_bad: pd.Series, risk: pd.Series) -> None:
         draft.choose("missing_codes", f"{words} What does that mean?", offered)
     scores = score.numbers.mask(score.numbers.isin(list(map(float, draft["missing_codes"] or []))))
     z, trend = risk_z(scores, is_bad), trend_of(scores, risk)
-    if abs(z) > 2.5 or abs(trend) > 0.5:
-        is_low_best = z > 0 if abs(z) > 2.5 else trend > 0
+    # A few values off the scale can turn the whole round, so the middle must not say otherwise.
+    is_clear = abs(z) > 2.5 and z * risk_z(scores.where(scores.between(*scores.quantile([0.1, 0.9]))), is_bad) > abs(z)
+    if is_clear or abs(trend) > 0.5:
+        is_low_best = z > 0 if is_clear else trend > 0
         draft.guess({"score_best": "low" if is_low_best else "high"}, "The risk falls towards that end of the score.")
     elif (table["rating"] or table["pd"]) and not table.is_settled("score") and not draft["missing_codes"]:
         draft.guess({"columns.score": None})

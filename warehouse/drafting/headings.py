@@ -91,7 +91,7 @@ DEFAULT = Topic(
     "default defaulted defaults def dflt npl npe bad non_performing charged?_off chg_off written_off write_off ausfall",
     rf"{_DATE} is in has flag ind indicator status event loan on of next within payment \d+_(?:m|months?|y|years?)",
 )
-OUTCOME = Topic("target outcome label status class result response event good y flag delinq dlq", "loan")
+OUTCOME = Topic("target outcome label status class result response event good paid repaid y flag delinq dlq", "loan")
 DEFAULT_NOW = Topic("in is now current currently status npl npe non_performing")
 DEFAULT_LATER = Topic(r"next future forward fwd within later ahead \d+_(?:m|months?|y|years?)")
 CURE = Topic("end ended exit until resolved cured? recover")

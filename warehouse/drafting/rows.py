@@ -49,11 +49,14 @@ def settle_rows(table: Table) -> tuple[str, list[Key]]:
         return LOANS, keys
     histories = [_history_reading(key) for key in keys[:3] if key.is_credible or key.panel.repeats > 0.5]
     readings = [histories, [own for own, _ in counted], loan_readings(table)]
-    if not any(key.is_a_book or (is_id(key.entity) and key.panel.repeats > 0.5) for key in keys):
+    has_loans = (loan := loan_column(table.free)) and loan.is_named(headings.FACILITY)
+    if not any(key.is_a_book or (is_id(key.entity) and key.panel.repeats > 0.5 and not has_loans) for key in keys):
         has_outcome = any(
             own.is_mentioned and own.column.says(headings.DEFAULT, headings.OUTCOME) for own in marks(table)
         )
-        readings.insert(2 if has_outcome or any(own.is_evident for own in marks(table)) else 1, readings.pop(0))
+        readings.insert(
+            2 if has_outcome or has_loans or any(own.is_evident for own in marks(table)) else 1, readings.pop(0)
+        )
     offered = [own for listed in readings for own in listed]
     offered += [own for own in OTHERS if all(own.settings["history"] != other.settings["history"] for other in offered)]
     hint = " To follow obligors, derive a date as docs/reference/recipes.md shows." * (not keys and not counted)
