@@ -1,4 +1,4 @@
-"""No table and no answer gives a traceback or settings that are not TOML. NOTCHWORK_TABLES=0-2000 tries others."""
+"""No table and no answer gives a traceback or settings that are not TOML. NOTCHWORK_TABLES=0-999 tries others."""
 
 import os
 import random
@@ -13,6 +13,7 @@ from warehouse.errors import InputError
 from warehouse.settings.columns import Columns
 
 FIRST, LAST = map(int, os.environ.get("NOTCHWORK_TABLES", "0-39").split("-"))
+QUICK = 12
 HEADINGS = [
     *[
         "id",
@@ -77,7 +78,9 @@ CELLS = [
 ]
 
 
-@pytest.mark.parametrize("seed", range(FIRST, LAST + 1))
+@pytest.mark.parametrize(
+    "seed", [pytest.param(seed, marks=[pytest.mark.slow] * (seed >= QUICK)) for seed in range(FIRST, LAST + 1)]
+)
 def test_it_gives_valid_toml_or_a_message(tmp_path, seed):
     draw = random.Random(seed)
     headings, rows = draw.sample(HEADINGS, draw.randint(1, 8)), draw.choice([1, 2, 5, 12, 80])

@@ -41,12 +41,10 @@ def draft_periods_across(table: Table) -> bool:
         draft.guess({"period_columns": sure[0]}, "Each of these columns holds the ratings of one date.")
     elif found and draft["history"] in (None, "snapshots"):
         offered = [Candidate({"period_columns": days}, own.described) for own, days in found]
-        draft.choose(
-            "period_columns", "Do columns hold the ratings of one date each?", [*offered, Candidate({}, "No.")]
-        )
-    if not (
-        columns := {own: day for name, day in (draft["period_columns"] or {}).items() if (own := sample.find(name))}
-    ):
+        offered.append(Candidate({}, "They do not."))
+        draft.choose("period_columns", "Do columns hold the ratings of one date each?", offered)
+    columns = {own: day for name, day in (draft["period_columns"] or {}).items() if (own := sample.find(name))}
+    if not columns:
         return False
     table.barred += columns
     table.fill("entity", loan_column(table.free), "No value of it repeats.")

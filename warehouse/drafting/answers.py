@@ -69,6 +69,5 @@ def _require_valid(key: str, value: Any) -> None:
         model.model_validate({key: value})
     except ValidationError as error:
         for fault in (own for own in error.errors() if own["loc"][:1] == (key,)):
-            raise InputError(
-                f"{key}: {fault['msg'].removeprefix('Value error, ').rstrip('.')}, not {value!r}."
-            ) from None
+            cause = fault["msg"].removeprefix("Value error, ").rstrip(".")
+            raise InputError(f"{key}: {cause}, not {value!r}.") from None

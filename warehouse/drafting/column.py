@@ -118,10 +118,7 @@ class Column:
         if self.has_written_dates or self.says(headings.MEASURE) or not self.date_styles:
             return self.has_written_dates
         is_calendar = self.date_form != "serial" and self.days.dt.year.between(1950, date.today().year + 1).all()
-        is_month_end = self.date_form == "serial" and any(
-            (self.read_as(own).dt.day >= 28).all() for own in self.date_styles
-        )
-        return bool(self.says(headings.DATE, headings.MADE) or is_calendar or is_month_end)
+        return bool(self.says(headings.DATE, headings.MADE) or is_calendar)
 
     @cached_property
     def date_styles(self) -> list[dates.DateStyle]:
@@ -130,12 +127,9 @@ class Column:
         if stated != dates.UNSTATED and self.read_as(stated).count() > 0.8 * self.values.count():
             return [stated]
         if self.share(dates.form_of) < 0.8:
-            near = (
-                own
-                for own in map(dates.DateStyle, SHORT_YEARS)
-                if any(map(partial(_reads, own), self.counts.index[:3]))
-            )
-            styles = [own for own in near if self.share(partial(_reads, own)) > 0.95]
+            first = self.counts.index[:3]
+            near = [own for own in map(dates.DateStyle, SHORT_YEARS) if any(dates.form_of(text, own) for text in first)]
+            styles = [own for own in near if self.share(partial(dates.form_of, style=own)) > 0.95]
         elif self.share(lambda text: dates.form_of(text) == "serial") > 0.8:
             styles = [dates.DateStyle(origin=origin) for origin in ORIGINS]
             styles = styles[1:2] if dates.counts_as_excel(self.counts.index) else styles
@@ -163,10 +157,6 @@ class Column:
             read = {}
         days = {text: pd.Timestamp(day) for text, day in read.items() if 1900 < day.year < 2200}
         return pd.Series(days, dtype="datetime64[s]").reindex(texts).set_axis(texts.index)
-
-
-def _reads(style: dates.DateStyle, text: str) -> bool:
-    return bool(dates.form_of(text, style))
 
 
 def is_number(text: str) -> bool:

@@ -55,9 +55,7 @@ def _matrices(table: Table, labels: list[Column], free: list[Column]) -> Iterato
         if is_square and all(own.is_numeric for own in ends):
             totals = pd.concat([own.numbers for own in ends], axis=1).sum(axis=1)
             if not all(own.is_whole for own in ends) or (totals.between(85, 104).all() and not (totals == 100).all()):
-                raise InputError(
-                    f"{table.sample.names[0]} is a matrix of shares. Give the numbers of obligors instead."
-                )
+                raise InputError(f"{table.sample.names[0]} is a matrix of shares. Give the numbers of obligors.")
             settings = {"history": "transitions", "columns.rating": start.name}
             columns = {"count_columns": {own.name: own.name for own in ends}}
             yield Candidate(settings | columns, "The rows count moves from each grade."), not (totals == 100).all()
@@ -109,14 +107,12 @@ def days_pair(columns: list[Column]) -> tuple[Column, ...]:
 def _down(table: Table, labels: list[Column], wholes: list[Column], dates: list[Column]) -> Iterator[Reading]:
     """A row for each grade and any date, with a column that counts."""
     grade = next((own for own in labels if own.says(headings.RATING, headings.STATE) or known_ladder(own.counts)), None)
-    counts = [own for own in wholes if own is not grade and not own.says(headings.DEFAULT)]
-    if grade and not (dates and dates[0].distinct > len(table.sample) / 2):
+    counts, rows = [own for own in wholes if own is not grade and not own.says(headings.DEFAULT)], len(table.sample)
+    if grade and not (dates and dates[0].distinct > rows / 2):
         named = [own for own in counts if own.is_named(headings.COUNT)]
         # The key may have one further column of few labels.
-        cuts = [None, *(own for own in labels if own.distinct < len(table.sample) / 4)]
-        is_a_table = any(
-            count_combinations(grade, *dates[:1], table["rater"], own) == len(table.sample) for own in cuts
-        )
+        cuts = [None, *(own for own in labels if own.distinct < rows / 4)]
+        is_a_table = any(count_combinations(grade, *dates[:1], table["rater"], own) == rows for own in cuts)
         for count in named or sorted(counts, key=lambda own: -own.numbers.sum())[: 2 * is_a_table]:
             settings = {"history": "counts", "columns.rating": grade.name, "columns.count": count.name}
             words = f'"{count.name}" counts the obligors of each "{grade.name}".'
@@ -141,10 +137,7 @@ def draft_counts(table: Table) -> None:
         draft.guess({"segments": cuts}, "These tell apart the counts of one date and grade, which are added up.")
     key = [table[role] for role in ("rating", "to", "date", "rater")] + [table.sample.find(own) for own in cuts]
     if table["count"] and not draft["repeated_counts"] and count_combinations(*key) < len(table.sample):
-        offered = [
-            Candidate({"repeated_counts": "sum"}, "They are parts of one count."),
-            Candidate({}, "No: mend the file."),
-        ]
+        offered = [Candidate({"repeated_counts": "sum"}, "Yes."), Candidate({}, "No: the file needs mending.")]
         draft.choose("repeated_counts", "Some rows have the same date and grades. Are they to be added up?", offered)
     across = pd.Series(list(draft["count_columns"] or {}), dtype="str")
     rating = table["rating"] or Column("", across)

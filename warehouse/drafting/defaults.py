@@ -18,6 +18,7 @@ from warehouse.spelling import fold
 from warehouse.templates import literal
 
 MOST_STATUSES = 12
+_LATE = re.compile("late|delinq|arrear|dpd|past.?due", re.IGNORECASE)
 MEANINGS = {
     "in_default": "The obligor is in default on the row's date.",
     "default_date": "It is the day of default.",
@@ -54,10 +55,8 @@ class Mark:
 
     @property
     def described(self) -> str:
-        meaning, count = quoted(self.labels) or "a date", self.is_set.sum()
-        return (
-            f'"{self.column.name}" is {meaning} on {count:,} of {len(self.is_set):,} rows ({self.is_set.mean():.1%}).'
-        )
+        is_set, meaning = self.is_set, quoted(self.labels) or "a date"
+        return f'"{self.column.name}" is {meaning} on {is_set.sum():,} of {len(is_set):,} rows ({is_set.mean():.1%}).'
 
     def playing(self, role: str) -> Values:
         """An empty cell means no default only where the column has no label for that."""
@@ -93,8 +92,9 @@ def _marks_of(column: Column) -> Iterator[Mark]:
         if bad := words.defaults + [own for own in labels if fold(own) == "bad"]:
             is_clear = all(SOUND_WORD.fullmatch(fold(own)) for own in words.grades if own not in bad)
             yield Mark(column, bad, is_clear and column.values.isin(bad).mean() < 0.5)
-            late = [own for own in labels if re.search("late|delinq|arrear", own, re.IGNORECASE) and own not in bad]
-            yield from [Mark(column, bad + late)] * bool(late)
+            late = [own for own in labels if _LATE.search(own) and own not in bad]
+            long_late = [own for own in late if re.search(r"^\D*(9\d|1\d\d)", own)]
+            yield from (Mark(column, bad + more) for more in [long_late, late][: 2 - (late == long_late)] if more)
         elif column.flags is not None:
             set_, unset = ([own for own in labels if own.lower() in side] for side in (TRUE, FALSE))
             is_rare = bool(column.flags.mean() < 0.5)

@@ -43,20 +43,14 @@ def draft_disclosure(table: Table) -> None:
     choices = sorted(_long_term_types(rows, keys, rating, entity), key=lambda choice: -choice[0]) if entity else []
     if not choices:
         raise InputError(f"{sample.names[0]} has no long-term ratings of obligors. Use the agency's file of obligors.")
-    columns = {
-        "entity": entity,
-        "rater": held("rating_agency_name"),
-        "date": held("rating_action_date"),
-    }
+    columns = {"entity": entity, "rater": held("rating_agency_name"), "date": held("rating_action_date")}
     columns |= {"rating": rating, "action": (action := held("rating_action_class"))}
     roles = {f"columns.{role}": name for role, name in columns.items() if name}
     draft.guess(roles | {"scale": "agency"}, "This is an SEC Rule 17g-7 history.")
     draft_date_style(table, table.require(table["date"], "the date"))
     (obligors, keep, kept), *others = choices
     if keep:
-        draft.guess(
-            {"keep": keep}, f"One type of rating at a time: the long-term one with most obligors ({obligors:,})."
-        )
+        draft.guess({"keep": keep}, f"Of the long-term types of rating, it has the most obligors ({obligors:,}).")
     for count, other, _ in others[:MOST_OFFERED]:
         draft.offer(f"Or, with {count:,} obligors:", {"keep": other})
     if action:

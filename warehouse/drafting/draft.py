@@ -89,9 +89,8 @@ class Draft:
         parts = [(key, self._lines_of(key)) for key in self.values if key not in assumed]
         parts += [(question.key, _open_lines(question)) for question in self.questions]
         tables: dict[str, list[str]] = {}
-        for key, lines in sorted(
-            [*parts, ("files", self.notes)], key=lambda part: self.title_of(part[0]), reverse=True
-        ):
+        parts.append(("files", self.notes))
+        for key, lines in sorted(parts, key=lambda part: self.title_of(part[0]), reverse=True):
             tables.setdefault(self.title_of(key), []).extend(lines)
         return tables
 

@@ -9,7 +9,7 @@ from warehouse.drafting.column import Column, only
 from warehouse.drafting.draft import Candidate, candidates_for
 from warehouse.drafting.headings import Topic
 from warehouse.drafting.panel import risk_z, trend_of
-from warehouse.drafting.table import MOST_CANDIDATES, Table, candidates
+from warehouse.drafting.table import MOST_CANDIDATES, Table
 
 RANKING = ("rating", "pd", "score")
 _CODE = re.compile(r"0|-1|-?9+[0-9]?")
@@ -40,9 +40,8 @@ def ask_ranking(table: Table, ratings: list[Column], is_bad: pd.Series) -> None:
     """For a table in which no column is sure to rank the obligors. Those that tell the defaults best come first."""
     numbers = [own for own in figures_of(table) if own.distinct > 10]
     pds = [own for own in numbers if own.says(headings.PD) or own.numbers.dropna().between(0, 1).all()]
-    ratings = [
-        own for own in ratings if own not in numbers or own.says(headings.RATING, headings.STATE) or not is_bad.any()
-    ]
+    if is_bad.any():
+        ratings = [own for own in ratings if own not in numbers or own.says(headings.RATING, headings.STATE)]
     roles = {"rating": ratings, "pd": pds, "score": [own for own in numbers if own not in pds]}
     topics = {"rating": [headings.RATING], "pd": [headings.PD, headings.PROBABILITY], "score": [headings.SCORE]}
     topics["score"] += topics["rating"]
@@ -54,11 +53,8 @@ def ask_ranking(table: Table, ratings: list[Column], is_bad: pd.Series) -> None:
         return not (column.says(*topics[role]) or is_first), -abs(risk_z(ranks, is_bad))
 
     found = sorted(((role, own) for role in RANKING if not table.is_settled(role) for own in roles[role]), key=merit)
-    offered = [
-        Candidate(candidate.settings, f"As the {role.replace('pd', 'PD')}: {candidate.words}")
-        for role, own in found[: MOST_CANDIDATES + 2]
-        for candidate in candidates(role, [own])
-    ]
+    first = found[: MOST_CANDIDATES + 2]
+    offered = [Candidate({f"columns.{role}": own.name}, f"As the {role}: {own.described}") for role, own in first]
     if offered:
         words = "Which column holds the rating, the PD or the score that is to be validated?"
         table.draft.choose(f"columns.{found[0][0]}", words, offered)
@@ -69,9 +65,7 @@ def draft_pd_unit(table: Table) -> pd.Series:
     if not (column := table["pd"]):
         return pd.Series(float("nan"), range(len(table.sample)))
     units = {100: "percent", 10_000: "basis points"}
-    said = [
-        unit for unit, topic in zip(units, (headings.PERCENT, headings.BASIS_POINTS), strict=True) if column.says(topic)
-    ]
+    said = [100] * column.says(headings.PERCENT) + [10_000] * column.says(headings.BASIS_POINTS)
     is_typed = column.share(lambda text: text.endswith("%")) > 0 or bool(column.sources)
     if not is_typed and (column.numbers.quantile(0.9) > 1 or (said and not table.is_settled("pd"))):
         scaled = f"replace({column.in_sql}, ',', '.')::double"
@@ -108,9 +102,8 @@ def draft_score(table: Table, is_bad: pd.Series, risk: pd.Series) -> None:
         draft.guess({"columns.score": None})
         draft.offer("The score is left out, since it does not seem to follow the risk.", {"columns.score": score.name})
     else:
-        draft.choose(
-            "score_best", f'Which end of "{score.name}" is good?', candidates_for("score_best", ("high", "low"))
-        )
+        ends = candidates_for("score_best", ("high", "low"))
+        draft.choose("score_best", f'Which end of "{score.name}" is good?', ends)
 
 
 def special_codes(score: Column) -> list[int]:

@@ -44,11 +44,8 @@ def draft_for(frame: Frame, name: str, keywords: Values) -> tuple[Values, list[s
     with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
         db.execute("set TimeZone = 'UTC'")
         entity = next((own for own in frame.columns if own == said.get("columns.entity")), "")
-        is_thinned = (
-            entity
-            and frame.rows > 2 * ROWS_BESIDE_A_SCALE
-            and ("scale" in said or {"grades", "defaults"} <= said.keys())
-        )
+        has_scale = "scale" in said or {"grades", "defaults"} <= said.keys()
+        is_thinned = entity and has_scale and frame.rows > 2 * ROWS_BESIDE_A_SCALE
         path = _some_obligors(db, frame, entity, Path(spill, "some.parquet")) if is_thinned else frame.path
         sample = sample_by_entity(db, frame.name, path, entity)
         draft = answered(partial(draft_portfolio, name, sample, []), said, lambda _: None)
@@ -78,10 +75,7 @@ def _as_settings(key: str, value: Any) -> Iterator[tuple[str, Any]]:
     elif key == "scale" and isinstance(value, list):
         yield from _as_settings("grades", value)
     elif key in Columns.model_fields and not (key == "defaults" and isinstance(value, list)):
-        yield (
-            f"columns.{key}",
-            value if value is None else [*map(str, value)] if isinstance(value, list) else str(value),
-        )
+        yield f"columns.{key}", None if value is None else [*map(str, value)] if isinstance(value, list) else str(value)
     elif key in ("grades", "defaults", "exits") and isinstance(value, list):
         yield key, list(map(str, value))
     elif key in [*_OF_PORTFOLIO, *ScaleSettings.model_fields]:

@@ -17,6 +17,7 @@ from warehouse.drafting.vocabularies import known_ladder, split
 MOST_RATERS = 50
 MOST_FACILITIES = 4
 """On average. A coarser id than that is a branch or a region."""
+_SPACE = re.compile(" ")
 _AGENCY = re.compile(r"s ?& ?p|standard.{1,5}poor|moody|fitch|dbrs|kroll|egan|^sp$", re.IGNORECASE)
 
 
@@ -107,9 +108,7 @@ def _draft_entity(table: Table, keys: list[Key]) -> tuple[Column, Column]:
     rivals = [own for own in named or finest if fine and not determines(fine, own)]
     if fine and fine.is_named(headings.PARTY):
         # An obligor keeps its number when its name or its ticker changes.
-        rivals = [
-            own for own in rivals if not own.is_named(headings.NAME) and own.share(lambda text: " " in text) < 0.5
-        ]
+        rivals = [own for own in rivals if not (own.is_named(headings.NAME) or own.share(_SPACE.search) > 0.5)]
     books = [key.entity for key in keys if key.is_a_book]
     is_sure = fine in books or (fine in named and not books)
     if fine and is_sure and not rivals:
@@ -131,11 +130,11 @@ def _draft_date(table: Table, entity: Column, dates: list[Column]) -> Column:
     best = max((count_combinations(entity, own) for own in dates), default=0)
     apart = [own for own in dates if count_combinations(entity, own) > 0.97 * best]
     named = [own for own in apart if own.is_named(headings.DATE)]
-    latest = [
-        a for a in named if all(a is b or (a.distinct < b.distinct / 2 and (a.days >= b.days).all()) for b in named)
-    ]
+    coarsest = min(named, key=lambda own: own.distinct, default=entity)
+    others = (own for own in named if own is not coarsest)
+    is_latest = all(own.distinct > 2 * coarsest.distinct and (own.days <= coarsest.days).all() for own in others)
     plain = only(own for own in apart if own.has_written_dates and not own.says(headings.OTHER_DATE, headings.MADE))
-    date = table.fill("date", only(latest) or (plain if len(apart) == 1 else None))
+    date = table.fill("date", coarsest if named and is_latest else plain if len(apart) == 1 else None)
     return table.require(date or table.ask("date", "Which column dates the rating?", named + apart + dates), "the date")
 
 
@@ -150,10 +149,9 @@ def _draft_further(table: Table, entity: Column, date: Column) -> Column | None:
     if further and further.is_named(headings.FACILITY) and entity.is_named(headings.PARTY):
         table.draft.guess({"roll_up": "worst"}, f'An obligor has the worst grade of its facilities, "{further.name}".')
     elif (further or apart < 0.85) and not table.draft["keep"]:
-        words = (
-            f'"{entity.name}" often has several rows on a date. What are they? {further.described if further else ""}'
-        )
-        table.draft.choose("roll_up", words.strip(), _meanings(table, entity, date, further))
+        words = f'"{entity.name}" often has several rows on a date. What are they?'
+        words += f" {further.described}" if further else ""
+        table.draft.choose("roll_up", words, _meanings(table, entity, date, further))
     return further
 
 
@@ -179,9 +177,8 @@ def hidden_rater(columns: Iterable[Column], panel: Panel, rating: Column) -> Col
     """A column that obligors share, which flips within an obligor's rows, and whose flips make most of its moves."""
     before, after = panel.pairs
     moves = rating.codes[before] != rating.codes[after]
-    for column in (
-        own for own in columns if 1 < own.distinct <= (5 if own.is_numeric else MOST_RATERS) and own.filled > 0.9
-    ):
+    few = (own for own in columns if 1 < own.distinct <= (5 if own.is_numeric else MOST_RATERS))
+    for column in (own for own in few if own.filled > 0.9):
         flips = column.codes[before] != column.codes[after]
         apart = Panel(panel.obligors * (column.distinct + 1) + column.codes, panel.days)
         is_shared = len(set(apart.obligors)) >= 2 * column.distinct

@@ -30,14 +30,9 @@ def loan_readings(table: Table) -> list[Candidate]:
     """The answers to the question of what a row is."""
     loan, found = loan_column(table.free), marks(table)
     words = "One loan or application" + (f', since no value of "{loan.name}" repeats' if loan else "")
-    readings = {
-        _history_of(table, mark): f"{words}, with its {'day of default' if mark.is_date else 'outcome'}."
-        for mark in found
-    }
-    offered = [Candidate({"history": history}, own) for history, own in readings.items()]
-    return offered or [Candidate({"history": "sample"}, f"{words}, without an outcome.")] * bool(
-        timing.date_columns(table)
-    )
+    endings = {"loans": "with the day of its default", "sample": "with its outcome" if found else "without an outcome"}
+    histories = dict.fromkeys(_history_of(table, mark) for mark in found) or ["sample"]
+    return [Candidate({"history": own}, f"{words}, {endings[own]}.") for own in histories]
 
 
 def draft_loans(table: Table, has_registers: bool) -> tuple[Panel, Mark] | None:
@@ -104,13 +99,10 @@ def _draft_tape(table: Table, default: Column) -> pd.Series:
     made = table["date"] or table.fill("originated", named)
     made = made or table.ask("originated", "Which column holds the day on which each loan was made?", dates)
     days = timing.draft_date_style(table, table.require(made, "the day of origination"))
-    closed = table.fill(
-        "closed", only(own for own in table.free if own.is_named(headings.CLOSING) and own.could_be_dates)
-    )
-    ends = [days, *(timing.days_of(table.draft, own) for own in (default, closed) if own)]
-    latest = max(
-        (day for day in pd.concat(ends).dropna().dt.date.unique() if day <= date.today()), default=date.today()
-    )
+    closings = (own for own in table.free if own.is_named(headings.CLOSING) and own.could_be_dates)
+    ends = [timing.days_of(table.draft, own) for own in (default, table.fill("closed", only(closings))) if own]
+    known = pd.concat([days, *ends]).dropna().dt.date.unique()
+    latest = max((day for day in known if day <= date.today()), default=date.today())
     reason = "It is the latest date on the tape. Put the day up to which the tape records defaults in its place."
     table.draft.guess({"as_of": latest}, reason)
     return days

@@ -18,10 +18,8 @@ def offer_further_columns(table: Table) -> None:
     if made and "columns.originated" not in draft.values:
         draft.offer("The date of origination gives the vintages:", {"columns.originated": made.name})
     if has_exposure and (lgd := next((own for own in others if own.says(headings.LGD) and own.is_numeric), None)):
-        in_percent = {
-            "derived.lgd_fraction": f"replace({lgd.in_sql}, ',', '.')::double / 100",
-            "columns.lgd": "lgd_fraction",
-        }
+        fraction = f"replace({lgd.in_sql}, ',', '.')::double / 100"
+        in_percent = {"derived.lgd_fraction": fraction, "columns.lgd": "lgd_fraction"}
         draft.offer("The loss given default:", in_percent if lgd.numbers.max() > 2 else {"columns.lgd": lgd.name})
     if has_exposure and "columns.pd" in draft.values:
         classes = "corporate, mortgage, revolving or other_retail"
@@ -30,9 +28,8 @@ def offer_further_columns(table: Table) -> None:
     texts = [own for own in others if not own.is_numeric and own.flags is None]
     if segments := [own.name for own in texts if 1 < own.distinct <= MOST_SEGMENT_VALUES]:
         draft.offer("Columns that the results could be cut by:", {"segments": segments})
-    if not draft["columns.weight"] and (
-        drivers := [own.name for own in others if own.name not in segments and _could_be_a_driver(own)]
-    ):
+    drivers = [own.name for own in others if own.name not in segments and _could_be_a_driver(own)]
+    if drivers and not draft["columns.weight"]:
         draft.offer("Columns to monitor, and to search for weak spots:", {"risk_drivers": drivers})
 
 

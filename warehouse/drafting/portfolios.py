@@ -6,7 +6,7 @@ from warehouse.drafting import figures, headings, ratings, timing
 from warehouse.drafting.across import draft_periods_across
 from warehouse.drafting.arrears import arrears_bands, draft_arrears, last_performing
 from warehouse.drafting.counts import draft_counts
-from warehouse.drafting.defaults import Mark, draft_defaults
+from warehouse.drafting.defaults import MEANINGS, Mark, draft_defaults
 from warehouse.drafting.disclosure import draft_disclosure, is_disclosure
 from warehouse.drafting.draft import Candidate, Draft, Values, comment
 from warehouse.drafting.histories import by_hidden_rater, draft_history
@@ -51,16 +51,9 @@ def _draft_reading(sample: Sample, draft: Draft) -> None:
     if not sample.parts[0].options.header:
         draft.guess({"header": False}, "The first row is like the others, so the columns are known by their numbers.")
     if stated := {part.source.name: part.options.encoding for part in sample.parts if part.options.encoding}:
-        likeliest = (
-            next(iter(stated.values()))
-            if all(own == next(iter(stated.values())) for own in stated.values())
-            else stated
-        )
+        likeliest = next(iter(stated.values())) if len(set(map(str, stated.values()))) == 1 else stated
         words = next((text for own in sample.columns for text in own.counts.index if not text.isascii()), "")
-        offered = [
-            Candidate({"encoding": likeliest}, f'It then has "{words[:40]}".'),
-            Candidate({"encoding": "cp1252"}),
-        ]
+        offered = [Candidate({"encoding": likeliest}, f'It has "{words[:40]}".'), Candidate({"encoding": "cp1252"})]
         draft.choose("encoding", "The text is not Unicode. In which code page is it?", offered)
 
 
@@ -132,14 +125,8 @@ def _draft_risk(table: Table, panel: Panel, registers: list[Sample], outcome: Ma
     if rating and bands:
         draft_arrears(draft, rating, bands)
     elif rating:
-        others = (
-            "columns.in_default",
-            "columns.default_date",
-            "columns.defaults_later",
-            "columns.stage",
-            "default_files",
-        )
-        evidence = Evidence(labels, pds, in_default, defaults_next, panel, any(map(draft.__getitem__, others)))
+        has_others = bool(draft["default_files"] or any(table[role] for role in (*MEANINGS, "stage")))
+        evidence = Evidence(labels, pds, in_default, defaults_next, panel, has_others)
         draft_scale(draft, ladder, counts, evidence)
     is_bad = defaults_next | panel.following(in_default | by_label).eq(True)
     figures.draft_score(table, is_bad, ranks if ladder and ladder.source else pds)

@@ -63,15 +63,12 @@ def _likely(table: Table, panel: Panel) -> list[Column]:
     fitting = [own for own in table.free if could_be_ratings(own) and not is_days_late(own)]
     found = [own for own in fitting if own.says(headings.RATING) or _is_known(own) or _moves_as_a_rating(own, panel)]
     current = [own for own in found if not any(other is not own and lags(panel, own, other) for other in fitting)]
-    return sorted(
-        current or found,
-        key=lambda own: (
-            _is_mechanical(own, panel),
-            own.says(headings.EARLIER, headings.LATER),
-            not own.is_named(headings.RATING),
-            not _is_known(own),
-        ),
-    )
+
+    def doubts(own: Column) -> tuple[bool, ...]:
+        is_of_another_day = own.says(headings.EARLIER, headings.LATER)
+        return _is_mechanical(own, panel), is_of_another_day, not own.is_named(headings.RATING), not _is_known(own)
+
+    return sorted(current or found, key=doubts)
 
 
 def _is_known(column: Column) -> bool:

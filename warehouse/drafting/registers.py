@@ -1,5 +1,6 @@
 """Finds the tables that are registers of another table's defaults."""
 
+from itertools import product
 from pathlib import Path
 
 import pandas as pd
@@ -18,9 +19,8 @@ FEWEST_MATCHES = 0.5
 
 def could_be_a_register(sample: Sample, others: list[Sample]) -> bool:
     """Whether it dates something about the obligors of a longer table, and is no history of ratings itself."""
-    has_ratings = any(
-        own.distinct > 2 and (own.says(headings.RATING) or known_ladder(own.counts)) for own in sample.columns
-    )
+    varied = (own for own in sample.columns if own.distinct > 2)
+    has_ratings = any(own.says(headings.RATING) or known_ladder(own.counts) for own in varied)
     if not _dates(sample) or (has_ratings and not _says_default(sample)):
         return False
     ids = [own for own in sample.columns if own.distinct > 0.6 * len(sample) and not own.could_be_dates]
@@ -55,15 +55,10 @@ def draft_registers(table: Table, registers: list[Sample]) -> pd.Series:
         if not all(ids := [_match(book, part, free) for part in parts]):
             continue
         readings = _readings(register, [own.name for own in ids if own])
-        choices = [
-            ([*earlier, *entries], words or before) for earlier, before in choices for entries, words in readings
-        ]
-        for entry in readings[0][0][:1]:
-            names, day = max(filter(None, ids), key=lambda own: own.distinct), register.find(entry["date"])
-            days = day.days.groupby(names.values).min() if day else first_days[:0]
-            first_days = first_days.where(
-                first_days.notna(), days.reindex(max(parts, key=lambda own: own.distinct).values).array
-            )
+        choices = [([*before, *entries], words) for before, _ in choices for entries, words in readings]
+        if day := next((register.find(entry["date"]) for entry in readings[0][0]), None):
+            theirs, ours = (max(filter(None, own), key=lambda own: own.distinct).values for own in (ids, parts))
+            first_days = first_days.where(first_days.notna(), day.days.groupby(theirs).min().reindex(ours).array)
     if choices[1:]:
         offered = [Candidate({"default_files": entries}, words) for entries, words in choices[:6]]
         draft.choose("default_files", "How are the other files to be read?", offered)
@@ -77,33 +72,16 @@ def draft_registers(table: Table, registers: list[Sample]) -> pd.Series:
 
 def _readings(register: Sample, ids: list[str]) -> list[tuple[list[Values], str]]:
     """Each way to read it as entries of default_files, the likeliest first."""
-    dates = sorted(
-        _dates(register), key=lambda own: (own.says(headings.CURE), not own.says(headings.DEFAULT), -own.filled)
-    )
-    day, readings = dates[0], []
-    later = [own for own in dates[1:] if not (own.days < day.days).any()]
-    cures = [own for own in later if own.says(headings.CURE)][:1]
+    starts = [own for own in _dates(register) if not own.says(headings.CURE)] or _dates(register)
+    named = [own for own in starts if own.says(headings.DEFAULT)]
     # A cure column that is still empty matters too: each default then lasts.
-    blank = [own.name for own in register.columns if not own.distinct and own.says(headings.CURE)]
-    named = [own.name for own in cures] or blank[:1]
-    starts = (
-        [day] if day.says(headings.DEFAULT) else [own for own in dates if own.filled == day.filled and own not in cures]
-    )
-    for start in starts:
-        for style in start.date_styles:
-            for cure in named or [*(own.name for own in later if own is not start), ""]:
-                entry = {"entity": ids if ids[1:] else ids[0], "date": start.name} | ({"cured": cure} if cure else {})
-                entries = [
-                    {"file": part.source.name}
-                    | part.options.model_dump(exclude_defaults=True)
-                    | entry
-                    | style_settings(style)
-                    for part in register.parts
-                ]
-                readings.append(
-                    (
-                        entries,
-                        f'"{start.name}" is the day of default' + (f', and "{cure}" of the cure.' if cure else "."),
-                    )
-                )
-    return [([], f"{register.names[0]} does not list defaults.")] * (not _says_default(register)) + readings
+    cures = [own for own in register.columns if own.says(headings.CURE) and (own.could_be_dates or not own.distinct)]
+    files = [{"file": own.source.name} | own.options.model_dump(exclude_defaults=True) for own in register.parts]
+    readings = [(list[Values](), f"{register.names[0]} does not list defaults.")] * (not _says_default(register))
+    for start in named or sorted(starts, key=lambda own: -own.filled):
+        later = [own.name for own in starts if own is not start and not (own.days < start.days).any()]
+        for style, cure in product(start.date_styles, [own.name for own in cures[:1]] or [*later, ""]):
+            entry = {"entity": ids if ids[1:] else ids[0], "date": start.name} | ({"cured": cure} if cure else {})
+            words = f'"{start.name}" is the day of default' + f', and "{cure}" of the cure' * bool(cure)
+            readings.append(([own | entry | style_settings(style) for own in files], f"{words}."))
+    return readings

@@ -9,14 +9,14 @@ from warehouse.drafting.defaults import marks
 from warehouse.drafting.draft import Candidate
 from warehouse.drafting.histories import Key, could_be_an_id, draft_rater, is_id
 from warehouse.drafting.loans import loan_column, loan_readings
-from warehouse.drafting.table import Table
+from warehouse.drafting.table import NoHistoryError, Table
 from warehouse.drafting.timing import date_columns, history_of
 from warehouse.drafting.vocabularies import known_ladder
 
 HISTORY, LOANS, COUNTS = "history", "loans", "counts"
 KINDS = {"events": HISTORY, "snapshots": HISTORY, "sample": LOANS, "loans": LOANS}
+OUTCOMES = (headings.DEFAULT, headings.OUTCOME)
 OTHERS = [
-    Candidate({"history": "sample"}, "One loan or application, with its outcome."),
     Candidate({"history": "counts"}, "A grade, with its number of obligors."),
     Candidate({"history": "transitions"}, "A move from one state to another, or a number of such moves."),
 ]
@@ -28,40 +28,38 @@ def settle_rows(table: Table) -> tuple[str, list[Key]]:
     draft = table.draft
     draft_rater(table)
     keys = likely_keys(table)
-    if not (table["date"] or date_columns(table) or marks(table) or count_readings(table) or draft["history"]):
-        table.require(table["defaults_later"] or table["count"] or table["to"], "the date, nor for an outcome")
     if draft["history"]:
         return KINDS.get(draft["history"], COUNTS), keys
     if any(draft[key] for key in ("columns.count", "columns.to", "count_columns")):
         return COUNTS, keys
-    if draft["cohort_date"] or table["entity"]:
-        if keys and not draft["cohort_date"]:
-            return HISTORY, keys
-        if not count_readings(table):
-            return LOANS, keys
-    if _is_a_history(table, keys):
+    if keys and not draft["cohort_date"] and (table["entity"] or _is_a_history(table, keys)):
         return HISTORY, keys
     counted = count_readings(table)
     if len(counted) == 1 and counted[0][1] and not any(key.is_credible and is_id(key.entity) for key in keys):
         draft.guess(counted[0][0].settings, counted[0][0].words)
         return COUNTS, keys
-    if not counted and _has_one_row_a_loan(table, keys):
+    is_said = draft["cohort_date"] or table["entity"] or (table["defaults_later"] and not keys)
+    if not counted and (is_said or _has_one_row_a_loan(table, keys)):
         return LOANS, keys
+    if not (counted or table["date"] or date_columns(table) or marks(table)):
+        raise NoHistoryError(table.sample, "the date, nor for an outcome")
+    _ask_what_a_row_is(table, keys, [own for own, _ in counted])
+    return KINDS.get(draft["history"], COUNTS), likely_keys(table)
+
+
+def _ask_what_a_row_is(table: Table, keys: list[Key], counted: list[Candidate]) -> None:
     histories = [_history_reading(key) for key in keys[:3] if key.is_credible or key.panel.repeats > 0.5]
-    readings = [histories, [own for own, _ in counted], loan_readings(table)]
-    has_loans = (loan := loan_column(table.free)) and loan.is_named(headings.FACILITY)
-    if not any(key.is_a_book or (is_id(key.entity) and key.panel.repeats > 0.5 and not has_loans) for key in keys):
-        has_outcome = any(
-            own.is_mentioned and own.column.says(headings.DEFAULT, headings.OUTCOME) for own in marks(table)
-        )
-        readings.insert(
-            2 if has_outcome or has_loans or any(own.is_evident for own in marks(table)) else 1, readings.pop(0)
-        )
-    offered = [own for listed in readings for own in listed]
+    loans, loan = loan_readings(table), loan_column(table.free)
+    has_loans = loan and loan.is_named(headings.FACILITY)
+    if any(key.is_a_book or (is_id(key.entity) and key.panel.repeats > 0.3 and not has_loans) for key in keys):
+        offered = histories + counted + loans
+    elif has_loans or any(own.is_evident or own.column.says(*OUTCOMES) for own in marks(table)):
+        offered = counted + loans + histories
+    else:
+        offered = counted + histories + loans
     offered += [own for own in OTHERS if all(own.settings["history"] != other.settings["history"] for other in offered)]
     hint = " To follow obligors, derive a date as docs/reference/recipes.md shows." * (not keys and not counted)
-    draft.choose("history", f"What is one row?{hint}", offered)
-    return KINDS.get(draft["history"], COUNTS), likely_keys(table)
+    table.draft.choose("history", f"What is one row?{hint}", offered)
 
 
 def likely_keys(table: Table) -> list[Key]:

@@ -33,14 +33,8 @@ class Evidence:
     @classmethod
     def of_labels(cls, labels: pd.Series, pds: pd.Series, has_other_defaults: bool) -> "Evidence":
         nobody = pd.Series(False, labels.index)
-        return cls(
-            labels,
-            pds,
-            nobody,
-            nobody,
-            Panel.of_strangers(pd.Series(pd.Timestamp(0), labels.index)),
-            has_other_defaults,
-        )
+        strangers = Panel.of_strangers(pd.Series(pd.Timestamp(0), labels.index))
+        return cls(labels, pds, nobody, nobody, strangers, has_other_defaults)
 
 
 def draft_scale(draft: Draft, ladder: Ladder | None, counts: pd.Series, evidence: Evidence) -> None:
@@ -56,11 +50,8 @@ def draft_scale(draft: Draft, ladder: Ladder | None, counts: pd.Series, evidence
         return
     # With one row a loan, a letter whose loans do not all default is a grade, even if it is an agency's D.
     rates = evidence.defaults_next.groupby(evidence.labels).mean() if evidence.defaults_next.any() else {}
-    if (
-        ladder
-        and not evidence.panel.repeats
-        and any(rates.get(own, 1) < 0.9 for own in ladder.defaults if len(own) < 3)
-    ):
+    letters = [own for own in ladder.defaults if len(own) < 3] if ladder and not evidence.panel.repeats else []
+    if any(rates.get(own, 1) < 0.9 for own in letters):
         ladder = None
     if ladder and ladder.built_in and not draft["defaults"]:
         _agency(draft, ladder, counts)

@@ -52,9 +52,7 @@ def draft_date_style(table: Table, column: Column) -> pd.Series:
     """Returns the days. Day numbers become dates only when the user says so."""
     draft, styles = table.draft, column.date_styles
     if not styles:
-        raise InputError(
-            f"{table.sample.names[0]}: {column.described} Those are no dates, unless date_format says how."
-        )
+        raise InputError(f"{table.sample.names[0]}: {column.described} If those are dates, set date_format.")
     text = column.values[column.days.notna()].iloc[0]
     if column.share(re.compile(INSTANT).search) > 0.5:
         _draft_timezone(draft, column)
@@ -62,19 +60,17 @@ def draft_date_style(table: Table, column: Column) -> pd.Series:
     if is_excels and table.is_settled("date", "originated"):
         return column.days
     if styles[1:] or (styles[0].origin and styles[0] != column.stated_style):
-        days = [column.read_as(style)[column.values == text].iloc[0] for style in styles]
-        offered = [
-            Candidate(
-                style_settings(style),
-                f'"{text}" is {day.date() if pd.notna(day) else "no date"}'
-                + (f", as in {ORIGINS[style.origin]}." if style.origin else "."),
-            )
-            for style, day in zip(styles, days, strict=True)
-        ]
+        offered = [Candidate(style_settings(style), _example(column, text, style)) for style in styles]
         draft.choose(next(iter(offered[0].settings)), f'How are the dates in "{column.name}" written?', offered)
     elif styles[0].format:
-        draft.guess({"date_format": styles[0].format}, f'"{text}" is {column.days.dropna().iloc[0].date()}.')
+        draft.guess({"date_format": styles[0].format}, _example(column, text, styles[0]))
     return days_of(draft, column)
+
+
+def _example(column: Column, text: str, style: DateStyle) -> str:
+    day = column.read_as(style)[column.values == text].iloc[0]
+    source = f", as in {ORIGINS[style.origin]}" if style.origin else ""
+    return f'"{text}" is {day.date() if pd.notna(day) else "no date"}{source}.'
 
 
 def _draft_timezone(draft: Draft, column: Column) -> None:
@@ -84,9 +80,8 @@ def _draft_timezone(draft: Draft, column: Column) -> None:
         hours = round(24 - moments.dt.hour.mode()[0]) % 24
         zones = [f"Etc/GMT-{hours}"] * (0 < hours <= 14) + ["UTC"]
         offered = [Candidate({"timezone": zone}, 'Or the name of yours, such as "Europe/Paris".') for zone in zones]
-        draft.choose(
-            "timezone", f'In which zone do times such as "{column.counts.index[0]}" fall on their day?', offered
-        )
+        words = f'In which zone do times such as "{column.counts.index[0]}" fall on their day?'
+        draft.choose("timezone", words, offered)
 
 
 def draft_cohort_date(table: Table) -> pd.Series:

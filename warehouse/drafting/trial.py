@@ -6,6 +6,7 @@ from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
+from analytics.wording import plural
 from warehouse import database
 from warehouse.drafting.draft import Draft, as_text, comment
 from warehouse.drafting.review import remarks
@@ -38,9 +39,8 @@ def try_out(draft: Draft, files: dict[str, Path], sample: Sample) -> tuple[bool,
         with tempfile.TemporaryDirectory() as spill, database.connect(temp_directory=spill) as db:
             listed = [str(register.file) for register in settings.portfolios[name].default_files]
             registers = [{file: files.get(file, Path(file))} for file in listed]
-            load_raw(
-                db, Inputs(settings, {name: {own: files[own] for own in sample.names}}, {name: []}, {name: registers})
-            )
+            ratings = {file: files[file] for file in sample.names}
+            load_raw(db, Inputs(settings, {name: ratings}, {name: []}, {name: registers}))
             obstacles, understood = _settle_bad_rows(draft, db), _understood(db, settings, name)
     except InputError as error:
         obstacles, understood = list(error.problems), "the files cannot be read so."
@@ -76,9 +76,7 @@ def _understood(db: DuckDBPyConnection, settings: Settings, name: str) -> str:
         kinds.get(own.history, f"{rows:,} loans, one row each{weighed}"),
         f"{raters} raters" * (raters > 1),
         f"dated {first}" + f" to {last}" * (last != first),
-        f"{defaults:,.0f} default{'s' * (defaults != 1)} ({defaults / units:.1%}){within}"
-        if defaults and units
-        else "no defaults",
+        f"{plural(round(defaults), 'default')} ({defaults / units:.1%}){within}" if defaults else "no defaults",
         f'grades from "{scale.grades[0]}" (best) to "{scale.grades[-1]}"' * scale.is_graded,
         "" if mean_pd is None else f"a mean PD of {mean_pd:.2%}",
         f"a {own.score_best} score is good" * bool(own.columns.score),

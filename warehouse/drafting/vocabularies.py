@@ -52,9 +52,8 @@ class Ladder:
         """NaN for all but the performing grades."""
         read = built_in("agency").read if self.built_in else str
         ranks = {fold(grade): rank for rank, grade in enumerate(self.grades, start=1)}
-        return labels.map({label: ranks.get(fold(read(label) or "")) for label in labels.dropna().unique()}).astype(
-            float
-        )
+        found = {label: ranks.get(fold(read(label) or "")) for label in labels.dropna().unique()}
+        return labels.map(found).astype(float)
 
 
 def split(counts: pd.Series) -> Ladder:
