@@ -67,8 +67,9 @@ raters as (
         portfolio,
         rater,
         sum(defaults) > 0 as has_defaults,
-        round(cast(coalesce(sum(expected), 0) as double), 6) as expected_defaults,
-        round(cast(coalesce(sum(weak_years), 0) as double), 6) as weak_obligor_years
+        -- Twelfths of PDs often end in a half, where the order of a sum of floats would decide the rounding.
+        cast(round(cast(coalesce(sum(expected), 0) as decimal(30, 9)), 6) as double) as expected_defaults,
+        cast(round(cast(coalesce(sum(weak_years), 0) as decimal(30, 9)), 6) as double) as weak_obligor_years
     from signs
     group by portfolio, rater
 ),
