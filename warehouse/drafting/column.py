@@ -53,6 +53,10 @@ class Column:
         """Its name as an expression of `derived` writes it."""
         return '"' + self.name.replace('"', '""') + '"'
 
+    def divided_by(self, unit: int) -> str:
+        """An expression of `derived` for its numbers as fractions, whatever the decimal mark."""
+        return f"replace({self.in_sql}, ',', '.')::double / {unit}"
+
     @property
     def described(self) -> str:
         examples = quoted(value[:20] for value in self.counts.index[:4])

@@ -56,6 +56,10 @@ class Draft:
     def values(self) -> Values:
         return {key: own for key, own in (self._found | self.settled).items() if own is not None}
 
+    def under(self, table: str) -> Values:
+        """The settings in `columns` or in `derived`, by their keys there."""
+        return {key.partition(".")[2]: own for key, own in self.values.items() if key.startswith(f"{table}.")}
+
     def guess(self, settings: Values, reason: str = "") -> None:
         """The reason stands above the first of them."""
         self._found |= settings

@@ -68,9 +68,10 @@ def draft_pd_unit(table: Table) -> pd.Series:
     said = [100] * column.says(headings.PERCENT) + [10_000] * column.says(headings.BASIS_POINTS)
     is_typed = column.share(lambda text: text.endswith("%")) > 0 or bool(column.sources)
     if not is_typed and (column.numbers.quantile(0.9) > 1 or (said and not table.is_settled("pd"))):
-        scaled = f"replace({column.in_sql}, ',', '.')::double"
         readings = [
-            Candidate({"columns.pd": "pd_fraction", "derived.pd_fraction": f"{scaled} / {unit}"}, f"In {units[unit]}.")
+            Candidate(
+                {"columns.pd": "pd_fraction", "derived.pd_fraction": column.divided_by(unit)}, f"In {units[unit]}."
+            )
             for unit in said or units
         ]
         if said and not table.is_settled("pd"):

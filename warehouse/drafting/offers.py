@@ -18,8 +18,7 @@ def offer_further_columns(table: Table) -> None:
     if made and "columns.originated" not in draft.values:
         draft.offer("The date of origination gives the vintages:", {"columns.originated": made.name})
     if has_exposure and (lgd := next((own for own in others if own.says(headings.LGD) and own.is_numeric), None)):
-        fraction = f"replace({lgd.in_sql}, ',', '.')::double / 100"
-        in_percent = {"derived.lgd_fraction": fraction, "columns.lgd": "lgd_fraction"}
+        in_percent = {"derived.lgd_fraction": lgd.divided_by(100), "columns.lgd": "lgd_fraction"}
         draft.offer("The loss given default:", in_percent if lgd.numbers.max() > 2 else {"columns.lgd": lgd.name})
     if has_exposure and "columns.pd" in draft.values:
         classes = "corporate, mortgage, revolving or other_retail"

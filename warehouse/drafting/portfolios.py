@@ -29,7 +29,7 @@ def draft_portfolio(name: str, sample: Sample, registers: list[Sample], said: Va
     _draft_reading(sample, draft)
     if draft["date_format"] or draft["date_origin"]:
         sample = sample.in_style(DateStyle(draft["date_format"], draft["date_origin"]))
-    table = Table(sample.deriving({key[8:]: own for key, own in draft.values.items() if key[:8] == "derived."}), draft)
+    table = Table(sample.deriving(draft.under("derived")), draft)
     if is_disclosure(sample):
         draft_disclosure(table)
     else:

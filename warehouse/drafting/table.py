@@ -35,8 +35,7 @@ class Table:
         """The column that plays the role so far."""
         if not (setting := self.draft[f"columns.{role}"]):
             return None
-        derived = {key[8:]: own for key, own in self.draft.values.items() if key.startswith("derived.")}
-        self.sample = self.sample.deriving(derived)
+        self.sample = self.sample.deriving(self.draft.under("derived"))
         for name in as_list(setting):
             if not self.sample.find(name):
                 hint = did_you_mean(name, self.sample.headings) or f" It has {quoted(self.sample.headings)}."
@@ -46,7 +45,7 @@ class Table:
     @property
     def free(self) -> list[Column]:
         """The columns that hold anything, and have no role yet."""
-        cast = [self[key[8:]] for key in self.draft.values if key.startswith("columns.")]
+        cast = [self[role] for role in self.draft.under("columns")]
         taken = {name for own in [*cast, *self.barred] if own for name in (own.name, *own.sources)}
         taken |= {FILE_DATE, *(self.draft["keep"] or {})}
         return [own for own in self.sample.columns if own.distinct and own.name not in taken]
